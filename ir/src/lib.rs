@@ -1,0 +1,21 @@
+//! Flat models, their evaluator and their symmetries. An inner crate of `symsmv`, which alone has a stable API.
+#![forbid(unsafe_code)]
+
+mod eval;
+mod formula;
+mod graph;
+mod hazard;
+mod model;
+mod value;
+mod value_set;
+
+pub use eval::Evaluator;
+pub use formula::{Bounds, Ctl, Ltl, Quantifier};
+pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
+pub use hazard::Hazard;
+pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Spec};
+pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
+pub use value_set::ValueSet;
+
+/// The stack that a thread needs to walk the deepest accepted expression. Only the used part is ever touched.
+pub const STACK_BYTES: usize = 1 << 30;

@@ -1,0 +1,131 @@
+//! The flat transition system.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use symsmv_frontend::Span;
+
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Value, VarId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(pub u32);
+
+impl InstanceId {
+    pub const MAIN: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Instance {
+    /// The dotted name, empty for `main`.
+    pub name: String,
+    pub module: String,
+    /// Parents come before their children.
+    pub parent: Option<InstanceId>,
+    pub span: Span,
+}
+
+/// A boolean expression that the model demands.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub expr: ExprId,
+    /// The variable assigned, if this stands for an assignment: `expr` then says "it is one of the values".
+    pub target: Option<VarId>,
+    /// The instance in which it is written.
+    pub instance: InstanceId,
+    pub span: Span,
+}
+
+/// `main` or a `process` instance.
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub instance: InstanceId,
+    /// The selector's value while this process runs; 0 in a model without a selector.
+    pub selected_by: i64,
+    /// Its `next(x) :=`. They bind its own steps; in those, a variable that only other processes assign is kept.
+    pub assignments: Vec<Constraint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Spec {
+    Invariant(ExprId),
+    Ctl(Ctl),
+    Ltl(Ltl),
+    Min(Ctl, Ctl),
+    Max(Ctl, Ctl),
+    /// PSL is skipped, not read.
+    Psl,
+}
+
+#[derive(Clone, Debug)]
+pub struct Property {
+    pub spec: Spec,
+    /// The instance in which the formula is read.
+    pub instance: InstanceId,
+    pub name: Option<String>,
+    /// The formula as written, without comments and with each run of white space as one blank.
+    pub text: String,
+    pub line: u32,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// The variables, in declared order, and all expressions.
+    pub graph: Graph,
+    /// The names of the scalars from `Value::FIRST_SYMBOL` on, process names included.
+    pub symbols: Vec<String>,
+    /// Variables with a single value, as name and printed value. Expressions hold them as constants.
+    pub constants: Vec<(String, String)>,
+    /// The same for inputs.
+    pub constant_inputs: Vec<(String, String)>,
+    pub instances: Vec<Instance>,
+    /// The input `_process_selector_`, if the model has a `process`.
+    pub selector: Option<VarId>,
+    /// `main` comes first, and is always there.
+    pub processes: Vec<Process>,
+    /// INIT and `init(x) :=`.
+    pub init: Vec<Constraint>,
+    /// INVAR and `x :=`.
+    pub invar: Vec<Constraint>,
+    pub trans: Vec<Constraint>,
+    pub justice: Vec<Constraint>,
+    pub compassion: Vec<(Constraint, Constraint)>,
+    /// In declared order.
+    pub properties: Vec<Property>,
+    pub hazards: Vec<Hazard>,
+    /// Each state has a successor under every input: there are only assignments, with no cycle through `next`.
+    pub always_moves: bool,
+    /// Where compound expressions were first written.
+    pub spans: FxHashMap<ExprId, Span>,
+}
+
+impl Model {
+    /// `value` of `var`, spelled as NuSMV prints it.
+    pub fn spell(&self, var: VarId, value: &Value) -> String {
+        match (&self.graph.variable(var).domain, value) {
+            (Domain::Boolean, value) => if value.scalar() == 0 { "FALSE" } else { "TRUE" }.to_owned(),
+            (&Domain::Word { width, signed: true }, Value::Word(bits)) if bits.bit(u64::from(width) - 1) => {
+                format!("-0sd{width}_{}", (BigUint::from(1u8) << width) - &**bits)
+            }
+            (&Domain::Word { width, signed }, value) => {
+                format!("0{}d{width}_{}", if signed { 's' } else { 'u' }, value.bits())
+            }
+            (_, value) => match usize::try_from(value.scalar() - Value::FIRST_SYMBOL) {
+                Ok(symbol) => self.symbols[symbol].clone(),
+                Err(_) => value.scalar().to_string(),
+            },
+        }
+    }
+
+    /// For each variable, whether some process has a `next` assignment to it.
+    pub fn next_assigned(&self) -> Vec<bool> {
+        let mut assigned = vec![false; self.graph.variables().len()];
+        for target in self.processes.iter().flat_map(|process| &process.assignments).filter_map(|a| a.target) {
+            assigned[target.index()] = true;
+        }
+        assigned
+    }
+}

@@ -1,0 +1,1 @@
+//! A symbolic model checker for NuSMV files.
