@@ -1,1 +1,28 @@
-//! Binary decision diagrams for symsmv.
+//! Binary decision diagrams on OxiDD or CUDD. An inner crate of `symsmv`, which alone has a stable API.
+//!
+//! A library stores, shares and collects the nodes. The recursions over them are written once, here, because a check
+//! must be able to pause or stop inside any operation, which OxiDD's own operations cannot.
+
+mod backend;
+mod bdd;
+mod cache;
+#[cfg(feature = "cudd")]
+mod cudd;
+mod inspect;
+mod kernels;
+mod manager;
+mod meter;
+mod oxidd;
+mod session;
+mod sift;
+mod variable;
+
+pub use backend::{Backend, Job};
+pub use bdd::{Bdd, Substitution};
+#[cfg(feature = "cudd")]
+pub use cudd::with_cudd;
+pub use manager::Manager;
+pub use meter::{Halt, Meter, Result, Usage};
+pub use oxidd::with_oxidd;
+pub use session::{Node, Session};
+pub use variable::{Bit, Var, VarSet};

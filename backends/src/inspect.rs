@@ -1,0 +1,111 @@
+//! Questions about a diagram that build nothing.
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::backend::TERMINAL;
+use crate::kernels::{Kernels, Step};
+use crate::{Backend, Bdd, Result, Var, VarSet};
+
+impl<B: Backend> Bdd<B> {
+    /// The level of the top variable; that of a constant is below all others.
+    pub fn top_level(&self) -> u32 {
+        self.manager().0.borrow().kernels.level(self.edge())
+    }
+
+    /// Calls `visit` with the variable of each node, until it returns false.
+    fn walk(&self, mut visit: impl FnMut(Var) -> bool) {
+        let core = self.manager().0.borrow();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self.edge()];
+        while let Some(edge) = pending.pop() {
+            let level = core.kernels.level(edge);
+            if level != TERMINAL && seen.insert(edge.min(B::not(edge))) {
+                if !visit(core.order.var(level)) {
+                    return;
+                }
+                let (low, high) = core.kernels.split(edge, level);
+                pending.extend([low, high]);
+            }
+        }
+    }
+
+    /// The number of nodes, or `cap` if there are more.
+    pub fn size_up_to(&self, cap: usize) -> usize {
+        let mut size = 0;
+        self.walk(|_| {
+            size += 1;
+            size < cap
+        });
+        size
+    }
+
+    /// The variables that the function depends on, sorted.
+    pub fn support(&self) -> Vec<Var> {
+        let mut found = FxHashSet::default();
+        self.walk(|var| {
+            found.insert(var);
+            true
+        });
+        let mut found: Vec<_> = found.into_iter().collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// A satisfying assignment, indexed by `Var::index`, that is false wherever it can be.
+    pub fn pick(&self) -> Option<Vec<bool>> {
+        let core = self.manager().0.borrow();
+        let mut assignment = vec![false; 2 * core.order.bits.len()];
+        let mut edge = self.edge();
+        while core.kernels.level(edge) != TERMINAL {
+            let level = core.kernels.level(edge);
+            let (low, high) = core.kernels.split(edge, level);
+            assignment[core.order.var(level).index()] = low == core.kernels.zero;
+            edge = if low == core.kernels.zero { high } else { low };
+        }
+        (edge == core.kernels.one).then_some(assignment)
+    }
+
+    pub fn holds(&self, value: impl Fn(Var) -> bool) -> bool {
+        let core = self.manager().0.borrow();
+        let mut edge = self.edge();
+        while core.kernels.level(edge) != TERMINAL {
+            let level = core.kernels.level(edge);
+            let (low, high) = core.kernels.split(edge, level);
+            edge = if value(core.order.var(level)) { high } else { low };
+        }
+        edge == core.kernels.one
+    }
+
+    /// The number of satisfying assignments to `vars`, which must include the support. It counts as no work, so a
+    /// progress display may call it without changing the course of a search.
+    pub fn count(&self, vars: &VarSet) -> Result<BigUint> {
+        let core = &mut *self.manager().0.borrow_mut();
+        let levels = core.order.levels(vars);
+        let counted = count_from(&mut core.kernels, self.edge(), &levels, &mut FxHashMap::default());
+        counted.map_err(|abort| abort.into_halt())
+    }
+}
+
+fn count_from<B: Backend>(
+    kernels: &mut Kernels<B>,
+    edge: B::Edge,
+    levels: &[u32],
+    done: &mut FxHashMap<B::Edge, BigUint>,
+) -> Step<BigUint> {
+    let top = kernels.level(edge);
+    if top == TERMINAL {
+        return Ok(BigUint::from(u8::from(edge == kernels.one)) << levels.len());
+    }
+    let skipped = levels.binary_search(&top).expect("the counted variables include the support");
+    if !done.contains_key(&edge) {
+        if done.len() % 4096 == 4095 {
+            kernels.check_in()?;
+        }
+        let (low, high) = kernels.split(edge, top);
+        let below = &levels[skipped + 1..];
+        let sum = count_from(kernels, low, below, done)? + count_from(kernels, high, below, done)?;
+        done.insert(edge, sum);
+    }
+    Ok(&done[&edge] << skipped)
+}

@@ -1,0 +1,25 @@
+//! How a caller watches, pauses and stops the work.
+
+/// Why an operation gave up. The manager and all handles stay usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    OutOfMemory,
+    /// The work allowed by `Manager::with_budget` is spent.
+    OverBudget,
+    /// The meter said so.
+    Stopped,
+}
+
+pub type Result<T> = std::result::Result<T, Halt>;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    /// Roughly proportional to time, yet the same in every run.
+    pub work: u64,
+    pub nodes: u64,
+    /// An estimate for the nodes and caches.
+    pub bytes: u64,
+}
+
+/// Called a few thousand times a second, also from inside operations. It may block.
+pub type Meter = Box<dyn FnMut(Usage) -> Result<()>>;

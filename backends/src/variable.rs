@@ -1,0 +1,88 @@
+//! BDD variables. They come in pairs, a bit now and in the next state, which are neighbours in every order.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bit(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub(crate) u32);
+
+impl Bit {
+    pub fn at(self, next: bool) -> Var {
+        Var(2 * self.0 + u32::from(next))
+    }
+
+    pub fn now(self) -> Var {
+        self.at(false)
+    }
+
+    pub fn next(self) -> Var {
+        self.at(true)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Var {
+    pub fn bit(self) -> Bit {
+        Bit(self.0 / 2)
+    }
+
+    pub fn is_next(self) -> bool {
+        self.0 % 2 == 1
+    }
+
+    /// Below twice the number of bits.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Variables to quantify or rename. Results are cached per set, so build one once and keep it.
+#[derive(Debug)]
+pub struct VarSet {
+    pub(crate) id: u32,
+    pub(crate) vars: Vec<Var>,
+    /// The sorted levels, and the version of the order that they belong to.
+    pub(crate) levels: RefCell<(u32, Rc<[u32]>)>,
+}
+
+/// The place of each bit. It starts as the identity.
+pub(crate) struct Order {
+    pub version: u32,
+    position: Vec<u32>,
+    pub bits: Vec<Bit>,
+}
+
+impl Order {
+    pub fn new(bits: Vec<Bit>, version: u32) -> Self {
+        let mut position = vec![0; bits.len()];
+        for (place, bit) in bits.iter().enumerate() {
+            position[bit.index()] = place as u32;
+        }
+        Self { version, position, bits }
+    }
+
+    pub fn level(&self, var: Var) -> u32 {
+        2 * self.position[var.bit().index()] + var.0 % 2
+    }
+
+    pub fn var(&self, level: u32) -> Var {
+        self.bits[level as usize / 2].at(level % 2 == 1)
+    }
+
+    pub fn levels(&self, set: &VarSet) -> Rc<[u32]> {
+        let mut known = set.levels.borrow_mut();
+        if known.0 != self.version {
+            let mut levels: Vec<_> = set.vars.iter().map(|&var| self.level(var)).collect();
+            levels.sort_unstable();
+            levels.dedup();
+            *known = (self.version, levels.into());
+        }
+        known.1.clone()
+    }
+}
