@@ -1,6 +1,22 @@
 //! Text to syntax tree. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
+mod builder;
+mod decode;
 mod diagnostic;
+mod lexer;
+mod parse;
+pub mod syntax;
+mod syntax_error;
+mod token;
 
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all)]
+    grammar
+);
+
+pub use decode::{MAX_FILE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Label, Span};
+pub use lexer::{MAX_NESTING, order_names, plain_text};
+pub use parse::{MAX_ERRORS, parse};
+pub use syntax::SyntaxTree;

@@ -1,0 +1,72 @@
+//! From a file as it was saved to plain text.
+
+use crate::Diagnostic;
+
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+/// Where Windows-1252 differs from Latin-1: the bytes from 0x80 to 0x9f.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{fffd}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{fffd}', 'Ž', '\u{fffd}', '\u{fffd}',
+    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{fffd}', 'ž', 'Ÿ',
+];
+
+/// The text of a file, without a byte-order mark and with LF for every line end. Spans index this text.
+pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    let text = match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest),
+        [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ => match zeros_by_parity(bytes) {
+            [even, odd] if odd > 4 * even + 2 => utf16(bytes, u16::from_le_bytes),
+            [even, odd] if even > 4 * odd + 2 => utf16(bytes, u16::from_be_bytes),
+            _ => utf8(bytes),
+        },
+    };
+    let controls = text.bytes().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
+    if text.contains('\0') || controls > text.len() / 20 {
+        return Err(Diagnostic::new("this is a binary file, not the text of an SMV model"));
+    }
+    if text.trim().is_empty() {
+        return Err(Diagnostic::new("the file is empty"));
+    }
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+pub(crate) fn too_large() -> Diagnostic {
+    Diagnostic::new(format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20))
+}
+
+/// ASCII in UTF-16 has a zero in every other byte.
+fn zeros_by_parity(bytes: &[u8]) -> [usize; 2] {
+    [0, 1].map(|parity| bytes.iter().skip(parity).step_by(2).take(1 << 16).filter(|&&byte| byte == 0).count())
+}
+
+/// Bytes that are not UTF-8 are read as Windows-1252. Code is ASCII, so a wrong guess can only garble a comment.
+fn utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| match byte {
+            0x80..=0x9f => WINDOWS_1252[usize::from(byte - 0x80)],
+            _ => char::from(byte),
+        }));
+    }
+    text
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (units, rest) = bytes.as_chunks();
+    let characters = char::decode_utf16(units.iter().copied().map(unit));
+    // A shell that appends to such a file leaves a single byte.
+    characters.map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER)).chain(utf8(rest).chars()).collect()
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

@@ -1,0 +1,71 @@
+//! Runs the parser, and starts it again after each syntax error so that one run shows several.
+
+use lalrpop_util::ParseError;
+
+use crate::builder::Builder;
+use crate::grammar::FileParser;
+use crate::lexer::{Lexeme, tokenize};
+use crate::syntax_error::{Mistake, needs_preprocessor};
+use crate::token::Token;
+use crate::{Diagnostic, MAX_FILE_BYTES, SyntaxTree, decode};
+
+/// The most errors that one run reports.
+pub const MAX_ERRORS: usize = 20;
+
+pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
+    // Decoding at most triples the size.
+    if text.len() > 3 * MAX_FILE_BYTES {
+        return Err(vec![decode::too_large()]);
+    }
+    let lexemes = tokenize(text).map_err(|error| vec![error])?;
+    let mut builder = Builder::new(text);
+    // The tokens that put a fresh parser where the last one stopped, and the index from which it reads on.
+    let (mut preamble, mut start) = (Vec::new(), 0);
+    while builder.errors.len() < MAX_ERRORS {
+        let rest = lexemes[start..].iter().map(|next| (next.span.start as usize, next.token, next.span.end as usize));
+        let tokens = preamble.iter().map(|&token| (0, token, 0)).chain(rest);
+        let (at, expected) = match FileParser::new().parse(&mut builder, tokens) {
+            Ok(modules) => {
+                builder.tree.modules = modules;
+                break;
+            }
+            Err(ParseError::UnrecognizedToken { token, expected }) => {
+                (lexemes.partition_point(|lexeme| (lexeme.span.start as usize) < token.0), expected)
+            }
+            Err(ParseError::UnrecognizedEof { expected, .. }) => (lexemes.len(), expected),
+            Err(other) => unreachable!("the lexer cannot fail and the grammar reads to the end: {other:?}"),
+        };
+        if let Some(error) = builder.errors.is_empty().then(|| needs_preprocessor(text, &lexemes)).flatten() {
+            return Err(vec![error]);
+        }
+        builder.report(Mistake { text, lexemes: &lexemes, at, expected }.explain());
+        let Some((section, resume)) = resumption(&lexemes, at) else { break };
+        preamble = [Token::Module, Token::Name].into_iter().chain(section).collect();
+        start = resume;
+    }
+    if builder.errors.is_empty() { Ok(builder.tree) } else { Err(builder.errors) }
+}
+
+/// Where to read on after an error at `at`: the next entry of its section, which is returned too, or the next section.
+fn resumption(lexemes: &[Lexeme], at: usize) -> Option<(Option<Token>, usize)> {
+    let is_section = |index: usize| {
+        let used_as_name = lexemes.get(index + 1).is_some_and(|next| {
+            matches!(next.token, Token::Colon | Token::Becomes | Token::Comma | Token::CloseBrace | Token::CloseParen)
+        });
+        lexemes[index].token.starts_section() && !used_as_name
+    };
+    let start = (0..at).rfind(|&index| is_section(index));
+    let list = start.map(|index| lexemes[index].token).filter(|token| token.starts_list());
+    let mut open_cases = 0usize;
+    for (index, lexeme) in lexemes.iter().enumerate().skip(start.unwrap_or(0)) {
+        match lexeme.token {
+            Token::Case => open_cases += 1,
+            Token::Esac => open_cases = open_cases.saturating_sub(1),
+            _ if index < at => {}
+            Token::Semicolon if open_cases == 0 && list.is_some() => return Some((list, index + 1)),
+            _ if is_section(index) => return Some((None, index)),
+            _ => {}
+        }
+    }
+    None
+}

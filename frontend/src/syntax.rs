@@ -1,0 +1,301 @@
+//! The syntax tree. Expressions live in one arena, so neither building nor dropping a deep one recurses.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use crate::Span;
+
+pub const MAX_WORD_WIDTH: u32 = 1 << 16;
+
+#[derive(Debug, Default)]
+pub struct SyntaxTree {
+    pub modules: Vec<Module>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) spellings: Vec<Box<str>>,
+    pub(crate) names: FxHashMap<Box<str>, Name>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub expr: Expr,
+    pub span: Span,
+    pub temporal: bool,
+}
+
+impl SyntaxTree {
+    pub fn expr(&self, id: SyntaxId) -> &Expr {
+        &self.nodes[id.0 as usize].expr
+    }
+
+    pub fn span(&self, id: SyntaxId) -> Span {
+        self.nodes[id.0 as usize].span
+    }
+
+    /// Whether a temporal operator is reached from `id` through `!` and binary operators.
+    pub fn is_temporal(&self, id: SyntaxId) -> bool {
+        self.nodes[id.0 as usize].temporal
+    }
+
+    pub fn spelling(&self, name: Name) -> &str {
+        &self.spellings[name.0 as usize]
+    }
+
+    /// The name with this spelling, if the file has it.
+    pub fn name(&self, spelling: &str) -> Option<Name> {
+        self.names.get(spelling).copied()
+    }
+
+    /// How many entries and expression nodes the module at `index` has.
+    pub fn module_size(&self, index: usize) -> usize {
+        let first_node = |index: usize| match self.modules.get(index) {
+            Some(module) => self.nodes.partition_point(|node| node.span.start < module.name.span.start),
+            None => self.nodes.len(),
+        };
+        let module = &self.modules[index];
+        let constants = module.items.iter().map(|item| if let Item::Constants(names) = item { names.len() } else { 0 });
+        first_node(index + 1) - first_node(index) + module.items.len() + constants.sum::<usize>()
+    }
+
+    /// The value of an integer literal, with its sign.
+    pub fn literal(&self, id: SyntaxId) -> Option<i64> {
+        match *self.expr(id) {
+            Expr::Integer(value) => Some(value),
+            Expr::Negate(inner) => match *self.expr(inner) {
+                Expr::Integer(value) => Some(-value),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SyntaxId(pub(crate) u32);
+
+/// An interned spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Name(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Identifier {
+    pub name: Name,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub name: Identifier,
+    pub parameters: Vec<Identifier>,
+    /// The entries of all its sections, in order.
+    pub items: Vec<Item>,
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Variable { kind: VariableKind, name: SyntaxId, declared: Type },
+    Define { name: SyntaxId, value: SyntaxId },
+    Constants(Vec<Identifier>),
+    Assignment { kind: AssignmentKind, target: SyntaxId, value: SyntaxId, span: Span },
+    Constraint(ConstraintKind, SyntaxId),
+    Compassion(SyntaxId, SyntaxId),
+    Isa(Identifier),
+    Property(Property),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VariableKind {
+    State,
+    Frozen,
+    Input,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AssignmentKind {
+    Init,
+    Next,
+    Always,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConstraintKind {
+    Init,
+    Invar,
+    Trans,
+    Justice,
+}
+
+#[derive(Debug)]
+pub struct Type {
+    /// The bounds of each `array low..high of`, outermost first.
+    pub dimensions: Vec<(SyntaxId, SyntaxId)>,
+    pub element: ElementType,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ElementType {
+    Boolean,
+    Range(SyntaxId, SyntaxId),
+    Enum(Vec<SyntaxId>),
+    Word { width: SyntaxId, signed: bool },
+    Instance { module: Identifier, arguments: Vec<SyntaxId>, process: bool },
+}
+
+#[derive(Debug)]
+pub struct Property {
+    pub name: Option<SyntaxId>,
+    pub formula: Formula,
+    /// The formula alone.
+    pub span: Span,
+    /// The instance after `IN`.
+    pub context: Option<SyntaxId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Formula {
+    Invariant(SyntaxId),
+    Ctl(SyntaxId),
+    Ltl(SyntaxId),
+    Min(SyntaxId, SyntaxId),
+    Max(SyntaxId, SyntaxId),
+    Psl,
+}
+
+/// The inclusive steps of a bounded temporal operator, in order.
+pub type Bounds = Option<(u32, u32)>;
+
+#[derive(Debug)]
+pub enum Expr {
+    Boolean(bool),
+    Integer(i64),
+    Word(Box<WordLiteral>),
+    Name(Name),
+    /// `self`.
+    This,
+    Member(SyntaxId, Name),
+    Index(SyntaxId, SyntaxId),
+    /// `word[high:low]`.
+    Bits(SyntaxId, SyntaxId, SyntaxId),
+    Not(SyntaxId),
+    Negate(SyntaxId),
+    Binary(BinaryOp, SyntaxId, SyntaxId),
+    /// At least one guard with its value.
+    Case(Box<[(SyntaxId, SyntaxId)]>),
+    Conditional(SyntaxId, SyntaxId, SyntaxId),
+    Set(Box<[SyntaxId]>),
+    Range(i64, i64),
+    Array(Box<[SyntaxId]>),
+    Next(SyntaxId),
+    /// With the right number of arguments.
+    Call(Function, Box<[SyntaxId]>),
+    Temporal(TemporalOp, Bounds, SyntaxId),
+    Until(UntilOp, Bounds, SyntaxId, SyntaxId),
+}
+
+#[derive(Debug)]
+pub struct WordLiteral {
+    pub bits: BigUint,
+    pub width: u32,
+    pub signed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Concat,
+    Multiply,
+    Divide,
+    Modulo,
+    Add,
+    Subtract,
+    ShiftLeft,
+    ShiftRight,
+    Union,
+    In,
+    Equal,
+    NotEqual,
+    Less,
+    Greater,
+    AtMost,
+    AtLeast,
+    And,
+    Or,
+    Xor,
+    Xnor,
+    Iff,
+    Implies,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Abs,
+    Bool,
+    Count,
+    Extend,
+    Max,
+    Min,
+    Resize,
+    Signed,
+    SignedConstant,
+    SizeOf,
+    ToInt,
+    Unsigned,
+    UnsignedConstant,
+    Word1,
+}
+
+/// `E` or `A`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paths {
+    Some,
+    All,
+}
+
+/// A prefix operator; it is CTL if it has `Paths`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TemporalOp {
+    Next(Option<Paths>),
+    Finally(Option<Paths>),
+    Globally(Option<Paths>),
+    Yesterday,
+    WeakYesterday,
+    Once,
+    Historically,
+}
+
+/// An infix operator; it is CTL if it has `Paths`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UntilOp {
+    Until(Option<Paths>),
+    Releases,
+    Since,
+    Triggered,
+}
+
+impl BinaryOp {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Concat => "::",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Modulo => "mod",
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+            Self::Union => "union",
+            Self::In => "in",
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::Greater => ">",
+            Self::AtMost => "<=",
+            Self::AtLeast => ">=",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "xor",
+            Self::Xnor => "xnor",
+            Self::Iff => "<->",
+            Self::Implies => "->",
+        }
+    }
+}
