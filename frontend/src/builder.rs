@@ -76,7 +76,9 @@ impl<'text> Builder<'text> {
 
     pub fn bounds(&mut self, ((low, high), span): ((i64, i64), Span)) -> (u32, u32) {
         if low > high {
-            self.report(Diagnostic::new("these bounds are in the wrong order").at(span, format!("{low} is after {high}")));
+            self.report(
+                Diagnostic::new("these bounds are in the wrong order").at(span, format!("{low} is after {high}")),
+            );
         }
         (low as u32, high as u32)
     }

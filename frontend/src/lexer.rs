@@ -50,7 +50,8 @@ fn push_psl(body: &[Lexeme], lexemes: &mut Vec<Lexeme>) {
     let start = body.iter().position(|lexeme| named && lexeme.token == Token::Becomes).map_or(0, |at| at + 1);
     lexemes.extend(&body[..start]);
     if let Some(last) = body[start..].iter().rfind(|lexeme| lexeme.token != Token::Semicolon) {
-        lexemes.push(Lexeme { token: Token::PslText, span: Span { start: body[start].span.start, end: last.span.end } });
+        lexemes
+            .push(Lexeme { token: Token::PslText, span: Span { start: body[start].span.start, end: last.span.end } });
     }
 }
 

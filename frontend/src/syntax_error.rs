@@ -157,17 +157,18 @@ impl Mistake<'_> {
         let declared = matches!(next, Some(Colon | Becomes));
         let after_name = self.previous().is_some_and(|previous| matches!(previous.token, Module | Dot | Process));
         let stray_end = found.token == Esac && !declared;
-        let word = if self.expects("name") && is_word(found) && !stray_end && (after_name || next.is_some_and(follows_name))
-        {
-            found
-        } else {
-            self.previous().filter(|previous| {
-                let takes_operand = matches!(previous.token, Temporal(_) | BoundedLtl(_) | BoundedCtl(_) | Paths(_))
-                    || matches!(previous.token, Function(_) | Next | Init | Signed | Unsigned);
-                (takes_operand && follows_name(found.token))
-                    || (previous.token.starts_section() && matches!(found.token, Colon | Becomes))
-            })?
-        };
+        let word =
+            if self.expects("name") && is_word(found) && !stray_end && (after_name || next.is_some_and(follows_name)) {
+                found
+            } else {
+                self.previous().filter(|previous| {
+                    let takes_operand =
+                        matches!(previous.token, Temporal(_) | BoundedLtl(_) | BoundedCtl(_) | Paths(_))
+                            || matches!(previous.token, Function(_) | Next | Init | Signed | Unsigned);
+                    (takes_operand && follows_name(found.token))
+                        || (previous.token.starts_section() && matches!(found.token, Colon | Becomes))
+                })?
+            };
         let spelling = self.spelling(word);
         let role = match word.token {
             Temporal(_) | BoundedLtl(_) | BoundedCtl(_) | Paths(_) | Until(_) | Releases(_) | PathUntil
@@ -200,7 +201,11 @@ impl Mistake<'_> {
             }
             _ => return None,
         };
-        Some(Diagnostic::new(message).at(span, "used here").note("declare a finite array, such as `array 0..7 of boolean`"))
+        Some(
+            Diagnostic::new(message)
+                .at(span, "used here")
+                .note("declare a finite array, such as `array 0..7 of boolean`"),
+        )
     }
 
     fn missing_semicolon(&self, found: &Lexeme) -> Option<Diagnostic> {
@@ -272,5 +277,6 @@ fn unreadable(spelling: &str, span: Span) -> Diagnostic {
             return Diagnostic::new(message).at(span, label);
         }
     };
-    Diagnostic::new(format!("`{character}` is {name} (U+{:04X})", character as u32)).at(span, format!("write {instead}"))
+    Diagnostic::new(format!("`{character}` is {name} (U+{:04X})", character as u32))
+        .at(span, format!("write {instead}"))
 }

@@ -1,0 +1,166 @@
+//! Arrays. The flat model has none: an array is its cells.
+
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use symsmv_frontend::Span;
+use symsmv_frontend::syntax::SyntaxId;
+
+use super::limits::{MAX_DIMENSIONS, MAX_VARIABLES};
+use super::lowered::{Lowered, Shape, Term, Trail, Type};
+use super::reads::ReadsId;
+use super::{Lowering, Result};
+use crate::ExprId;
+use crate::hazard::Fault;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ArrayId(u32);
+
+pub struct Array {
+    /// The index of the first cell.
+    pub low: i64,
+    /// At least one, and all with the same dimensions.
+    pub cells: Vec<Lowered>,
+    /// What all cells read together.
+    reads: ReadsId,
+}
+
+impl Array {
+    fn bounds(&self) -> (i64, i64) {
+        (self.low, self.low + self.cells.len() as i64 - 1)
+    }
+}
+
+#[derive(Default)]
+pub struct Arrays {
+    arrays: Vec<Rc<Array>>,
+    /// The cell at a variable index of some type. Many instances often read the same one.
+    selections: FxHashMap<(ArrayId, ExprId, Type), Lowered>,
+}
+
+impl Arrays {
+    pub fn get(&self, id: ArrayId) -> Rc<Array> {
+        self.arrays[id.0 as usize].clone()
+    }
+
+    fn of(&self, value: Lowered) -> Option<&Array> {
+        if let Shape::Array(id) = value.shape { Some(&self.arrays[id.0 as usize]) } else { None }
+    }
+
+    /// The bounds of each dimension; none if `value` is no array.
+    pub fn dimensions(&self, value: Lowered) -> impl Iterator<Item = (i64, i64)> {
+        std::iter::successors(self.of(value), |array| self.of(array.cells[0])).map(Array::bounds)
+    }
+
+    pub fn same_dimensions(&self, first: Lowered, second: Lowered) -> bool {
+        self.dimensions(first).eq(self.dimensions(second))
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn new_array(&mut self, low: i64, cells: Vec<Lowered>, ty: Type) -> Lowered {
+        let reads: Vec<_> = cells.iter().map(|&cell| self.all_reads(cell)).collect();
+        self.arrays.arrays.push(Rc::new(Array { low, cells, reads: self.reads.all(reads.into_iter()) }));
+        Lowered::new(Shape::Array(ArrayId(self.arrays.arrays.len() as u32 - 1)), ty, Trail::default())
+    }
+
+    /// What `value` reads, in any of its cells.
+    pub(super) fn all_reads(&mut self, value: Lowered) -> ReadsId {
+        self.reads.both(value.trail.reads, self.arrays.of(value).map_or(ReadsId::NOTHING, |array| array.reads))
+    }
+
+    pub(super) fn array_literal(&mut self, cells: &[SyntaxId], span: Span) -> Result<Lowered> {
+        let cells = self.each(cells, Self::lower)?;
+        let ty = self.common_type(&cells, "the cells of this array have different types")?;
+        let array = self.new_array(0, cells, ty);
+        let sizes: Vec<_> = self.arrays.dimensions(array).map(|(low, high)| high.abs_diff(low) + 1).collect();
+        if sizes.len() > MAX_DIMENSIONS {
+            return Err(self.over_limit(span, "this array has more dimensions", MAX_DIMENSIONS));
+        }
+        if sizes.into_iter().product::<u64>() > MAX_VARIABLES {
+            return Err(self.over_limit(span, "this array has more cells", MAX_VARIABLES));
+        }
+        Ok(array)
+    }
+
+    /// The cell of the array `value` that has `offset` others before it.
+    pub(super) fn cell(&mut self, value: Lowered, offset: usize) -> Lowered {
+        let cell = self.arrays.of(value).expect("only arrays have cells").cells[offset];
+        Lowered { ty: value.ty, span: value.span, trail: self.both(value.trail, cell.trail), ..cell }
+    }
+
+    pub(super) fn cells(&mut self, value: Lowered) -> Result<Vec<Lowered>> {
+        let count = self.arrays.of(value).map_or(0, |array| array.cells.len());
+        self.spend(4 * count, value.span)?;
+        Ok((0..count).map(|offset| self.cell(value, offset)).collect())
+    }
+
+    /// `array[index]`.
+    pub(super) fn index(&mut self, array: SyntaxId, index: SyntaxId) -> Result<Lowered> {
+        let (value, index) = (self.lower(array), self.number(index));
+        let (value, index) = (value?, index?);
+        let Shape::Array(array) = value.shape else {
+            let wanted =
+                if value.ty.is_word() { "an array; one bit of a word is written `w[3:3]`" } else { "an array" };
+            return Err(self.expected(wanted, value));
+        };
+        let (low, high) = self.arrays.get(array).bounds();
+        let outside = self.outside(index, low, high);
+        let cell = match self.constant_value(index) {
+            Some(at) if outside == ExprId::FALSE => self.arrays.get(array).cells[(at - low) as usize],
+            Some(at) if index.trail.reads == ReadsId::NOTHING && index.trail.failure == Default::default() => {
+                let label = format!("this is {at}, but the array has {low}..{high}");
+                return Err(self.error(index.span, "index out of bounds", label));
+            }
+            _ => self.select(Lowered { trail: Trail::default(), ..value }, array, index, outside)?,
+        };
+        let signed = matches!(index.ty, Type::Word { signed: true, .. });
+        let failure = self.fault(outside, Fault::Index { index: index.expr, signed, low, high }, index.span);
+        let trails = [value.trail, index.trail, Trail { failure, ..Trail::default() }, cell.trail];
+        Ok(Lowered { ty: value.ty, trail: self.all(trails.into_iter()), ..cell })
+    }
+
+    /// The cell at a variable index, as a case over the index.
+    fn select(&mut self, value: Lowered, array: ArrayId, index: Term, outside: ExprId) -> Result<Lowered> {
+        let key = (array, index.expr, index.ty);
+        if let Some(&known) = self.arrays.selections.get(&key) {
+            return Ok(known);
+        }
+        let cells = self.cells(value)?;
+        let mut arms = Vec::new();
+        for (at, &cell) in (self.arrays.get(array).low..).zip(&cells) {
+            let at = self.number_of_type(at, index.ty);
+            arms.push((at.map_or(ExprId::FALSE, |at| self.model.graph.equal(index.expr, at)), cell));
+        }
+        let otherwise = match arms.iter().rposition(|arm| arm.0 != ExprId::FALSE) {
+            Some(last) if outside == ExprId::FALSE => arms.remove(last).1,
+            _ => self.placeholder(cells[0]),
+        };
+        let cell = self.choose(&arms, otherwise, value.ty)?;
+        let cell = self.choices.shared(cell);
+        self.arrays.selections.insert(key, cell);
+        Ok(cell)
+    }
+
+    /// A constant shaped like `cell`, for an index out of bounds. Using a cell would make that one special, and hide
+    /// the symmetry between them.
+    fn placeholder(&mut self, cell: Lowered) -> Lowered {
+        let graph = &mut self.model.graph;
+        let expr = match (cell.shape, cell.ty) {
+            (Shape::Set, _) => return cell,
+            (Shape::Array(array), _) => {
+                let array = self.arrays.get(array);
+                let inner = self.placeholder(Lowered { span: cell.span, ..array.cells[0] });
+                return Lowered {
+                    span: cell.span,
+                    ..self.new_array(array.low, vec![inner; array.cells.len()], cell.ty)
+                };
+            }
+            (_, Type::Boolean) => ExprId::FALSE,
+            (_, Type::Word { width, .. }) => graph.word(BigUint::ZERO, width),
+            (Shape::Single(expr), _) => graph.scalar(graph.sort(expr).bounds().0),
+        };
+        Lowered { span: cell.span, ..Lowered::constant(expr, cell.ty) }
+    }
+}

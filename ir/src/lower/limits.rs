@@ -1,0 +1,66 @@
+//! How large a model may be.
+
+use symsmv_frontend::{Diagnostic, MAX_NESTING, Span};
+
+use super::{Lowering, Reported, Result};
+use crate::ExprId;
+
+pub const MAX_INSTANCES: u64 = 200_000;
+pub const MAX_VARIABLES: u64 = 1_000_000;
+/// Of instances within instances, and of the parts of a dotted name.
+pub const MAX_HIERARCHY: usize = 1_000;
+pub const MAX_DIMENSIONS: usize = 32;
+pub const MAX_FORMULA_DEPTH: usize = 2_000;
+/// Of the nodes of the syntax tree, counted once for each instance, and of the expression graph.
+pub const MAX_NODES: u64 = 20_000_000;
+/// Bounds what the size of the text does not, such as operations on whole arrays.
+const MAX_STEPS: u64 = 3 * MAX_NODES;
+
+#[derive(Default)]
+pub struct Usage {
+    depth: usize,
+    steps: u64,
+    pub variables: u64,
+}
+
+impl Lowering<'_> {
+    /// Reports that `what` passes `limit`, and ends lowering.
+    pub(super) fn over_limit(&mut self, span: Span, what: &str, limit: impl std::fmt::Display) -> Reported {
+        self.reported.remove(&span);
+        self.report(Diagnostic::new(format!("{what} than the limit of {limit}")).at(span, "the limit is passed here"));
+        self.stopped = true;
+        Reported
+    }
+
+    pub(super) fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
+        self.usage.steps = self.usage.steps.saturating_add(steps as u64);
+        if self.usage.steps > MAX_STEPS {
+            return Err(self.over_limit(span, "flattening the model takes more steps", MAX_STEPS));
+        }
+        if self.model.graph.node_count() as u64 > MAX_NODES {
+            return Err(self.over_limit(span, "the flattened model has more nodes", MAX_NODES));
+        }
+        if self.stopped { Err(Reported) } else { Ok(()) }
+    }
+
+    /// Runs one level of recursion.
+    pub(super) fn descend<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.spend(1, span)?;
+        self.check_nesting(self.usage.depth, span)?;
+        self.usage.depth += 1;
+        let result = work(self);
+        self.usage.depth -= 1;
+        result
+    }
+
+    pub(super) fn check_depth(&mut self, expr: ExprId, span: Span) -> Result<()> {
+        self.check_nesting(self.model.graph.depth(expr) as usize, span)
+    }
+
+    pub(super) fn check_nesting(&mut self, depth: usize, span: Span) -> Result<()> {
+        if depth > MAX_NESTING {
+            return Err(self.over_limit(span, "this expression, with its defines, is nested deeper", MAX_NESTING));
+        }
+        Ok(())
+    }
+}
