@@ -35,6 +35,7 @@ impl Lowering<'_> {
                 let is_zero = graph.equal(operand.expr, zero);
                 (graph.not(is_zero), Type::Boolean)
             }
+            (Function::Bool, Type::Boolean) => return Ok(operand),
             (Function::Bool, BIT) => {
                 let one = self.bit(true);
                 (self.model.graph.equal(operand.expr, one), Type::Boolean)
