@@ -5,6 +5,29 @@ use std::collections::BTreeMap;
 use super::{ExprId, Graph, Node, Op, Sort};
 use crate::{ValueSet, VarRef};
 
+/// The values that no arm has taken yet, as intervals by their upper end. A long sparse table leaves many.
+struct Remaining(BTreeMap<i64, i64>);
+
+impl Remaining {
+    fn new(values: &ValueSet) -> Self {
+        Self(values.intervals().iter().map(|&(low, high)| (high, low)).collect())
+    }
+
+    /// Removes and returns those of `wanted` that are left.
+    fn take(&mut self, wanted: &ValueSet) -> ValueSet {
+        let mut taken = Vec::new();
+        for &(low, high) in wanted.intervals() {
+            while let Some((&end, &start)) = self.0.range(low..).next().filter(|found| *found.1 <= high) {
+                self.0.remove(&end);
+                self.0.extend((start < low).then(|| (low - 1, start)));
+                self.0.extend((high < end).then(|| (end, high + 1)));
+                taken.push((start.max(low), end.min(high)));
+            }
+        }
+        ValueSet::from_intervals(taken)
+    }
+}
+
 impl Graph {
     /// The value of the first arm whose condition holds, else `otherwise`.
     pub fn case(&mut self, arms: &[(ExprId, ExprId)], mut otherwise: ExprId) -> ExprId {
@@ -20,15 +43,14 @@ impl Graph {
                 continue;
             };
             let run = arms.iter().rev().take_while(|arm| tested(self, arm.0).is_some_and(|test| test.0 == var)).count();
-            let mut remaining = self.values(var.var).clone();
+            let mut remaining = Remaining::new(self.values(var.var));
             let mut choices = Vec::new();
             for (condition, value) in arms.drain(arms.len() - run..) {
                 if let Some((_, set)) = tested(self, condition) {
-                    choices.push((remaining.intersection(self.set(set)), value));
-                    remaining = remaining.difference(self.set(set));
+                    choices.push((remaining.take(self.set(set)), value));
                 }
             }
-            choices.push((remaining, otherwise));
+            choices.push((remaining.take(self.values(var.var)), otherwise));
             otherwise = self.switch(var, choices);
         }
         otherwise

@@ -12,7 +12,7 @@ use super::lowered::{Lowered, Shape, Term, Trail, Type};
 use super::reads::ReadsId;
 use super::{Lowering, Result};
 use crate::ExprId;
-use crate::hazard::Fault;
+use crate::hazard::{FailureId, Fault};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ArrayId(u32);
@@ -106,16 +106,21 @@ impl Lowering<'_> {
             return Err(self.expected(wanted, value));
         };
         let (low, high) = self.arrays.get(array).bounds();
+        let signed = matches!(index.ty, Type::Word { signed: true, .. });
+        if signed && low < 0 {
+            // NuSMV checks such an index as signed, but selects the cell by its bits.
+            let message = "a signed word cannot index an array with negative indices";
+            return Err(self.error(index.span, message, "convert it with `toint`"));
+        }
         let outside = self.outside(index, low, high);
         let cell = match self.constant_value(index) {
             Some(at) if outside == ExprId::FALSE => self.arrays.get(array).cells[(at - low) as usize],
-            Some(at) if index.trail.reads == ReadsId::NOTHING && index.trail.failure == Default::default() => {
+            Some(at) if index.trail.reads == ReadsId::NOTHING && index.trail.failure == FailureId::NEVER => {
                 let label = format!("this is {at}, but the array has {low}..{high}");
                 return Err(self.error(index.span, "index out of bounds", label));
             }
             _ => self.select(Lowered { trail: Trail::default(), ..value }, array, index, outside)?,
         };
-        let signed = matches!(index.ty, Type::Word { signed: true, .. });
         let failure = self.fault(outside, Fault::Index { index: index.expr, signed, low, high }, index.span);
         let trails = [value.trail, index.trail, Trail { failure, ..Trail::default() }, cell.trail];
         Ok(Lowered { ty: value.ty, trail: self.all(trails.into_iter()), ..cell })

@@ -92,17 +92,17 @@ impl<'a> Lowering<'a> {
             VariableKind::Frozen => Role::Frozen,
             VariableKind::Input => Role::Input,
         };
-        if let Expr::Name(plain) = *self.tree.expr(name)
-            && self.symbols.contains_key(&plain)
-        {
-            self.ambiguous(plain, self.tree.span(name));
-        }
         if let ElementType::Enum(values) = &declared.element {
             for &value in values {
                 if let Expr::Name(name) = *self.tree.expr(value) {
                     self.declare_symbol(Identifier { name, span: self.tree.span(value) });
                 }
             }
+        }
+        if let Expr::Name(plain) = *self.tree.expr(name)
+            && self.symbols.contains_key(&plain)
+        {
+            self.ambiguous(plain, self.tree.span(name));
         }
         self.declare_named(name, Entity::Variable(declared, role))
     }

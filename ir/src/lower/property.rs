@@ -33,7 +33,7 @@ impl Lowering<'_> {
         if let Some(span) = written.name.map(|name| self.tree.span(name)) {
             self.spend(span.range().len() / 4, span)?;
             let name = name.insert(plain_text(&self.text[span.range()]));
-            if let Some(first) = names.insert((instance, name.clone()), span) {
+            if let Some(first) = names.insert((self.scope.instance, name.clone()), span) {
                 let error = Diagnostic::new(format!("two properties are named `{name}`"));
                 return Err(self.report(error.at(span, "again here").at(first, "first here")));
             }

@@ -31,6 +31,10 @@ impl Lowering<'_> {
         if declared.dimensions.len() > MAX_DIMENSIONS {
             return Err(self.over_limit(declared.span, "this array has more dimensions", MAX_DIMENSIONS));
         }
+        if self.places.has_indexed_names(place) {
+            let message = format!("`{}` is also declared with an index", self.quote(span));
+            return Err(self.error(span, message, "declare either the whole or its cells"));
+        }
         let dimensions = declared.dimensions.iter().map(|&(low, high)| self.bounds(low, high));
         let dimensions = dimensions.collect::<Result<Vec<_>>>()?;
         let (domain, ty) = self.domain(&declared.element)?;

@@ -1,0 +1,33 @@
+//! Any bytes give a model or errors that can be shown, and never a panic.
+#![no_main]
+
+use symsmv_frontend::{Diagnostic, decode, order_names};
+use symsmv_ir::{Evaluator, Model, Sort, load};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(text) = decode(bytes) else { return };
+    order_names(&text);
+    let errors = match load(&text) {
+        Ok(model) => exercise(&model),
+        Err(errors) => {
+            assert!(!errors.is_empty());
+            errors
+        }
+    };
+    for label in errors.iter().flat_map(|error| &error.labels) {
+        assert!(text.get(label.span.range()).is_some(), "a label lies outside the text: {label:?}");
+    }
+});
+
+/// Evaluates every constraint in one state, and explains the hazards that hold there.
+fn exercise(model: &Model) -> Vec<Diagnostic> {
+    let state = model.graph.first_state();
+    let mut evaluator = Evaluator::new(&model.graph, &state, &state);
+    let assignments = model.processes.iter().flat_map(|process| &process.assignments);
+    for constraint in assignments.chain(&model.init).chain(&model.invar).chain(&model.trans) {
+        assert_eq!(model.graph.sort(constraint.expr), Sort::Bool);
+        evaluator.holds(constraint.expr);
+    }
+    let live = model.hazards.iter().filter(|hazard| evaluator.holds(hazard.condition));
+    live.map(|hazard| hazard.explain(model, &state, &state)).collect()
+}
