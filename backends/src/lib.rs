@@ -13,7 +13,7 @@ mod kernels;
 mod manager;
 mod meter;
 mod oxidd;
-mod session;
+mod scope;
 mod sift;
 mod variable;
 
@@ -24,5 +24,5 @@ pub use cudd::with_cudd;
 pub use manager::Manager;
 pub use meter::{Halt, Meter, Result, Usage};
 pub use oxidd::with_oxidd;
-pub use session::{Node, Session};
+pub use scope::{Node, Saved, Scope};
 pub use variable::{Bit, Var, VarSet};

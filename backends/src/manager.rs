@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::kernels::{Abort, Kernels, Step};
 use crate::variable::Order;
@@ -9,6 +10,11 @@ use crate::{Backend, Bdd, Bit, Halt, Meter, Result, Usage, Var, VarSet, sift};
 
 const FIRST_COLLECTION: u64 = 1 << 19;
 const FIRST_REORDERING: u64 = 1 << 13;
+
+fn fresh_generation() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
 
 /// Clones share one store.
 pub struct Manager<B: Backend>(pub(crate) Rc<RefCell<Core<B>>>);
@@ -30,7 +36,7 @@ pub(crate) struct Core<B: Backend> {
     roots: Vec<Weak<Root<B>>>,
     prune_roots_at: usize,
     collect_at: u64,
-    /// Changes whenever nodes are freed.
+    /// Changes whenever nodes are freed, and differs between managers.
     pub generation: u64,
     /// The live nodes that trigger the next reordering, if it is enabled.
     reorder_at: Option<u64>,
@@ -46,7 +52,7 @@ impl<B: Backend> Manager<B> {
             roots: Vec::new(),
             prune_roots_at: 1 << 10,
             collect_at: FIRST_COLLECTION,
-            generation: 0,
+            generation: fresh_generation(),
             reorder_at: None,
             reordering_work: 0,
             sets: 0,
@@ -189,7 +195,7 @@ impl<B: Backend> Core<B> {
         // SAFETY: handles were roots of every collection since they were made.
         unsafe { self.kernels.store.collect(&edges) };
         self.kernels.clear_caches();
-        self.generation += 1;
+        self.generation = fresh_generation();
         let floor = self
             .reorder_at
             .map_or(FIRST_COLLECTION, |_| (self.kernels.work / 16).clamp(4 * FIRST_REORDERING, FIRST_COLLECTION));

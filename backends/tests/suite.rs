@@ -112,14 +112,14 @@ fn a_budget_stops_one_attempt<B: Backend>(manager: &Manager<B>) -> Result<()> {
     Ok(())
 }
 
-fn sessions_read_and_build_nodes<B: Backend>(manager: &Manager<B>) -> Result<()> {
+fn scopes_read_and_build_nodes<B: Backend>(manager: &Manager<B>) -> Result<()> {
     let function = build(manager, 0xfeed_0123_4567_89ab)?;
-    let mirrored = manager.session(|session| {
-        let node = session.open(&function);
-        assert_eq!(session.top(node), Some(var(0)));
-        let (low, high) = session.cofactors(node, var(0));
-        let mirrored = session.branch(var(0), high, low)?;
-        Ok(session.keep(mirrored))
+    let mirrored = manager.scope(|scope| {
+        let node = scope.open(&function);
+        assert_eq!(scope.top(node), Some(var(0)));
+        let (low, high) = scope.cofactors(node, var(0));
+        let mirrored = scope.branch(var(0), high, low)?;
+        Ok(scope.keep(mirrored))
     });
     assert_eq!(read(mirrored), table(|row| at(0xfeed_0123_4567_89ab, row ^ 1)));
     Ok(())
@@ -169,6 +169,6 @@ on_each_backend! {
     handles_survive_collection: 2000, u64::MAX;
     reordering_keeps_functions_and_shrinks_them: 60, 2_000_000;
     a_budget_stops_one_attempt: 60, u64::MAX;
-    sessions_read_and_build_nodes: 3, u64::MAX;
+    scopes_read_and_build_nodes: 3, u64::MAX;
     the_meter_halts_and_work_goes_on: 80, 50_000;
 }

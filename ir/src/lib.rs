@@ -7,6 +7,8 @@ mod graph;
 mod hazard;
 mod lower;
 mod model;
+mod run;
+pub mod symmetry;
 mod value;
 mod value_set;
 
@@ -16,6 +18,7 @@ pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
 pub use hazard::Hazard;
 pub use lower::load;
 pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Spec};
+pub use run::Run;
 pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;
 

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Value, VarId};
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Role, State, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -57,6 +57,29 @@ pub enum Spec {
     Max(Ctl, Ctl),
     /// PSL is skipped, not read.
     Psl,
+}
+
+impl Spec {
+    /// The same property over other atoms.
+    pub fn map_atoms(&self, map: &mut dyn FnMut(ExprId) -> ExprId) -> Self {
+        match self {
+            Self::Invariant(expr) => Self::Invariant(map(*expr)),
+            Self::Ctl(formula) => Self::Ctl(formula.map_atoms(map)),
+            Self::Ltl(formula) => Self::Ltl(formula.map_atoms(map)),
+            Self::Min(from, to) => Self::Min(from.map_atoms(map), to.map_atoms(map)),
+            Self::Max(from, to) => Self::Max(from.map_atoms(map), to.map_atoms(map)),
+            Self::Psl => Self::Psl,
+        }
+    }
+
+    pub fn atoms(&self) -> Vec<ExprId> {
+        let mut atoms = Vec::new();
+        self.map_atoms(&mut |atom| {
+            atoms.push(atom);
+            atom
+        });
+        atoms
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -118,6 +141,15 @@ impl Model {
                 Err(_) => value.scalar().to_string(),
             },
         }
+    }
+
+    /// Whether two states agree on all but the inputs.
+    pub fn same_state(&self, a: &State, b: &State) -> bool {
+        self.graph
+            .variables()
+            .iter()
+            .zip(a.iter().zip(b))
+            .all(|(variable, (a, b))| variable.role == Role::Input || a == b)
     }
 
     /// For each variable, whether some process has a `next` assignment to it.

@@ -171,6 +171,11 @@ impl Graph {
         &self.entries[expr.index()].node
     }
 
+    /// The expression with this node, if it was ever built.
+    pub fn find(&self, node: &Node) -> Option<ExprId> {
+        self.ids.get(node).copied()
+    }
+
     pub fn sort(&self, expr: ExprId) -> Sort {
         self.entries[expr.index()].sort
     }
@@ -185,6 +190,11 @@ impl Graph {
 
     pub fn reads_input(&self, expr: ExprId) -> bool {
         self.entries[expr.index()].reads_input
+    }
+
+    /// Whether `expr` speaks of a step rather than of a state.
+    pub fn reads_step(&self, expr: ExprId) -> bool {
+        self.reads_next(expr) || self.reads_input(expr)
     }
 
     /// False only if `expr` reads `var` in neither state.

@@ -41,6 +41,11 @@ impl Rewriter {
         Self { rule, done: FxHashMap::default() }
     }
 
+    /// How many expressions it has rebuilt.
+    pub fn work(&self) -> u64 {
+        self.done.len() as u64
+    }
+
     pub fn rewrite(&mut self, graph: &mut Graph, expr: ExprId) -> ExprId {
         let affected = match self.rule {
             Rule::Prime => true,

@@ -7,17 +7,17 @@ use crate::kernels::Abort;
 use crate::manager::Core;
 use crate::{Backend, Bdd, Manager, Result, Var};
 
-/// Ties nodes to the one session that made them.
+/// Ties nodes to the one scope that made them.
 type Brand<'s> = PhantomData<fn(&'s ()) -> &'s ()>;
 
 /// A span in which nothing is collected or reordered. Handles must not be used otherwise while it lasts.
-pub struct Session<'s, B: Backend> {
+pub struct Scope<'s, B: Backend> {
     manager: &'s Manager<B>,
     core: &'s mut Core<B>,
     brand: Brand<'s>,
 }
 
-/// A function that is valid for one session.
+/// A function that is valid for one scope.
 pub struct Node<'s, B: Backend>(B::Edge, Brand<'s>);
 
 impl<B: Backend> Clone for Node<'_, B> {
@@ -35,21 +35,24 @@ impl<B: Backend> PartialEq for Node<'_, B> {
 }
 
 impl<B: Backend> Node<'_, B> {
-    /// Names the function for as long as `Session::generation` stays the same.
+    /// Names the function for as long as `Scope::generation` stays the same.
     pub fn key(self) -> u64 {
         B::key(self.0)
     }
 }
 
+/// A node put aside for a later scope, without keeping it from being collected.
+pub struct Saved<B: Backend>(B::Edge, u64);
+
 impl<B: Backend> Manager<B> {
-    pub fn session<T>(&self, work: impl for<'s> FnOnce(&mut Session<'s, B>) -> Result<T>) -> Result<T> {
+    pub fn scope<T>(&self, work: impl for<'s> FnOnce(&mut Scope<'s, B>) -> Result<T>) -> Result<T> {
         let core = &mut *self.0.borrow_mut();
         core.tidy()?;
-        work(&mut Session { manager: self, core, brand: PhantomData })
+        work(&mut Scope { manager: self, core, brand: PhantomData })
     }
 }
 
-impl<'s, B: Backend> Session<'s, B> {
+impl<'s, B: Backend> Scope<'s, B> {
     pub fn generation(&self) -> u64 {
         self.core.generation
     }
@@ -60,6 +63,16 @@ impl<'s, B: Backend> Session<'s, B> {
 
     pub fn keep(&mut self, node: Node<'s, B>) -> Bdd<B> {
         self.core.handle(self.manager, node.0)
+    }
+
+    pub fn save(&self, node: Node<'s, B>) -> Saved<B> {
+        Saved(node.0, self.core.generation)
+    }
+
+    /// Panics unless the generation is still that in which the node was saved.
+    pub fn restore(&self, saved: &Saved<B>) -> Node<'s, B> {
+        assert_eq!(saved.1, self.core.generation, "a node saved before a collection");
+        Node(saved.0, self.brand)
     }
 
     pub fn constant(&self, truth: bool) -> Node<'s, B> {

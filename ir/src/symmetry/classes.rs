@@ -1,0 +1,73 @@
+//! Variables that are compared with or copied to each other must have their values renamed alike.
+
+use crate::{ExprId, Graph, Node, ValueSet, VarId};
+
+pub(super) type ClassId = u32;
+
+#[derive(Debug)]
+pub(super) struct ValueClasses {
+    /// `None` where the values are fixed: those of words, of large ranges and of anything used in arithmetic.
+    class_of: Vec<Option<ClassId>>,
+    /// The values of each class.
+    pub values: Vec<ValueSet>,
+}
+
+impl ValueClasses {
+    /// From the expressions `used`. A class has at most `largest` values, and all together about `total`.
+    pub fn new(graph: &Graph, used: &[ExprId], largest: u64, mut total: u64) -> Self {
+        let mut leaders: Vec<usize> = (0..graph.variables().len()).collect();
+        let mut computed_with = Vec::new();
+        for &expr in used {
+            if let Some((a, b, _)) = graph.as_variable_equality(expr) {
+                let (a, b) = (leader(&mut leaders, a.var.index()), leader(&mut leaders, b.var.index()));
+                leaders[a.max(b)] = a.min(b);
+                continue;
+            }
+            for operand in graph.node(expr).operands() {
+                if let Node::Var(var) = graph.node(operand) {
+                    computed_with.push(var.var);
+                }
+            }
+        }
+        let mut values = vec![ValueSet::default(); leaders.len()];
+        for var in graph.var_ids() {
+            let class = &mut values[leader(&mut leaders, var.index())];
+            *class = class.union(graph.values(var));
+        }
+        for var in computed_with {
+            values[leader(&mut leaders, var.index())] = ValueSet::default();
+        }
+        let mut smallest_first: Vec<_> = values.iter_mut().collect();
+        smallest_first.sort_by_cached_key(|values| values.len());
+        let mut affordable = Vec::new();
+        // Classes of one size stand or fall together, or the limit itself would tell instances apart.
+        for same_size in smallest_first.chunk_by(|a, b| a.len() == b.len()) {
+            let size = same_size[0].len();
+            total = total.saturating_sub(size.saturating_mul(same_size.len() as u64));
+            affordable.extend(same_size.iter().map(|_| size <= largest && total > 0));
+        }
+        smallest_first
+            .into_iter()
+            .zip(affordable)
+            .filter(|class| !class.1)
+            .for_each(|class| *class.0 = ValueSet::default());
+        let class_of = (0..leaders.len()).map(|var| leader(&mut leaders, var));
+        Self {
+            class_of: class_of.map(|class| (!values[class].is_empty()).then_some(class as ClassId)).collect(),
+            values,
+        }
+    }
+
+    /// Variables declared later, such as those of a tableau, have no class.
+    pub fn of(&self, var: VarId) -> Option<ClassId> {
+        self.class_of.get(var.index()).copied().flatten()
+    }
+}
+
+fn leader(leaders: &mut [usize], mut item: usize) -> usize {
+    while leaders[item] != item {
+        leaders[item] = leaders[leaders[item]];
+        item = leaders[item];
+    }
+    item
+}

@@ -1,0 +1,248 @@
+//! The search for groups: among the instances of each module, then among look-alike variables, then among values.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::explain::explain;
+use super::group::Thing;
+use super::propose::{Proposer, Seed, View};
+use super::seeds;
+use super::structure::{Colour, Structure, mix};
+use super::verify::{Solver, verify};
+use super::{Asymmetry, Group, GroupKind, Symmetries};
+use crate::Model;
+
+/// The search may cost this many passes over the model, plus `SPARE_WORK` so that small models are searched fully.
+const MOST_PASSES: u64 = 150;
+const SPARE_WORK: u64 = 3_000_000;
+/// How many guesses to make where colours do not single one out.
+const MOST_GUESSES: usize = 8;
+
+/// Finds and verifies the symmetries of `model`, whose graph gains the permuted expressions.
+pub fn detect(model: &mut Model, solver: Solver) -> Symmetries {
+    let proposer = Proposer::new(Structure::new(model));
+    let budget = proposer.work + MOST_PASSES * proposer.structure.size() + SPARE_WORK;
+    let mut search = Search { model, solver, proposer, budget, found: Symmetries::default() };
+    for peers in seeds::instances(search.model, &search.proposer.structure) {
+        search.among_instances(&peers);
+    }
+    for peers in seeds::variables(search.model, &search.proposer) {
+        search.among_look_alikes(GroupKind::Full, &peers);
+    }
+    for peers in seeds::values(search.model, &search.proposer) {
+        search.among_look_alikes(GroupKind::Data, &peers);
+    }
+    tracing::debug!(work = search.proposer.work, budget, groups = search.found.groups.len(), "searched for symmetry");
+    search.found
+}
+
+struct Search<'a> {
+    model: &'a mut Model,
+    solver: Solver<'a>,
+    proposer: Proposer,
+    budget: u64,
+    found: Symmetries,
+}
+
+/// A verified group and the seeds of its members.
+type Finding<'s> = (Group, Vec<&'s Seed>);
+
+fn order(findings: &[Finding]) -> BigUint {
+    findings.iter().map(|finding| finding.0.order()).product()
+}
+
+/// `seeds` split by their colours, each part in the given order and the largest part first.
+fn cells<'s>(seeds: &[&'s Seed], colours: &[Colour]) -> Vec<Vec<&'s Seed>> {
+    let mut cells: BTreeMap<Colour, Vec<&Seed>> = BTreeMap::new();
+    for &seed in seeds {
+        cells
+            .entry(seed.leaves.iter().fold(0, |colour, &leaf| mix(colour, colours[leaf as usize])))
+            .or_default()
+            .push(seed);
+    }
+    let mut cells: Vec<_> = cells.into_values().collect();
+    cells.sort_by_key(|cell| (std::cmp::Reverse(cell.len()), cell[0].leaves[0]));
+    cells
+}
+
+impl Search<'_> {
+    fn is_spent(&self) -> bool {
+        self.proposer.work > self.budget
+    }
+
+    /// The seeds that every accepted group leaves where they are. A new group on them shares no element with those.
+    fn unmoved<'s>(&self, seeds: &'s [Seed]) -> Vec<&'s Seed> {
+        let generators: Vec<_> =
+            self.found.groups.iter().map(|group| (group, group.generators(&group.all_members()))).collect();
+        let stays = |seed: &&Seed| {
+            let own: FxHashSet<_> =
+                seed.leaves.iter().map(|&leaf| self.proposer.structure.leaves[leaf as usize]).collect();
+            let keeps = |group: &Group, images: &[u32]| {
+                own.iter().all(|&thing| own.contains(&group.thing(thing, |member| images[member as usize])))
+            };
+            generators.iter().all(|(group, generators)| generators.iter().all(|images| keeps(group, images)))
+        };
+        if self.is_spent() { Vec::new() } else { seeds.iter().filter(stays).collect() }
+    }
+
+    fn accept(&mut self, findings: Vec<Finding>) {
+        let leaves = &self.proposer.structure.leaves;
+        for (group, seeds) in findings {
+            // Two groups found side by side can be one, when the members of each drag those of the other along.
+            let anchor = leaves[seeds[0].leaves[0] as usize];
+            let own: Vec<_> = seeds[0].leaves.iter().map(|&leaf| leaves[leaf as usize]).collect();
+            let independent = |other: &Group| {
+                other
+                    .generators(&other.all_members())
+                    .iter()
+                    .all(|images| own.contains(&other.thing(anchor, |member| images[member as usize])))
+            };
+            if self.found.groups.iter().all(|other| independent(other) && group.commutes_with(other)) {
+                self.found.groups.push(group);
+            }
+        }
+    }
+
+    fn attempt<'s>(&mut self, kind: GroupKind, seeds: &[&'s Seed], views: &[View]) -> Option<Finding<'s>> {
+        views.iter().find_map(|&view| {
+            if seeds.len() < 2 || self.is_spent() {
+                return None;
+            }
+            let group = self.proposer.group(kind, seeds, view)?;
+            verify(self.model, &group, self.solver, &mut self.proposer.work).ok()?;
+            Some((group, seeds.to_vec()))
+        })
+    }
+
+    fn among_look_alikes(&mut self, kind: GroupKind, peers: &[Seed]) {
+        let findings = self.by_text(kind, &self.unmoved(peers));
+        self.accept(findings);
+    }
+
+    fn among_instances(&mut self, peers: &[Seed]) {
+        let seeds = self.unmoved(peers);
+        let mut findings = Vec::new();
+        for cell in cells(&seeds, &self.proposer.stable) {
+            findings.extend(self.by_text(GroupKind::Full, &cell));
+        }
+        if seeds.len() > 1 && findings.iter().all(|finding| finding.1.len() < seeds.len()) {
+            let (by_meaning, asymmetries) = self.by_meaning(&seeds, &findings);
+            if order(&by_meaning) > order(&findings) {
+                findings = by_meaning;
+            }
+            if findings.iter().all(|finding| finding.1.len() < seeds.len()) {
+                self.found.asymmetries.extend(asymmetries);
+            }
+        }
+        self.accept(findings);
+    }
+
+    /// The best groups on `cell`, whose seeds all have one colour.
+    fn by_text<'s>(&mut self, kind: GroupKind, cell: &[&'s Seed]) -> Vec<Finding<'s>> {
+        if let Some(whole) = self.attempt(kind, cell, &[View::Exact]) {
+            return vec![whole];
+        }
+        if cell.len() < 3 {
+            return Vec::new();
+        }
+        let ring = Vec::from_iter(self.ring(cell));
+        let mut parts = Vec::new();
+        let mut rest = cell.to_vec();
+        while let Some(part) = self.part_with_first(kind, &rest) {
+            rest.retain(|seed| !part.1.iter().any(|taken| std::ptr::eq(*taken, *seed)));
+            parts.push(part);
+        }
+        if order(&parts) >= order(&ring) { parts } else { ring }
+    }
+
+    /// A full group on the first seed and those that are alike as seen from it.
+    fn part_with_first<'s>(&mut self, kind: GroupKind, seeds: &[&'s Seed]) -> Option<Finding<'s>> {
+        let (&first, others) = seeds.split_first().filter(|_| !self.is_spent())?;
+        let seen_from_first = self.proposer.colouring(&[first], View::Exact);
+        let mut candidates = cells(others, &seen_from_first).into_iter().take(MOST_GUESSES);
+        candidates.find_map(|cell| self.attempt(kind, &[&[first], &cell[..]].concat(), &[View::Exact]))
+    }
+
+    /// A rotation of all of `cell`, in declared order or in one that its wiring suggests.
+    fn ring<'s>(&mut self, cell: &[&'s Seed]) -> Option<Finding<'s>> {
+        if let Some(declared) = self.attempt(GroupKind::Rotation, cell, &[View::Exact]) {
+            return Some(declared);
+        }
+        let anchor = |proposer: &Proposer, seed: &Seed| proposer.structure.leaves[seed.leaves[0] as usize];
+        let by_anchor: FxHashMap<Thing, &Seed> =
+            cell.iter().map(|&seed| (anchor(&self.proposer, seed), seed)).collect();
+        let from_first = self.proposer.colouring(&cell[..1], View::Exact);
+        cell[1..].iter().take(MOST_GUESSES).find_map(|&second| {
+            let from_second = (!self.is_spent()).then(|| self.proposer.colouring(&[second], View::Exact))?;
+            let step = self.proposer.matching(&from_first, &from_second, true)?;
+            let next = |&seed: &&Seed| {
+                by_anchor
+                    .get(step.get(&anchor(&self.proposer, seed))?)
+                    .copied()
+                    .filter(|&next| !std::ptr::eq(next, cell[0]))
+            };
+            let ring: Vec<_> = std::iter::successors(Some(cell[0]), next).take(cell.len() + 1).collect();
+            (ring.len() == cell.len()).then(|| self.attempt(GroupKind::Rotation, &ring, &[View::Exact]))?
+        })
+    }
+
+    /// Groups that need the solver, grown from the full groups among `known`, and the reasons where none can be.
+    fn by_meaning<'s>(&mut self, seeds: &[&'s Seed], known: &[Finding<'s>]) -> (Vec<Finding<'s>>, Vec<Asymmetry>) {
+        let joints = self.proposer.structure.joints(&seeds.iter().map(|seed| &seed.leaves[..]).collect::<Vec<_>>());
+        let views = [View::Without(&joints), View::Mentions];
+        if let Some(whole) = self.attempt(GroupKind::Full, seeds, &views) {
+            return (vec![whole], Vec::new());
+        }
+        let mut blocks: Vec<_> = known
+            .iter()
+            .filter(|finding| finding.0.kind() == GroupKind::Full)
+            .map(|finding| finding.1.clone())
+            .collect();
+        let grouped: FxHashSet<_> = blocks.iter().flatten().map(|seed| seed.leaves[0]).collect();
+        blocks.extend(seeds.iter().filter(|seed| !grouped.contains(&seed.leaves[0])).map(|&seed| vec![seed]));
+        let mut classes: Vec<Vec<&Seed>> = Vec::new();
+        let mut failures = 0;
+        for block in blocks {
+            let partner = classes.iter().position(|class| {
+                let joins = failures < 3 * MOST_GUESSES
+                    && self.attempt(GroupKind::Full, &[class[0], block[0]], &views).is_some();
+                failures += usize::from(!joins);
+                joins
+            });
+            match partner {
+                Some(class) => classes[class].extend(block),
+                None => classes.push(block),
+            }
+        }
+        let asymmetries =
+            classes.iter().skip(1).take(3).filter_map(|class| self.difference(classes[0][0], class[0])).collect();
+        let mut findings = Vec::new();
+        for class in &mut classes {
+            class.sort_by_key(|seed| seed.member.instance);
+            let unchanged = known.iter().find(|finding| {
+                finding.1.iter().map(|seed| seed.leaves[0]).eq(class.iter().map(|seed| seed.leaves[0]))
+            });
+            findings.extend(unchanged.cloned().or_else(|| self.attempt(GroupKind::Full, class, &views)));
+        }
+        if findings.is_empty() && seeds.len() > 2 {
+            findings.extend(self.attempt(GroupKind::Rotation, seeds, &views));
+        }
+        (findings, asymmetries)
+    }
+
+    fn difference(&mut self, first: &Seed, second: &Seed) -> Option<Asymmetry> {
+        let instances = [first.member.instance?, second.member.instance?];
+        // Explanations may overdraw the budget, so that a hard search does not leave the user without one.
+        if self.proposer.work > 2 * self.budget {
+            return None;
+        }
+        let Some(group) = self.proposer.group(GroupKind::Full, &[first, second], View::Mentions) else {
+            let span = self.model.instances[instances[1].index()].span;
+            return Some(Asymmetry { instances, reason: "their variables do not correspond", span });
+        };
+        let fault = verify(self.model, &group, self.solver, &mut self.proposer.work).err()?;
+        Some(explain(self.model, &group, instances, fault))
+    }
+}

@@ -1,0 +1,243 @@
+//! A group of permutations of members, and what each permutation does to variables and values.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::classes::{ClassId, ValueClasses};
+use crate::{InstanceId, State, Value, VarId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GroupKind {
+    /// Every permutation of instances or variables.
+    Full,
+    /// The powers of the cycle through the members in order.
+    Rotation,
+    /// Every permutation of enum values.
+    Data,
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub name: String,
+    pub instance: Option<InstanceId>,
+}
+
+/// What a symmetry moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Thing {
+    Var(VarId),
+    Value(ClassId, i64),
+}
+
+/// A proposed permutation: the image of each member, and of each thing that moves.
+pub(super) struct Generator {
+    pub members: Vec<u32>,
+    pub things: BTreeMap<Thing, Thing>,
+}
+
+/// The members that a thing belongs to. Both are the same unless it belongs to a pair.
+type Owners = (u32, u32);
+
+/// Only `detect` hands these out, after it has verified their generators.
+///
+/// The things in one orbit form a family indexed by their owners, so any permutation of the members acts on them.
+#[derive(Clone, Debug)]
+pub struct Group {
+    kind: GroupKind,
+    members: Vec<Member>,
+    classes: Arc<ValueClasses>,
+    places: FxHashMap<Thing, (usize, Owners)>,
+    families: Vec<FxHashMap<Owners, Thing>>,
+}
+
+/// The permutation that exchanges two members.
+pub fn swap(a: u32, b: u32) -> impl Fn(u32) -> u32 + Copy {
+    move |member| {
+        if member == a {
+            b
+        } else if member == b {
+            a
+        } else {
+            member
+        }
+    }
+}
+
+impl Group {
+    /// `None` unless `generators` act on each orbit as they do on members or on pairs of members.
+    /// `anchors` belong to the first member.
+    pub(super) fn new(
+        kind: GroupKind,
+        members: Vec<Member>,
+        classes: Arc<ValueClasses>,
+        generators: &[Generator],
+        anchors: &[Thing],
+    ) -> Option<Self> {
+        let mut group = Self { kind, members, classes, places: FxHashMap::default(), families: Vec::new() };
+        let count = group.members.len();
+        for &start in anchors.iter().chain(generators.iter().flat_map(|generator| generator.things.keys())) {
+            if group.places.contains_key(&start) {
+                continue;
+            }
+            let orbit = orbit(start, generators);
+            let base = if orbit.len() <= count { (0, 0) } else { (0, 1) };
+            if orbit.len() > count * count || (kind == GroupKind::Rotation && orbit.len() > count) {
+                return None;
+            }
+            let (family, by_discovery) = orbit.iter().find_map(|&thing| index_family(thing, base, generators))?;
+            for owners in by_discovery {
+                group.places.entry(family[&owners]).or_insert((group.families.len(), owners));
+            }
+            group.families.push(family);
+        }
+        Some(group)
+    }
+
+    pub fn kind(&self) -> GroupKind {
+        self.kind
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    pub fn size(&self) -> u32 {
+        self.members.len() as u32
+    }
+
+    pub fn order(&self) -> BigUint {
+        self.order_on(self.size() as usize)
+    }
+
+    /// The order of the subgroup that moves only `free` members. A rotation moves all or none.
+    pub fn order_on(&self, free: usize) -> BigUint {
+        match self.kind {
+            GroupKind::Rotation => free.max(1).into(),
+            _ => (1..=free).map(BigUint::from).product(),
+        }
+    }
+
+    /// Permutations that generate the subgroup which moves only `free`.
+    pub fn generators(&self, free: &[u32]) -> Vec<Vec<u32>> {
+        let cycle = |through: &[u32]| {
+            let mut images: Vec<_> = (0..self.size()).collect();
+            through.iter().zip(through.iter().cycle().skip(1)).for_each(|(&from, &to)| images[from as usize] = to);
+            images
+        };
+        match free.len() {
+            0 | 1 => Vec::new(),
+            count if count == 2 || self.kind == GroupKind::Rotation => vec![cycle(free)],
+            _ => vec![cycle(&free[..2]), cycle(free)],
+        }
+    }
+
+    pub fn all_members(&self) -> Vec<u32> {
+        (0..self.size()).collect()
+    }
+
+    pub(super) fn thing(&self, thing: Thing, permutation: impl Fn(u32) -> u32) -> Thing {
+        self.places
+            .get(&thing)
+            .map_or(thing, |&(family, (a, b))| self.families[family][&(permutation(a), permutation(b))])
+    }
+
+    pub(super) fn things(&self) -> impl Iterator<Item = Thing> + '_ {
+        self.places.keys().copied()
+    }
+
+    pub(super) fn class(&self, var: VarId) -> Option<ClassId> {
+        self.classes.of(var)
+    }
+
+    /// Where `var` goes.
+    pub fn var(&self, var: VarId, permutation: impl Fn(u32) -> u32) -> VarId {
+        match self.thing(Thing::Var(var), permutation) {
+            Thing::Var(image) => image,
+            Thing::Value(..) => unreachable!("variables are matched with variables"),
+        }
+    }
+
+    /// What the image of `var` holds when `var` holds `value`.
+    pub fn value(&self, var: VarId, value: i64, permutation: impl Fn(u32) -> u32) -> i64 {
+        match self.class(var).map(|class| self.thing(Thing::Value(class, value), permutation)) {
+            Some(Thing::Value(_, image)) => image,
+            _ => value,
+        }
+    }
+
+    /// Whether some permutation may change a value of `var`. Only variables with small domains can be so.
+    pub fn may_rename(&self, var: VarId) -> bool {
+        self.class(var).is_some()
+    }
+
+    /// The members that `var` moves with: one twice, or two.
+    pub fn var_owners(&self, var: VarId) -> Option<(u32, u32)> {
+        self.places.get(&Thing::Var(var)).map(|place| place.1)
+    }
+
+    /// The members that `value` of `var` moves with, like `var_owners`.
+    pub fn value_owners(&self, var: VarId, value: i64) -> Option<(u32, u32)> {
+        self.places.get(&Thing::Value(self.class(var)?, value)).map(|place| place.1)
+    }
+
+    pub fn state(&self, state: &State, permutation: impl Fn(u32) -> u32 + Copy) -> State {
+        let mut image = state.clone();
+        for (var, value) in (0..).map(VarId).zip(state) {
+            image[self.var(var, permutation).index()] = match value {
+                Value::Scalar(value) => Value::Scalar(self.value(var, *value, permutation)),
+                word => word.clone(),
+            };
+        }
+        image
+    }
+
+    pub(super) fn commutes_with(&self, other: &Self) -> bool {
+        let theirs = other.generators(&other.all_members());
+        self.generators(&self.all_members()).iter().all(|mine| {
+            theirs.iter().all(|theirs| {
+                let first = |thing| self.thing(thing, |member| mine[member as usize]);
+                let second = |thing| other.thing(thing, |member| theirs[member as usize]);
+                self.things().chain(other.things()).all(|thing| first(second(thing)) == second(first(thing)))
+            })
+        })
+    }
+}
+
+fn orbit(start: Thing, generators: &[Generator]) -> Vec<Thing> {
+    let (mut orbit, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+    let mut visited = 0;
+    while let Some(&thing) = orbit.get(visited) {
+        orbit.extend(
+            generators.iter().filter_map(|generator| generator.things.get(&thing)).filter(|&&image| seen.insert(image)),
+        );
+        visited += 1;
+    }
+    orbit
+}
+
+/// The orbit of `start` by owners, if giving it the owners `base` agrees with every generator.
+fn index_family(
+    start: Thing,
+    base: Owners,
+    generators: &[Generator],
+) -> Option<(FxHashMap<Owners, Thing>, Vec<Owners>)> {
+    let (mut family, mut found) = (FxHashMap::from_iter([(base, start)]), vec![base]);
+    let mut visited = 0;
+    while let Some(&owners) = found.get(visited) {
+        let thing = family[&owners];
+        for generator in generators {
+            let moved = (generator.members[owners.0 as usize], generator.members[owners.1 as usize]);
+            let image = *generator.things.get(&thing).unwrap_or(&thing);
+            match family.insert(moved, image) {
+                None => found.push(moved),
+                Some(earlier) if earlier != image => return None,
+                Some(_) => {}
+            }
+        }
+        visited += 1;
+    }
+    Some((family, found))
+}
