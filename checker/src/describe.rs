@@ -1,0 +1,133 @@
+//! From the model's terms to the report's.
+
+use symsmv_ir::symmetry::{self, Subgroup, Symmetries};
+use symsmv_ir::{InstanceId, Model, Role, Run, Spec, VarId};
+
+use crate::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
+
+/// The property at `index`, undecided.
+pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
+    let property = &model.properties[index];
+    PropertyReport {
+        index,
+        kind: match property.spec {
+            Spec::Invariant(_) => PropertyKind::Invariant,
+            Spec::Ctl(_) => PropertyKind::Ctl,
+            Spec::Ltl(_) => PropertyKind::Ltl,
+            Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
+            Spec::Psl => PropertyKind::Psl,
+        },
+        instance: model.instances[property.instance.index()].name.clone(),
+        name: property.name.clone(),
+        line: property.line,
+        text: property.text.clone(),
+        verdict: Verdict::Unknown,
+        reason: None,
+        trace: None,
+        group_order: "1".to_owned(),
+        notes: Vec::new(),
+    }
+}
+
+pub(crate) fn image_of(model: &Model, original: usize) -> String {
+    let property = &model.properties[original];
+    match model.instances[property.instance.index()].name.as_str() {
+        "" => format!("follows by symmetry from the property at line {}", property.line),
+        instance => format!("follows by symmetry from the property at line {} in {instance}", property.line),
+    }
+}
+
+/// Which members `subgroup` leaves alone, as sentences that end with `why`.
+pub(crate) fn pinned(groups: &[symmetry::Group], subgroup: &Subgroup, why: &str) -> Vec<String> {
+    let sentence = |(group, free): (&symmetry::Group, &Vec<u32>)| {
+        let pinned: Vec<_> = group
+            .members()
+            .iter()
+            .zip(0..)
+            .filter(|entry| free.binary_search(&entry.1).is_err())
+            .map(|entry| entry.0.name.as_str())
+            .collect();
+        let names = match pinned[..] {
+            [] => return None,
+            [first, second, _, _, .., last] => format!("{first}, {second}, ..., {last}"),
+            _ => pinned.join(", "),
+        };
+        Some(format!("{names} {} not permuted, {why}", if pinned.len() == 1 { "is" } else { "are" }))
+    };
+    groups.iter().zip(&subgroup.0).filter_map(sentence).collect()
+}
+
+pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
+    let graph = &model.graph;
+    let (mut inputs, variables): (Vec<_>, Vec<_>) =
+        graph.var_ids().partition(|&var| graph.variable(var).role == Role::Input);
+    inputs.sort_by_key(|&var| Some(var) != model.selector);
+    let mut is_lane: Vec<_> = model
+        .instances
+        .iter()
+        .map(|instance| model.selector.is_none() && instance.parent == Some(InstanceId::MAIN))
+        .collect();
+    model.processes.iter().for_each(|process| is_lane[process.instance.index()] = true);
+    let column = |&var: &VarId| {
+        let mut around =
+            std::iter::successors(Some(graph.variable(var).instance), |id| model.instances[id.index()].parent);
+        let owner = around.find(|id| is_lane[id.index()]).unwrap_or(InstanceId::MAIN);
+        TraceVariable { name: graph.variable(var).name.clone(), owner: model.instances[owner.index()].name.clone() }
+    };
+    let table = |vars: &[VarId], constants: &[(String, String)], rows: usize| {
+        let columns = vars
+            .iter()
+            .map(column)
+            .chain(constants.iter().map(|constant| TraceVariable { name: constant.0.clone(), owner: String::new() }));
+        let row = |state: &symsmv_ir::State| {
+            vars.iter()
+                .map(|&var| model.spell(var, &state[var.index()]))
+                .chain(constants.iter().map(|constant| constant.1.clone()))
+                .collect()
+        };
+        (columns.collect(), run.states[..rows].iter().map(row).collect())
+    };
+    let (variables, states) = table(&variables, &model.constants, run.states.len());
+    let (input_variables, inputs) = table(&inputs, &model.constant_inputs, run.states.len() - 1);
+    Trace { variables, states, input_variables, inputs, loop_start: run.loop_start }
+}
+
+pub(crate) fn symmetry(model: &Model, found: &Symmetries) -> Symmetry {
+    let asymmetry = |asymmetry: &symmetry::Asymmetry| Asymmetry {
+        module: model.instances[asymmetry.instances[0].index()].module.clone(),
+        instances: asymmetry.instances.map(|id| model.instances[id.index()].name.clone()),
+        reason: asymmetry.reason.to_owned(),
+        span: asymmetry.span,
+    };
+    Symmetry {
+        order: Subgroup::whole(&found.groups).order(&found.groups).to_string(),
+        groups: found.groups.iter().map(|found| group(model, found)).collect(),
+        asymmetries: found.asymmetries.iter().map(asymmetry).collect(),
+    }
+}
+
+fn group(model: &Model, group: &symmetry::Group) -> Group {
+    let graph = &model.graph;
+    let names = |chosen: &dyn Fn(VarId) -> bool| {
+        let vars = graph.var_ids().filter(|&var| Some(var) != model.selector && chosen(var));
+        vars.map(|var| graph.variable(var).name.clone()).collect()
+    };
+    let generators = group.generators(&group.all_members());
+    let is_renamed = |var| {
+        let changes =
+            |value| generators.iter().any(|images| group.value(var, value, |member| images[member as usize]) != value);
+        group.may_rename(var) && graph.values(var).iter().any(changes)
+    };
+    Group {
+        kind: match group.kind() {
+            symmetry::GroupKind::Full => GroupKind::Full,
+            symmetry::GroupKind::Rotation => GroupKind::Rotation,
+            symmetry::GroupKind::Data => GroupKind::Data,
+        },
+        order: group.order().to_string(),
+        module: group.members()[0].instance.map(|id| model.instances[id.index()].module.clone()),
+        members: group.members().iter().map(|member| member.name.clone()).collect(),
+        moving: names(&|var| group.var_owners(var).is_some_and(|owners| owners.0 == 0 || owners.1 == 0)),
+        identities: names(&|var| group.var_owners(var).is_none_or(|owners| owners.0 == 0) && is_renamed(var)),
+    }
+}

@@ -1,0 +1,264 @@
+//! Which searches enter the race, for the algorithm that the user chose.
+
+mod subgroups;
+
+use num_bigint::BigUint;
+use subgroups::Chooser;
+use symsmv_ir::symmetry::{Group, GroupKind, Solver, Subgroup};
+use symsmv_ir::{Ctl, ExprId, Ltl, Model, Quantifier, Spec};
+
+use crate::race::Goal;
+use crate::study::{Invariant, Method, Study};
+use crate::temporal::{Marking, fits_tableau, is_always_fair};
+use crate::{Algorithm, Options, describe};
+
+/// A smaller group cannot save enough to deserve an equal share of the work.
+const PROMISING_ORDER: u32 = 24;
+
+const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub studies: Vec<Study>,
+    /// The goals that may take any amount of work. The others only give warnings.
+    pub required: Vec<Goal>,
+    /// Properties that cannot be checked, and why.
+    pub unsupported: Vec<(usize, &'static str)>,
+}
+
+/// The expression that `spec` only demands to have one value for ever, and that value.
+pub(crate) fn as_invariant(spec: &Spec) -> Option<(ExprId, bool)> {
+    match spec {
+        Spec::Invariant(expr) => Some((*expr, true)),
+        Spec::Ctl(Ctl::Globally(Quantifier::All, None, p)) => {
+            if let Ctl::Atom(atom) = **p {
+                Some((atom, true))
+            } else {
+                None
+            }
+        }
+        Spec::Ltl(Ltl::Not(finally)) => match &**finally {
+            Ltl::Until(None, p, q) if **p == Ltl::Atom(ExprId::TRUE) => {
+                if let Ltl::Atom(atom) = **q {
+                    Some((atom, false))
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The search that counts the reachable orbits of the whole group.
+pub(crate) fn for_orbits(groups: &[Group]) -> Plan {
+    let study = Study { extras: vec![Goal::Orbits], ..Study::new(Method::Quotient, Subgroup::whole(groups)) };
+    Plan { studies: vec![study], required: vec![Goal::Orbits], unsupported: Vec::new() }
+}
+
+/// The searches that decide `properties`.
+pub(crate) fn for_check<'a>(
+    model: &'a mut Model,
+    groups: &'a [Group],
+    properties: &[usize],
+    options: &Options,
+    solver: Solver<'a>,
+) -> Plan {
+    let reducing = match options.algorithm {
+        Algorithm::Plain => None,
+        Algorithm::Auto | Algorithm::Quotient => Some(Method::Quotient),
+        Algorithm::Dsr => Some(Method::Dsr),
+        Algorithm::Componentwise => Some(Method::Componentwise),
+        Algorithm::StateSymmetry => Some(Method::StateSymmetry),
+    };
+    let mut planner = Planner {
+        chooser: Chooser { model, groups, solver, keeping_init: None },
+        reducing,
+        is_auto: options.algorithm == Algorithm::Auto,
+        plain: Study::new(Method::Plain, Subgroup::trivial(groups)),
+        backward: Study { share: Study::FULL_SHARE / 4, ..Study::new(Method::Backward, Subgroup::trivial(groups)) },
+        reduced: Vec::new(),
+        linear: Vec::new(),
+        plan: Plan { required: vec![Goal::InitialState], ..Plan::default() },
+    };
+    properties.iter().for_each(|&property| planner.add_property(property));
+    planner.add_extras(properties, options);
+    planner.finish()
+}
+
+struct Planner<'a> {
+    chooser: Chooser<'a>,
+    reducing: Option<Method>,
+    is_auto: bool,
+    /// It has every goal but those of LTL.
+    plain: Study,
+    backward: Study,
+    reduced: Vec<Study>,
+    /// One unreduced study for each LTL formula.
+    linear: Vec<Study>,
+    plan: Plan,
+}
+
+impl Planner<'_> {
+    /// The reducing study for these, unless `auto` has nothing to gain from one.
+    fn reduced(&mut self, subgroup: Subgroup, marking: Marking, why: &str, is_shared: bool) -> Option<&mut Study> {
+        let method = self.reducing.filter(|_| !(self.is_auto && subgroup.is_trivial()))?;
+        let mut permuted = subgroup.clone();
+        marking.marks.iter().for_each(|&(group, marked)| permuted.0[group].insert(0, marked));
+        let notes = describe::pinned(self.chooser.groups, &permuted, why);
+        let fits = |study: &Study| {
+            is_shared
+                && study.linear.is_none()
+                && (&study.subgroup, &study.marking, &study.notes) == (&subgroup, &marking, &notes)
+        };
+        let at = self.reduced.iter().position(fits).unwrap_or(self.reduced.len());
+        if at == self.reduced.len() {
+            self.reduced.push(Study { marking, notes, ..Study::new(method, subgroup) });
+        }
+        Some(&mut self.reduced[at])
+    }
+
+    fn add_property(&mut self, property: usize) {
+        let spec = self.chooser.model.properties[property].spec.clone();
+        match &spec {
+            Spec::Psl => return self.plan.unsupported.push((property, "PSL is not supported")),
+            Spec::Ltl(formula) if !fits_tableau(formula) => {
+                return self.plan.unsupported.push((property, "its bounds add up to more than 10,000 steps"));
+            }
+            _ => self.plan.required.push(Goal::Property(property)),
+        }
+        if let Some((atom, truth)) = as_invariant(&spec) {
+            let model = &mut *self.chooser.model;
+            let violation = if truth { model.graph.not(atom) } else { atom };
+            let is_exact = match spec {
+                Spec::Invariant(_) => true,
+                Spec::Ltl(_) => is_always_fair(model) && model.compassion.is_empty(),
+                _ => is_always_fair(model),
+            };
+            self.add_invariant(Invariant {
+                property,
+                violation,
+                is_exact,
+                close_under: Vec::new(),
+                symmetric_under: Vec::new(),
+            });
+            if is_exact {
+                return;
+            }
+        }
+        let atoms = spec.atoms();
+        if let Spec::Ltl(formula) = spec {
+            return self.add_linear(Goal::Property(property), formula, atoms);
+        }
+        self.plain.branching.push(property);
+        self.for_temporal(atoms, false).into_iter().for_each(|study| study.branching.push(property));
+    }
+
+    fn add_invariant(&mut self, mut invariant: Invariant) {
+        self.plain.invariants.push(invariant.clone());
+        if self.reducing.is_some() {
+            let subgroup = self.chooser.for_invariant(&mut invariant);
+            self.backward.invariants.push(Invariant { close_under: Vec::new(), ..invariant.clone() });
+            let study = self.reduced(
+                subgroup,
+                Marking::default(),
+                "because both the initial states and the property tell members apart",
+                true,
+            );
+            study.into_iter().for_each(|study| study.invariants.push(invariant.clone()));
+        }
+    }
+
+    fn for_temporal(&mut self, atoms: Vec<ExprId>, is_linear: bool) -> Option<&mut Study> {
+        self.reducing?;
+        let (subgroup, marking) = self.chooser.for_temporal(atoms, is_linear);
+        self.reduced(
+            subgroup,
+            marking,
+            "because the property or the fairness conditions tell members apart",
+            !is_linear,
+        )
+    }
+
+    fn add_linear(&mut self, goal: Goal, formula: Ltl, atoms: Vec<ExprId>) {
+        let linear = Some((goal, formula));
+        self.for_temporal(atoms, true).into_iter().for_each(|study| study.linear.clone_from(&linear));
+        self.linear.push(Study { linear, ..Study::new(Method::Plain, self.plain.subgroup.clone()) });
+    }
+
+    fn add_extras(&mut self, properties: &[usize], options: &Options) {
+        let model = &*self.chooser.model;
+        let has = |kind: fn(&Spec) -> bool| properties.iter().any(|&property| kind(&model.properties[property].spec));
+        let is_compassionate = has(|spec| matches!(spec, Spec::Ltl(_))) && !model.compassion.is_empty();
+        let may_be_unfair = has(|spec| !matches!(spec, Spec::Invariant(_) | Spec::Psl)) && !is_always_fair(model);
+        let may_block = !model.always_moves;
+        self.plan.required.extend(
+            [(Goal::States, options.count), (Goal::Deadlock, options.deadlock)]
+                .into_iter()
+                .filter(|goal| goal.1)
+                .map(|goal| goal.0),
+        );
+        self.plain.extras.push(Goal::InitialState);
+        if may_block {
+            self.plain.extras.push(Goal::Deadlock);
+            self.reduced
+                .iter_mut()
+                .filter(|study| study.linear.is_none())
+                .for_each(|study| study.extras.push(Goal::Deadlock));
+        }
+        if options.count || (options.deadlock && may_block) {
+            let goals = [(Goal::States, options.count), (Goal::Deadlock, may_block)]
+                .into_iter()
+                .filter(|goal| goal.1)
+                .map(|goal| goal.0);
+            self.plain.extras.extend(goals.clone());
+            if self.reducing.is_some() {
+                let subgroup = self.chooser.keeping_init();
+                let study = self.reduced(
+                    subgroup,
+                    Marking::default(),
+                    "because both the initial states and the property tell members apart",
+                    true,
+                );
+                study.into_iter().for_each(|study| study.extras.extend(goals.clone()));
+            }
+        }
+        if is_compassionate {
+            self.add_linear(Goal::FairPath, Ltl::Atom(ExprId::FALSE), Vec::new());
+        } else if may_be_unfair {
+            self.plain.extras.push(Goal::FairPath);
+            self.reduced
+                .iter_mut()
+                .filter(|study| !study.branching.is_empty())
+                .for_each(|study| study.extras.push(Goal::FairPath));
+        }
+    }
+
+    fn finish(mut self) -> Plan {
+        let groups = self.chooser.groups;
+        // Any search settles this at its start, so the unreduced one need not begin for it alone.
+        self.reduced
+            .iter_mut()
+            .filter(|study| study.linear.is_none())
+            .for_each(|study| study.extras.push(Goal::InitialState));
+        let mut unreduced = [vec![self.plain], self.linear].concat();
+        if self.is_auto {
+            self.reduced.iter_mut().for_each(|study| study.share = share(groups, &study.subgroup));
+            unreduced.extend((!self.backward.invariants.is_empty()).then_some(self.backward));
+        } else if self.reducing.is_some() {
+            unreduced
+                .iter_mut()
+                .for_each(|study| (study.is_reserve, study.notes) = (true, vec![NOT_UNIQUE.to_owned()]));
+        }
+        self.plan.studies = [self.reduced, unreduced].concat();
+        self.plan
+    }
+}
+
+/// Rotations divide the states by little, and make their diagrams larger.
+fn share(groups: &[Group], subgroup: &Subgroup) -> u64 {
+    let sorted = groups.iter().zip(&subgroup.0).filter(|entry| entry.0.kind() != GroupKind::Rotation);
+    let order: BigUint = sorted.map(|(group, free)| group.order_on(free.len())).product();
+    if order >= PROMISING_ORDER.into() { Study::FULL_SHARE } else { Study::FULL_SHARE / 8 }
+}

@@ -1,0 +1,124 @@
+//! Several searches take turns until every question is answered. Each runs on a thread of its own, only so that it
+//! can be paused inside a BDD operation. Turns are measured in work rather than time, so every run goes the same way.
+
+mod ledger;
+mod status;
+mod turn;
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+
+pub(crate) use ledger::{Answer, Goal, Ledger, News};
+pub(crate) use status::Status;
+use symsmv_backends::{Halt, Usage};
+pub(crate) use turn::Turn;
+use turn::{Grant, Pause};
+
+use crate::study::Study;
+
+const SHORTEST_TURN: u64 = 100_000;
+/// More searches than this wait until one has finished.
+const MOST_STARTED: usize = 24;
+/// Warnings may add this much work, and a part of the work of the check.
+const SPARE_WORK: u64 = 400_000;
+
+struct Entrant {
+    study: Arc<Study>,
+    goals: Vec<Goal>,
+    usage: Usage,
+    thread: Option<(Sender<Grant>, Receiver<Pause>, JoinHandle<()>)>,
+}
+
+/// Runs `studies` until the `required` goals are settled or given up, and then a little for the others.
+pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal]) {
+    let enter =
+        |study: Study| Entrant { goals: study.goals(), study: Arc::new(study), usage: Usage::default(), thread: None };
+    let mut race = Race { ledger, entrants: studies.into_iter().map(enter).collect(), work: 0 };
+    let required: rustc_hash::FxHashSet<_> = required.iter().collect();
+    while race.take_turn(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
+    let is_temporal =
+        ledger.model.properties.iter().any(|property| !matches!(property.spec, symsmv_ir::Spec::Invariant(_)));
+    let limit = race.work + SPARE_WORK + race.work / if is_temporal { 4 } else { 20 };
+    while race.work < limit && race.take_turn(&|_| true) {}
+}
+
+struct Race<'a> {
+    ledger: &'a Arc<Ledger>,
+    entrants: Vec<Entrant>,
+    work: u64,
+}
+
+impl Race<'_> {
+    /// Lets the entrant that has had least for its share go on with a `wanted` goal. False if there is none.
+    fn take_turn(&mut self, wanted: &dyn Fn(Goal) -> bool) -> bool {
+        self.entrants.iter_mut().for_each(|entrant| entrant.goals.retain(|&goal| !self.ledger.is_settled(goal)));
+        self.entrants.retain(|entrant| !entrant.goals.is_empty());
+        let ready: Vec<_> = (0..self.entrants.len())
+            .filter(|&at| self.entrants[at].goals.iter().any(|&goal| wanted(goal) && self.may_pursue(at, goal)))
+            .collect();
+        let started = ready.iter().filter(|&&at| self.entrants[at].thread.is_some()).count();
+        let admitted = ready.into_iter().filter(|&at| started < MOST_STARTED || self.entrants[at].thread.is_some());
+        let next =
+            admitted.min_by_key(|&at| (self.entrants[at].usage.work + SHORTEST_TURN) / self.entrants[at].study.share);
+        let Some(next) = next.filter(|_| !self.ledger.status.is_stopped()) else { return false };
+        self.run(next);
+        true
+    }
+
+    /// A reserve waits for the others to give up, and a temporal check for the invariant that may settle it.
+    fn may_pursue(&self, at: usize, goal: Goal) -> bool {
+        let others = || self.entrants.iter().enumerate().filter(move |entry| entry.0 != at).map(|entry| entry.1);
+        let is_covered = self.entrants[at].study.is_reserve
+            && others().any(|other| !other.study.is_reserve && other.goals.contains(&goal));
+        let is_early = matches!(goal, Goal::Property(index) if self.entrants.iter().any(|other| other.goals.contains(&Goal::Safety(index))));
+        !is_covered && !is_early
+    }
+
+    fn run(&mut self, at: usize) {
+        let others = || self.entrants.iter().enumerate().filter(|entry| entry.0 != at).map(|entry| entry.1.usage);
+        let done = self.entrants[at].usage.work;
+        let grant = Grant {
+            until: done + SHORTEST_TURN.max(done / 16),
+            other_bytes: others().map(|usage| usage.bytes).sum(),
+            largest_other: others().map(|usage| usage.bytes).max().unwrap_or(0),
+            other_nodes: others().map(|usage| usage.nodes).sum(),
+        };
+        let entrant = &mut self.entrants[at];
+        if entrant.thread.is_none() {
+            entrant.thread = start(self.ledger.clone(), entrant.study.clone());
+        }
+        let pause = entrant
+            .thread
+            .as_ref()
+            .map(|(grants, pauses, _)| grants.send(grant).ok().and_then(|()| pauses.recv().ok()));
+        match pause {
+            Some(Some(Pause::Waiting(usage))) => {
+                self.work += usage.work - done;
+                entrant.usage = usage;
+                return;
+            }
+            Some(Some(Pause::Finished(Err(Halt::OutOfMemory), _))) | None => self.ledger.send(News::OutOfMemory),
+            Some(Some(Pause::Finished(_, work))) => self.work += work.saturating_sub(done),
+            Some(None) => {
+                if let Some(Err(panic)) = entrant.thread.take().map(|thread| thread.2.join()) {
+                    std::panic::resume_unwind(panic);
+                }
+            }
+        }
+        self.entrants.remove(at);
+    }
+}
+
+/// `None` if the system has no room for another thread.
+fn start(ledger: Arc<Ledger>, study: Arc<Study>) -> Option<(Sender<Grant>, Receiver<Pause>, JoinHandle<()>)> {
+    let ((grant, grants), (pause, pauses)) = (channel(), channel());
+    let work = move || {
+        let _span = tracing::debug_span!("search", method = ?study.method).entered();
+        if let Some(turn) = Turn::begin(ledger, grants, pause) {
+            let outcome = study.conduct(&turn);
+            turn.finish(outcome);
+        }
+    };
+    Some((grant, pauses, std::thread::Builder::new().stack_size(symsmv_ir::STACK_BYTES).spawn(work).ok()?))
+}

@@ -1,0 +1,149 @@
+//! Representatives by exchange: apply a permutation to the states that it makes greater, until none does.
+//!
+//! With the swaps of neighbouring members this is the paper's bubble sort. Comparing whole states breaks ties by the
+//! identity variables in a fixed order, so it always ends. With every element of a group, such as all rotations of a
+//! ring, it finds the greatest state of each orbit.
+
+use std::rc::Rc;
+
+use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_ir::symmetry::{Group, Relabeling};
+use symsmv_ir::{Graph, State};
+
+use super::action::{Action, PermutedBits};
+use crate::encode::{Encoder, Layout};
+
+/// A comparison is cut into pieces of about this many nodes, since whole it is exponential in a slot's width.
+const PIECE_NODES: usize = 600;
+
+/// One permutation, with the comparison of a state and its image.
+pub(crate) struct Exchange<B: Backend> {
+    relabeling: Relabeling,
+    action: Action<B>,
+    /// Most significant first: where the image is greater on a run of bits, and where it is equal.
+    pieces: Vec<(Bdd<B>, Bdd<B>)>,
+}
+
+/// For each bit, how early it is compared. Among linked slots, anchors count before links, and links before the rest.
+pub(super) fn significance(layout: &Layout) -> Rc<[(u32, u8)]> {
+    let mut ranks: Vec<_> = (0..layout.bit_count).map(|bit| (bit + 1, 0)).collect();
+    for slots in layout.slots.iter().filter(|slots| !slots.pointers.is_empty()) {
+        for bits in &slots.bits {
+            for (bit, place) in bits.iter().rev().zip(0..) {
+                let is_link =
+                    slots.pointers.iter().any(|field| (field.shift..field.shift + field.width).contains(&place));
+                ranks[bit.index()] =
+                    if slots.flags.contains(&place) { (0, 0) } else { (bits[0].0 + 1, u8::from(!is_link)) };
+            }
+        }
+    }
+    ranks.into()
+}
+
+impl<B: Backend> Exchange<B> {
+    pub fn new(encoder: &mut Encoder<B>, graph: &Graph, groups: &[Group], relabeling: Relabeling) -> Result<Self> {
+        let manager = encoder.manager.clone();
+        let mut image = PermutedBits::new(encoder, graph, groups, &relabeling)?.bits;
+        let ranks = significance(&encoder.layout);
+        image.sort_by_key(|(var, _)| (ranks[var.bit().index()], *var));
+        let mut pieces = Vec::new();
+        let (mut greater, mut equal) = (manager.constant(false), manager.constant(true));
+        let mut compared = Vec::new();
+        for (var, function) in image {
+            let own = manager.var(var)?;
+            // The second bit of an exchanged pair can add nothing to the first.
+            if compared.contains(&(function.clone(), own.clone())) {
+                continue;
+            }
+            greater = greater.or(&equal.and(&function.minus(&own)?)?)?;
+            equal = equal.and(&function.iff(&own)?)?;
+            compared.push((own, function));
+            if greater.size_up_to(PIECE_NODES) >= PIECE_NODES {
+                pieces.push((greater, equal));
+                (greater, equal) = (manager.constant(false), manager.constant(true));
+            }
+        }
+        pieces.push((greater, equal));
+        Ok(Self { action: Action::new(encoder, graph, groups, &relabeling)?, relabeling, pieces })
+    }
+
+    /// Those of `states` whose image is greater.
+    fn out_of_order(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        let (mut found, mut tied) = (states.manager().constant(false), states.clone());
+        for (at, (greater, equal)) in self.pieces.iter().enumerate() {
+            found = found.or(&tied.and(greater)?)?;
+            if at + 1 < self.pieces.len() {
+                tied = tied.and(equal)?;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Those of `states` that are their own image.
+    pub fn fixed(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        self.pieces.iter().try_fold(states.clone(), |tied, piece| tied.and(&piece.1))
+    }
+
+    fn improves(&self, truths: &[bool]) -> bool {
+        let holds = |bdd: &Bdd<B>| bdd.holds(|var| truths[var.bit().index()]);
+        self.pieces.iter().find(|piece| !holds(&piece.1)).is_some_and(|piece| holds(&piece.0))
+    }
+}
+
+pub(super) struct Bubble<B: Backend>(Vec<Exchange<B>>);
+
+impl<B: Backend> Bubble<B> {
+    pub fn new(
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        groups: &[Group],
+        relabelings: Vec<Relabeling>,
+    ) -> Result<Self> {
+        relabelings
+            .into_iter()
+            .map(|relabeling| Exchange::new(encoder, graph, groups, relabeling))
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+
+    /// The paper's α.
+    pub fn sort(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        let mut states = states.clone();
+        loop {
+            let before = states.clone();
+            states = self.pass(states)?;
+            if states == before {
+                return Ok(states);
+            }
+        }
+    }
+
+    /// The paper's τ.
+    fn pass(&self, mut states: Bdd<B>) -> Result<Bdd<B>> {
+        for exchange in &self.0 {
+            let bad = exchange.out_of_order(&states)?;
+            if !bad.is_false() {
+                states = states.minus(&bad)?.or(&exchange.action.apply(&bad)?)?;
+            }
+        }
+        Ok(states)
+    }
+
+    /// The permutation that `sort` applies to `state`.
+    pub fn route(&self, encoder: &Encoder<B>, graph: &Graph, groups: &[Group], state: &State) -> Relabeling {
+        let (mut state, mut route) = (state.clone(), Relabeling::identity(groups));
+        let mut truths = encoder.truths(graph, &state);
+        let mut moved = true;
+        while std::mem::take(&mut moved) {
+            for exchange in &self.0 {
+                if exchange.improves(&truths) {
+                    state = exchange.relabeling.state(groups, &state);
+                    truths = encoder.truths(graph, &state);
+                    route = route.then(&exchange.relabeling);
+                    moved = true;
+                }
+            }
+        }
+        route
+    }
+}

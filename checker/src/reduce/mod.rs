@@ -1,0 +1,186 @@
+//! Maps states to representatives of their orbits.
+
+mod action;
+mod bubble;
+mod insertion;
+mod links;
+mod rows;
+mod selection;
+mod sorter;
+mod weigh;
+
+pub(crate) use action::Action;
+use bubble::Bubble;
+pub(crate) use bubble::Exchange;
+use num_bigint::BigUint;
+use sorter::Sorter;
+use symsmv_backends::{Backend, Bdd, Bit, Result};
+use symsmv_ir::symmetry::{Group, GroupKind, Relabeling, Subgroup, swap};
+use symsmv_ir::{Graph, State};
+
+use crate::encode::Encoder;
+
+/// A group up to this order can be tried element by element, which gives unique representatives for any action.
+const MOST_ENUMERATED: u32 = 120;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sorting {
+    /// The paper's, in every case.
+    Bubble,
+    Fastest,
+}
+
+enum Stage<B: Backend> {
+    OnePass(Box<Sorter<B>>),
+    Bubble(Bubble<B>),
+}
+
+/// Whatever it does, a state stays in its orbit. An orbit may have several representatives.
+pub(crate) struct Reducer<B: Backend> {
+    stages: Vec<Stage<B>>,
+    /// Whether representatives are unique, unless a sort of linked slots finds otherwise.
+    unique: bool,
+}
+
+/// The exchanges of neighbours among `free`, or all rotations.
+pub(crate) fn exchanges(groups: &[Group], index: usize, free: &[u32]) -> Vec<Relabeling> {
+    let (identity, size) = (Relabeling::identity(groups), free.len() as u32);
+    match groups[index].kind() {
+        GroupKind::Rotation => {
+            (1..size).map(|shift| identity.clone().and(index, |member| (member + shift) % size)).collect()
+        }
+        _ => free.windows(2).map(|pair| identity.clone().and(index, swap(pair[0], pair[1]))).collect(),
+    }
+}
+
+fn all_elements(groups: &[Group], subgroup: &Subgroup) -> Vec<Relabeling> {
+    let generators: Vec<_> =
+        subgroup.0.iter().enumerate().flat_map(|(index, free)| exchanges(groups, index, free)).collect();
+    let mut elements = vec![Relabeling::identity(groups)];
+    let mut visited = 0;
+    while let Some(element) = elements.get(visited).cloned() {
+        for product in generators.iter().map(|generator| element.clone().then(generator)) {
+            elements.extend((!elements.contains(&product)).then_some(product));
+        }
+        visited += 1;
+    }
+    elements.split_off(1)
+}
+
+impl<B: Backend> Reducer<B> {
+    pub fn new(
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        groups: &[Group],
+        subgroup: &Subgroup,
+        sorting: Sorting,
+    ) -> Result<Self> {
+        let layout = encoder.layout.clone();
+        let mut unique = layout.groups_are_disjoint || subgroup.is_trivial();
+        let mut plans = Vec::new();
+        for (index, free) in subgroup.0.iter().enumerate().filter(|entry| entry.1.len() > 1) {
+            let rotates = groups[index].kind() == GroupKind::Rotation;
+            let slots = layout.slots.iter().find(|slots| slots.group == index && !rotates);
+            let sorter = slots.filter(|_| sorting == Sorting::Fastest).and_then(Sorter::new);
+            unique &= rotates
+                || free.len() == 2
+                || sorter.is_some()
+                || slots.is_some_and(|slots| slots.uniform && slots.pointers.is_empty());
+            plans.push((index, sorter));
+        }
+        if !unique && sorting == Sorting::Fastest && subgroup.order(groups) <= MOST_ENUMERATED.into() {
+            return Ok(Self {
+                stages: vec![Stage::Bubble(Bubble::new(encoder, graph, groups, all_elements(groups, subgroup))?)],
+                unique: true,
+            });
+        }
+        let mut stages = Vec::new();
+        // A group without slots rearranges those of the others, so it goes first.
+        for (index, sorter) in plans.into_iter().rev() {
+            stages.push(match sorter {
+                Some(sorter) => Stage::OnePass(Box::new(sorter)),
+                None => {
+                    Stage::Bubble(Bubble::new(encoder, graph, groups, exchanges(groups, index, &subgroup.0[index]))?)
+                }
+            });
+        }
+        Ok(Self { stages, unique })
+    }
+
+    pub fn is_trivial(&self) -> bool {
+        self.stages.is_empty()
+    }
+
+    /// Whether it depends on the order of the bits.
+    pub fn needs_fixed_order(&self) -> bool {
+        self.stages.iter().any(|stage| matches!(stage, Stage::OnePass(_)))
+    }
+
+    pub fn reduce(
+        &mut self,
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        groups: &[Group],
+        states: &Bdd<B>,
+    ) -> Result<Bdd<B>> {
+        let mut states = states.clone();
+        for stage in &mut self.stages {
+            if let Stage::OnePass(sorter) = stage {
+                if let Some(sorted) = sorter.sort(&states)? {
+                    states = sorted;
+                    continue;
+                }
+                // Unlinked slots come out the same under both sorts.
+                let slots = &sorter.slots;
+                *stage = Stage::Bubble(Bubble::new(
+                    encoder,
+                    graph,
+                    groups,
+                    exchanges(groups, slots.group, &slots.members[slots.pinned..]),
+                )?);
+            }
+            if let Stage::Bubble(bubble) = stage {
+                states = bubble.sort(&states)?;
+            }
+        }
+        Ok(states)
+    }
+
+    /// The permutation that `reduce` applies to `state`.
+    pub fn route(&self, encoder: &Encoder<B>, graph: &Graph, groups: &[Group], state: &State) -> Relabeling {
+        self.stages.iter().fold(Relabeling::identity(groups), |route, stage| {
+            let state = route.state(groups, state);
+            match stage {
+                Stage::Bubble(bubble) => route.then(&bubble.route(encoder, graph, groups, &state)),
+                Stage::OnePass(sorter) => {
+                    let images = sorter.route(&encoder.truths(graph, &state));
+                    route.and(sorter.slots.group, |member| images[member as usize])
+                }
+            }
+        })
+    }
+
+    /// Whether each orbit that meets `representatives` is reduced to a single state.
+    pub fn is_unique_on(&mut self, representatives: &Bdd<B>) -> Result<bool> {
+        for stage in &mut self.stages {
+            if let (true, Stage::OnePass(sorter)) = (self.unique, stage)
+                && !sorter.is_unique_on(representatives)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(self.unique)
+    }
+
+    /// Whether `is_unique_on` can be true at all.
+    pub fn may_be_unique(&self) -> bool {
+        self.unique
+    }
+
+    /// How many states the unique `representatives` stand for, if all stages sort in one pass.
+    pub fn weigh(&self, representatives: &Bdd<B>, state_bits: &[Bit]) -> Result<Option<BigUint>> {
+        let slots =
+            self.stages.iter().map(|stage| if let Stage::OnePass(sorter) = stage { Some(&sorter.slots) } else { None });
+        slots.collect::<Option<Vec<_>>>().map(|slots| weigh::weigh(representatives, state_bits, &slots)).transpose()
+    }
+}

@@ -1,0 +1,249 @@
+//! Sorts rows whose slots point at each other. For each place in turn, the unplaced slot with the least key moves up
+//! to it and the pointers are renamed, for all rows at once.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use symsmv_backends::{Backend, Result, Scope};
+
+use super::links::{Key, Link, Links, UNANCHORED, lift};
+use super::rows::{EMPTY, Edge, Forest, Rows};
+
+/// Sorted rows, by where the targets of the open links ended up.
+type Outcomes = Rc<[(Vec<u32>, Rows)]>;
+
+/// The rows whose best slot is `slot`, holding `value`, without that slot.
+#[derive(Clone, Copy)]
+struct Choice {
+    slot: u32,
+    value: u64,
+    others: Rows,
+}
+
+/// The rows with no slot better than a bound, and the rest by their best slot.
+type Contest = Rc<(Rows, Vec<Choice>)>;
+
+/// Bounds over all values in some rows.
+#[derive(Clone, Copy)]
+struct Summary {
+    least_anchor: u32,
+    least_local: u64,
+    /// One more than the last slot pointed at.
+    reach: u32,
+}
+
+/// The search for the slot that belongs at `place`.
+struct Round<'a> {
+    place: u32,
+    open: &'a [Link],
+    contests: FxHashMap<(Rows, Key), Contest>,
+}
+
+pub(super) struct Selection {
+    links: Links,
+    pinned: u32,
+    sorted: FxHashMap<(Rows, Vec<Link>), Outcomes>,
+    renamed: FxHashMap<(Rows, u32, u32), Rows>,
+    summaries: FxHashMap<Rows, Summary>,
+    /// While set, whether a tie was broken in a way that the order of the slots could have decided.
+    pub audit: Option<bool>,
+}
+
+impl Selection {
+    pub fn new(links: Links, pinned: u32) -> Self {
+        Self {
+            links,
+            pinned,
+            sorted: FxHashMap::default(),
+            renamed: FxHashMap::default(),
+            summaries: FxHashMap::default(),
+            audit: None,
+        }
+    }
+
+    pub fn sort<B: Backend>(&mut self, forest: &mut Forest<B>, scope: &mut Scope<'_, B>, rows: Rows) -> Result<Rows> {
+        Ok(self.sort_from(forest, scope, rows, 0, Vec::new())?[0].1)
+    }
+
+    fn sort_from<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        rows: Rows,
+        place: u32,
+        open: Vec<Link>,
+    ) -> Result<Outcomes> {
+        if forest.edges(rows).is_empty() {
+            return Ok(Rc::new([(Vec::new(), rows)]));
+        }
+        let key = (rows, open);
+        if let Some(known) = self.sorted.get(&key) {
+            return Ok(known.clone());
+        }
+        let open = &key.1;
+        let mut outcomes: BTreeMap<Vec<u32>, Vec<Edge>> = BTreeMap::new();
+        for Choice { slot, value, others } in self.choices(forest, scope, rows, place, open)? {
+            scope.charge(12)?;
+            let moved = lift(slot, place);
+            let (value, others) = (self.links.rename(value, moved), self.rename(forest, scope, others, slot, place)?);
+            let later =
+                self.links.after(open.iter().map(|link| Link { target: moved(link.target), ..*link }), value, place);
+            for (places, rest) in self.sort_from(forest, scope, others, place + 1, later.clone())?.iter() {
+                let settled = |slot| later.iter().position(|link| link.target == slot).map_or(slot, |at| places[at]);
+                let edge = Edge { value: self.links.rename(value, settled), rest: *rest };
+                outcomes.entry(open.iter().map(|link| settled(moved(link.target))).collect()).or_default().push(edge);
+            }
+        }
+        let outcomes: Outcomes = outcomes
+            .into_iter()
+            .map(|(places, edges)| Ok((places, forest.merge(scope, edges)?)))
+            .collect::<Result<_>>()?;
+        self.sorted.insert(key, outcomes.clone());
+        Ok(outcomes)
+    }
+
+    fn choices<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        rows: Rows,
+        place: u32,
+        open: &[Link],
+    ) -> Result<Vec<Choice>> {
+        if place < self.pinned {
+            return Ok(forest
+                .edges(rows)
+                .iter()
+                .map(|edge| Choice { slot: place, value: edge.value, others: edge.rest })
+                .collect());
+        }
+        let mut round = Round { place, open, contests: FxHashMap::default() };
+        let choices =
+            self.contest(forest, scope, &mut round, rows, place, Key { anchor: u32::MAX, ..Key::default() })?.1.clone();
+        if self.audit == Some(false) {
+            for choice in &choices {
+                let ambiguous = choice.slot != place || self.has_open_tie(forest, scope, &mut round, *choice)?;
+                self.audit = self.audit.map(|earlier| earlier || ambiguous);
+            }
+        }
+        Ok(choices)
+    }
+
+    /// Equal keys are harmless if no unplaced slot points at another: exchanging the two then changes nothing.
+    fn has_open_tie<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        round: &mut Round,
+        first: Choice,
+    ) -> Result<bool> {
+        let (place, key) = (round.place, self.links.key(first.value, first.slot, round.place, round.open));
+        let ties =
+            self.contest(forest, scope, round, first.others, place + 1, Key { wanted: key.wanted + 1, ..key })?;
+        Ok(ties.1.iter().any(|tie| {
+            let points_ahead = [first.value, tie.value]
+                .iter()
+                .any(|&value| self.links.pointers(value).any(|pointer| pointer.1 >= place));
+            points_ahead || self.summary(forest, tie.others).reach > place
+        }))
+    }
+
+    /// `rows` begin at slot `at`. Among equal keys the first slot wins.
+    fn contest<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        round: &mut Round,
+        rows: Rows,
+        at: u32,
+        bound: Key,
+    ) -> Result<Contest> {
+        if forest.edges(rows).is_empty() || self.least_key(forest, round, rows, at) >= bound {
+            return Ok(Rc::new((rows, Vec::new())));
+        }
+        if let Some(known) = round.contests.get(&(rows, bound)) {
+            return Ok(known.clone());
+        }
+        let (mut beaten, mut choices) = (Vec::new(), Vec::new());
+        let mut deeper: BTreeMap<(u32, u64), Vec<Edge>> = BTreeMap::new();
+        for index in 0..forest.edges(rows).len() {
+            scope.charge(6)?;
+            let Edge { value, rest } = forest.edges(rows)[index];
+            let key = self.links.key(value, at, round.place, round.open);
+            let later = self.contest(forest, scope, round, rest, at + 1, key.min(bound))?;
+            match later.0 {
+                EMPTY => {}
+                others if key < bound => choices.push(Choice { slot: at, value, others }),
+                rest => beaten.push(Edge { value, rest }),
+            }
+            later.1.iter().for_each(|choice| {
+                deeper.entry((choice.slot, choice.value)).or_default().push(Edge { value, rest: choice.others })
+            });
+        }
+        choices.extend(deeper.into_iter().map(|((slot, value), edges)| Choice {
+            slot,
+            value,
+            others: forest.node(&edges),
+        }));
+        let contest = Rc::new((forest.node(&beaten), choices));
+        round.contests.insert((rows, bound), contest.clone());
+        Ok(contest)
+    }
+
+    /// No slot of `rows` has a smaller key than this.
+    fn least_key<B: Backend>(&mut self, forest: &Forest<B>, round: &Round, rows: Rows, at: u32) -> Key {
+        let summary = self.summary(forest, rows);
+        let own = Some(summary.least_anchor).filter(|&anchor| anchor < self.links.first_unplaced_anchor(round.place));
+        match round.open.iter().filter(|link| link.target >= at).map(|link| link.anchor).chain(own).min() {
+            Some(anchor) => Key { anchor, ..Key::default() },
+            None => Key { anchor: UNANCHORED, flags: u64::MAX, local: summary.least_local, ..Key::default() },
+        }
+    }
+
+    fn summary<B: Backend>(&mut self, forest: &Forest<B>, rows: Rows) -> Summary {
+        if let Some(&known) = self.summaries.get(&rows) {
+            return known;
+        }
+        let mut summary = Summary { least_anchor: UNANCHORED, least_local: u64::MAX, reach: 0 };
+        for edge in forest.edges(rows) {
+            let (key, rest) = (self.links.key(edge.value, 0, u32::MAX, &[]), self.summary(forest, edge.rest));
+            summary.least_anchor = summary.least_anchor.min(key.anchor).min(rest.least_anchor);
+            summary.least_local = summary.least_local.min(key.local).min(rest.least_local);
+            summary.reach = self
+                .links
+                .pointers(edge.value)
+                .map(|pointer| pointer.1 + 1)
+                .fold(summary.reach.max(rest.reach), u32::max);
+        }
+        self.summaries.insert(rows, summary);
+        summary
+    }
+
+    /// `rows` with their pointers following the slot `from` up to `to`.
+    fn rename<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        rows: Rows,
+        from: u32,
+        to: u32,
+    ) -> Result<Rows> {
+        if from == to || self.summary(forest, rows).reach <= to {
+            return Ok(rows);
+        }
+        if let Some(&known) = self.renamed.get(&(rows, from, to)) {
+            return Ok(known);
+        }
+        let mut edges = forest.edges(rows).to_vec();
+        for edge in &mut edges {
+            *edge = Edge {
+                value: self.links.rename(edge.value, lift(from, to)),
+                rest: self.rename(forest, scope, edge.rest, from, to)?,
+            };
+        }
+        let renamed = forest.merge(scope, edges)?;
+        self.renamed.insert((rows, from, to), renamed);
+        Ok(renamed)
+    }
+}

@@ -1,0 +1,204 @@
+//! A model's states and steps on one manager, modulo a group that may be trivial.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
+use symsmv_ir::symmetry::{Group, Relabeling, Subgroup};
+use symsmv_ir::{ExprId, Model, State, VarId};
+
+use crate::encode::{Encoder, Layout};
+use crate::reduce::{Action, Reducer, Sorting};
+use crate::transition::{Commons, Direction, Moves, union};
+
+pub(crate) struct Space<B: Backend> {
+    pub model: Model,
+    pub groups: Arc<[Group]>,
+    pub subgroup: Subgroup,
+    pub encoder: Encoder<B>,
+    pub reducer: Reducer<B>,
+    pub commons: Commons,
+    /// The real initial states, not their representatives.
+    pub init: Bdd<B>,
+    moves: Vec<Option<Rc<Moves<B>>>>,
+    state_bits: Vec<Bit>,
+    counted: VarSet,
+}
+
+impl<B: Backend> Space<B> {
+    pub fn new(
+        manager: Manager<B>,
+        layout: Layout,
+        mut model: Model,
+        groups: Arc<[Group]>,
+        subgroup: Subgroup,
+        sorting: Sorting,
+    ) -> Result<Self> {
+        let commons = Commons::new(&mut model);
+        let mut encoder = Encoder::new(manager, layout);
+        let reducer = Reducer::new(&mut encoder, &model.graph, &groups, &subgroup, sorting)?;
+        if !reducer.needs_fixed_order() && !encoder.layout.is_prescribed {
+            encoder.manager.enable_reordering();
+        }
+        let mut state_bits: Vec<_> = encoder.layout.bits(&commons.state_vars).collect();
+        state_bits.sort_unstable();
+        let counted = encoder.current_bits(&commons.state_vars);
+        let (init, moves) = (encoder.manager.constant(false), vec![None; model.processes.len()]);
+        let mut space = Self { model, groups, subgroup, encoder, reducer, commons, init, moves, state_bits, counted };
+        let constraints: Vec<_> =
+            space.model.init.iter().chain(&space.model.invar).map(|constraint| constraint.expr).collect();
+        space.init = space.states_where(&constraints)?;
+        Ok(space)
+    }
+
+    pub fn manager(&self) -> Manager<B> {
+        self.encoder.manager.clone()
+    }
+
+    pub fn empty(&self) -> Bdd<B> {
+        self.encoder.manager.constant(false)
+    }
+
+    pub fn truth(&mut self, expr: ExprId) -> Result<Bdd<B>> {
+        self.encoder.truth(&self.model.graph, expr)
+    }
+
+    /// The states that meet all `constraints`, without any bit pattern that stands for no value.
+    pub fn states_where(&mut self, constraints: &[ExprId]) -> Result<Bdd<B>> {
+        let (graph, layout) = (&self.model.graph, self.encoder.layout.clone());
+        let (binary, flagged): (Vec<VarId>, Vec<VarId>) =
+            self.commons.state_vars.iter().partition(|&&var| layout.code(var).flags.is_empty());
+        let mut parts = self.encoder.all_valid(graph, binary.into_iter().map(VarId::now))?;
+        for &constraint in constraints {
+            parts.extend(self.encoder.conjuncts(graph, constraint)?);
+        }
+        // Alone, the flags of several variables would make a diagram exponential in their number.
+        let flags = self.encoder.all_valid(graph, flagged.into_iter().map(VarId::now))?;
+        flags.iter().try_fold(self.encoder.manager.all(parts)?, |states, valid| states.and(valid))
+    }
+
+    pub fn process_count(&self) -> usize {
+        self.moves.len()
+    }
+
+    /// The steps of `process`, which are built once and kept.
+    pub fn moves(&mut self, process: usize) -> Result<Rc<Moves<B>>> {
+        if let Some(known) = &self.moves[process] {
+            return Ok(known.clone());
+        }
+        let moves = Rc::new(self.build_moves(process, ExprId::TRUE)?);
+        self.moves[process] = Some(moves.clone());
+        if self.moves.iter().all(Option::is_some) {
+            self.encoder.forget();
+        }
+        Ok(moves)
+    }
+
+    pub fn build_moves(&mut self, process: usize, condition: ExprId) -> Result<Moves<B>> {
+        Moves::new(&mut self.model, &self.commons, &mut self.encoder, process, condition)
+    }
+
+    /// All steps in which `condition` holds, by process.
+    pub fn steps_where(&mut self, condition: ExprId) -> Result<Vec<Rc<Moves<B>>>> {
+        let mut steps = Vec::new();
+        for process in 0..self.process_count() {
+            let own = match self.model.selector {
+                Some(selector) => symsmv_ir::Rewriter::fix(selector.now(), self.model.processes[process].selected_by)
+                    .rewrite(&mut self.model.graph, condition),
+                None => condition,
+            };
+            match own {
+                ExprId::FALSE => {}
+                ExprId::TRUE => steps.push(self.moves(process)?),
+                _ => steps.push(Rc::new(self.build_moves(process, own)?)),
+            }
+        }
+        Ok(steps)
+    }
+
+    /// The representatives in `within` that are one of `steps` away from `states`.
+    pub fn neighbours(
+        &mut self,
+        steps: &[Rc<Moves<B>>],
+        direction: Direction,
+        states: &Bdd<B>,
+        within: &Bdd<B>,
+    ) -> Result<Bdd<B>> {
+        let mut found = Vec::new();
+        for moves in steps {
+            found.push(self.reduce(&moves.step(direction, states)?)?.and(within)?);
+        }
+        union(states, found)
+    }
+
+    pub fn reduce(&mut self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        self.reducer.reduce(&mut self.encoder, &self.model.graph, &self.groups, states)
+    }
+
+    /// The permutation that takes `state` to its representative.
+    pub fn route(&self, state: &State) -> Relabeling {
+        self.reducer.route(&self.encoder, &self.model.graph, &self.groups, state)
+    }
+
+    pub fn action(&mut self, relabeling: &Relabeling) -> Result<Action<B>> {
+        Action::new(&mut self.encoder, &self.model.graph, &self.groups, relabeling)
+    }
+
+    pub fn point(&self, state: &State) -> Result<Bdd<B>> {
+        self.encoder.point(&self.model.graph, state, false)
+    }
+
+    pub fn contains(&self, states: &Bdd<B>, state: &State) -> bool {
+        let truths = self.encoder.truths(&self.model.graph, state);
+        states.holds(|var| truths[var.bit().index()])
+    }
+
+    /// Whether the representative of `state` is among `representatives`.
+    pub fn represents(&self, representatives: &Bdd<B>, state: &State) -> bool {
+        self.contains(representatives, &self.route(state).state(&self.groups, state))
+    }
+
+    pub fn pick(&self, states: &Bdd<B>) -> Option<State> {
+        let [state, _] = self.encoder.decode(&self.model.graph, &states.pick()?);
+        Some(state)
+    }
+
+    /// One of `states` whose representative is in `target`, found by halving.
+    pub fn pick_into(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<State>> {
+        if self.reducer.is_trivial() {
+            return Ok(self.pick(&states.and(target)?));
+        }
+        if !self.reduce(states)?.meets(target)? {
+            return Ok(None);
+        }
+        if let Some(sorted) = self.pick(&states.and(target)?).filter(|state| self.represents(target, state)) {
+            return Ok(Some(sorted));
+        }
+        let mut states = states.clone();
+        for at in 0..self.state_bits.len() {
+            let bit = self.encoder.manager.var(self.state_bits[at].now())?;
+            if states.meets(&bit)? && states.meets(&bit.not())? {
+                let clear = states.minus(&bit)?;
+                states = if self.reduce(&clear)?.meets(target)? { clear } else { states.and(&bit)? };
+            }
+        }
+        Ok(self.pick(&states))
+    }
+
+    pub fn count(&self, states: &Bdd<B>) -> Result<BigUint> {
+        states.count(&self.counted)
+    }
+
+    /// The number of states in the orbits of `representatives`, if it can be told from them.
+    pub fn count_orbit_members(&mut self, representatives: &Bdd<B>) -> Result<Option<BigUint>> {
+        if self.reducer.is_trivial() {
+            return self.count(representatives).map(Some);
+        }
+        if self.reducer.is_unique_on(representatives)? {
+            self.reducer.weigh(representatives, &self.state_bits)
+        } else {
+            Ok(None)
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! One search: a way of exploring the model modulo one subgroup, and the questions that it tries to answer.
+
+mod invariants;
+mod temporal;
+
+use std::rc::Rc;
+use std::time::Instant;
+
+use invariants::Lookout;
+use symsmv_backends::{Backend, Bdd, Halt, Job, Manager, Result};
+use symsmv_ir::symmetry::Subgroup;
+use symsmv_ir::{ExprId, Ltl, Model, Run};
+
+use crate::encode::Layout;
+use crate::race::{Answer, Goal, Ledger, News, Turn};
+use crate::reduce::Sorting;
+use crate::space::Space;
+use crate::temporal::{Marking, with_tableau};
+use crate::transition::Direction;
+use crate::{Algorithm, Verdict, WarningKind, library, search, warnings};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Chained, with no reduction.
+    Plain,
+    /// Chained, with the fastest sort.
+    Quotient,
+    Dsr,
+    Componentwise,
+    StateSymmetry,
+    /// From the bad states, with no reduction. It can only prove.
+    Backward,
+}
+
+/// A property that holds if no reachable state or step meets `violation`.
+#[derive(Clone, Debug)]
+pub(crate) struct Invariant {
+    pub property: usize,
+    pub violation: ExprId,
+    /// Whether a violation makes the property false, which for a temporal one needs a fair continuation.
+    pub is_exact: bool,
+    /// The groups that keep the initial states but not the violation, which must therefore be closed under them.
+    pub close_under: Vec<usize>,
+    /// The whole groups that keep the violation.
+    pub symmetric_under: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Study {
+    pub method: Method,
+    pub subgroup: Subgroup,
+    pub marking: Marking,
+    pub invariants: Vec<Invariant>,
+    /// CTL and COMPUTE properties.
+    pub branching: Vec<usize>,
+    /// A formula for whose counterexamples the model is extended. Such a study has no other goal.
+    pub linear: Option<(Goal, Ltl)>,
+    pub extras: Vec<Goal>,
+    /// Added to each answer.
+    pub notes: Vec<String>,
+    /// Its part of the work, relative to the others.
+    pub share: u64,
+    /// It starts only for goals that all others have given up.
+    pub is_reserve: bool,
+}
+
+impl Study {
+    pub const FULL_SHARE: u64 = 16;
+
+    pub fn new(method: Method, subgroup: Subgroup) -> Self {
+        let (marking, invariants, branching, extras, notes) = Default::default();
+        Self {
+            method,
+            subgroup,
+            marking,
+            invariants,
+            branching,
+            linear: None,
+            extras,
+            notes,
+            share: Self::FULL_SHARE,
+            is_reserve: false,
+        }
+    }
+
+    pub fn goals(&self) -> Vec<Goal> {
+        let safety = self.invariants.iter().map(|invariant| Goal::Safety(invariant.property));
+        let temporal =
+            self.branching.iter().map(|&index| Goal::Property(index)).chain(self.linear.iter().map(|linear| linear.0));
+        safety.chain(temporal).chain(self.extras.iter().copied()).collect()
+    }
+
+    pub fn conduct(&self, turn: &Rc<Turn>) -> Result<()> {
+        let Ledger { model, groups, options, .. } = &*turn.ledger;
+        let model = match &self.linear {
+            Some((_, formula)) => with_tableau(Model::clone(model), formula),
+            None => Model::clone(model),
+        };
+        let layout = match self.subgroup.is_trivial() {
+            false => Layout::reduced(&model, groups, &self.subgroup),
+            true if options.order.is_empty() => Layout::unreduced(&model, groups),
+            true => Layout::as_listed(&model, &options.order).0,
+        };
+        library::run(options, layout.bit_count, turn.meter(), Setting { study: self, turn, model, layout })?
+    }
+}
+
+struct Setting<'a> {
+    study: &'a Study,
+    turn: &'a Turn,
+    model: Model,
+    layout: Layout,
+}
+
+impl Job for Setting<'_> {
+    type Output = Result<()>;
+
+    fn run<B: Backend>(self, manager: Manager<B>) -> Result<()> {
+        let Self { study, turn, model, layout } = self;
+        let is_paper = matches!(study.method, Method::Dsr | Method::Componentwise | Method::StateSymmetry);
+        let sorting = if is_paper { Sorting::Bubble } else { Sorting::Fastest };
+        let mut space =
+            Space::new(manager, layout, model, turn.ledger.groups.clone(), study.subgroup.clone(), sorting)?;
+        Inquiry { study, turn, ledger: &turn.ledger }.run(&mut space)
+    }
+}
+
+/// A study under way.
+#[derive(Clone, Copy)]
+struct Inquiry<'a> {
+    study: &'a Study,
+    turn: &'a Turn,
+    ledger: &'a Ledger,
+}
+
+impl Inquiry<'_> {
+    fn run<B: Backend>(self, space: &mut Space<B>) -> Result<()> {
+        self.note_nodes(space);
+        if self.study.linear.is_none() && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
+            self.ledger.settle(Goal::FairPath);
+            self.ledger.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
+        }
+        if self.study.method == Method::Backward {
+            return self.prove_backward(space);
+        }
+        if self.is_done()
+            || (self.study.invariants.is_empty()
+                && self.study.extras.iter().all(|&goal| goal == Goal::FairPath)
+                && !space.reducer.may_be_unique())
+        {
+            return Ok(());
+        }
+        let mut lookout = Lookout::new(self, space)?;
+        let reachable = self.explore(space, &mut lookout)?;
+        self.note_nodes(space);
+        lookout.look(space, &reachable)?;
+        self.count(space, &reachable)?;
+        lookout.conclude();
+        if self.ledger.options.deadlock {
+            self.find_deadlock(space, &reachable)?;
+        }
+        self.check_temporal(space, reachable.clone())?;
+        self.find_deadlock(space, &reachable)
+    }
+
+    fn is_done(self) -> bool {
+        self.study.goals().into_iter().all(|goal| self.ledger.is_settled(goal))
+    }
+
+    fn wants(self, goal: Goal) -> bool {
+        self.study.extras.contains(&goal) && !self.ledger.is_settled(goal)
+    }
+
+    /// Short searches end before the meter has ever looked.
+    fn note_nodes<B: Backend>(self, space: &Space<B>) {
+        self.ledger.status.set_nodes(space.manager().usage().nodes);
+    }
+
+    fn explore<B: Backend>(self, space: &mut Space<B>, lookout: &mut Lookout<B>) -> Result<Bdd<B>> {
+        let phase = if space.reducer.is_trivial() { "exploring states" } else { "exploring orbits" };
+        self.turn.show(phase, None);
+        let (mut next_look, mut next_count) = (0, Instant::now() + std::time::Duration::from_millis(500));
+        let watch = &mut |space: &mut Space<B>, states: &Bdd<B>| {
+            let (work, now) = (space.manager().usage().work, Instant::now());
+            if now >= next_count {
+                self.turn.show(phase, Some(space.count(states)?.to_string()));
+                next_count = now + (50 * now.elapsed()).max(std::time::Duration::from_millis(500));
+            }
+            // Looking at growing intervals costs little, and overshoots a violation by little.
+            if work >= next_look {
+                next_look = work + work / 6 + 1;
+                lookout.look(space, states)?;
+                if self.is_done() {
+                    return Err(Halt::Stopped);
+                }
+            }
+            Ok(())
+        };
+        let init = space.reduce(&space.init.clone())?;
+        watch(space, &init)?;
+        match self.study.method {
+            Method::Dsr => search::dynamic_symmetry_reduction(space, &init, watch),
+            Method::Componentwise => search::componentwise(space, &init, false, watch),
+            Method::StateSymmetry => search::componentwise(space, &init, true, watch),
+            _ => search::reachable(space, &init, watch),
+        }
+    }
+
+    fn count<B: Backend>(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
+        if self.study.method != Method::Plain && self.study.linear.is_none() || self.wants(Goal::Orbits) {
+            let are_unique = self.wants(Goal::Orbits) && space.reducer.is_unique_on(reachable)?;
+            self.ledger.send(News::Representatives { count: space.count(reachable)?.to_string(), are_unique });
+            self.ledger.settle(Goal::Orbits);
+        }
+        if self.wants(Goal::States)
+            && let Some(count) = self.turn.pursue(Goal::States, || space.count_orbit_members(reachable))?.flatten()
+        {
+            self.ledger.settle(Goal::States);
+            self.ledger.send(News::Reachable(count.to_string()));
+        }
+        Ok(())
+    }
+
+    fn find_deadlock<B: Backend>(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
+        if !self.wants(Goal::Deadlock) {
+            return Ok(());
+        }
+        self.turn.show("looking for deadlocks", None);
+        let search = || {
+            let mut stuck = reachable.clone();
+            for process in 0..space.process_count() {
+                let moves = space.moves(process)?;
+                stuck = stuck.minus(&moves.step(Direction::Backward, &moves.step(Direction::Forward, &stuck)?)?)?;
+            }
+            if stuck.is_false() { Ok(None) } else { self.run_to(space, &stuck).map(Some) }
+        };
+        if let Some(found) = self.turn.pursue(Goal::Deadlock, search)? {
+            self.ledger.settle(Goal::Deadlock);
+            self.ledger.send(News::Deadlock(found.is_some()));
+            found.into_iter().for_each(|run| self.ledger.warn(WarningKind::Deadlock, warnings::deadlock(), run));
+        }
+        Ok(())
+    }
+
+    /// A run from a real initial state to one of the representatives `target`.
+    fn run_to<B: Backend>(self, space: &mut Space<B>, target: &Bdd<B>) -> Result<Option<Run>> {
+        let length = if self.ledger.options.shortest { search::Length::Shortest } else { search::Length::Short };
+        search::find_run(space, &space.init.clone(), &space.manager().constant(true), target, length)
+    }
+
+    fn decide(self, property: usize, verdict: Verdict, run: Option<Run>, note: Option<&str>) {
+        let Study { method, subgroup, marking, notes, .. } = self.study;
+        // A marked member stands for all that it can be exchanged with, so it counts as permuted.
+        let mut used = subgroup.clone();
+        marking.marks.iter().for_each(|&(group, marked)| used.0[group].push(marked));
+        let notes = notes.iter().cloned().chain(note.map(str::to_owned)).collect();
+        self.ledger.send(News::AnsweredBy(if *method == Method::Quotient {
+            Algorithm::Quotient
+        } else {
+            Algorithm::Plain
+        }));
+        self.ledger.decide(
+            property,
+            &Answer { verdict, run, group_order: used.order(&self.ledger.groups).to_string(), notes },
+        );
+    }
+}

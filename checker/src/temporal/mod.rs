@@ -1,0 +1,12 @@
+//! CTL, COMPUTE and LTL under fairness. On a quotient, all of it needs unique representatives.
+
+mod compute;
+mod ctl;
+mod fair;
+mod lasso;
+mod tableau;
+mod witness;
+
+pub(crate) use ctl::Branching;
+pub(crate) use fair::{FairPaths, Marking, is_always_fair};
+pub(crate) use tableau::{fits_tableau, with_tableau};

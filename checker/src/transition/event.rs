@@ -1,0 +1,153 @@
+//! One case of a step, or a few merged, as diagrams.
+
+use std::cell::OnceCell;
+
+use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
+use symsmv_ir::{ExprId, Graph, Node, Role, VarId};
+
+use super::Direction;
+use super::partition::{Partition, cluster};
+use super::split::{Case, FEW_BITS};
+use crate::encode::Encoder;
+
+enum Relation<B: Backend> {
+    /// With the inputs quantified away.
+    Whole(Bdd<B>),
+    Parts(Partition<B>),
+}
+
+pub(super) struct Event<B: Backend> {
+    written: Vec<VarId>,
+    bits: VarSet,
+    relation: Relation<B>,
+    /// A condition on the control variables without which it cannot happen.
+    pub guard: Bdd<B>,
+    /// Going backward, what an event overwrites could have had any bits; these make them values.
+    valid_before: OnceCell<Bdd<B>>,
+    valid_parts: Vec<Bdd<B>>,
+}
+
+impl<B: Backend> Event<B> {
+    pub fn new(encoder: &mut Encoder<B>, graph: &Graph, case: &Case, control: &[VarId]) -> Result<Self> {
+        let (manager, layout) = (encoder.manager.clone(), encoder.layout.clone());
+        let inputs = inputs_read(graph, &case.constraints);
+        let mut parts = encoder
+            .all_valid(graph, case.written.iter().map(|var| var.next()).chain(inputs.iter().map(|var| var.now())))?;
+        let mut guards = Vec::new();
+        for &constraint in &case.constraints {
+            parts.extend(encoder.conjuncts(graph, constraint)?);
+            if matches!(graph.node(constraint), Node::In(var, _) if !var.next && control.contains(&var.var)) {
+                guards.push(encoder.truth(graph, constraint)?);
+            }
+        }
+        parts.retain(|part| !part.is_true());
+        let room = 5000 + 8 * layout.bit_count as usize;
+        let whole = manager.with_budget(10 * room as u64, || manager.all(parts.clone()))?;
+        let mut clusters = match whole.filter(|whole| parts.len() < 8 || whole.size_up_to(room) < room) {
+            Some(whole) => vec![whole],
+            None => cluster(&manager, parts)?,
+        };
+        let relation = match clusters.len() {
+            1 if inputs.is_empty() => Relation::Whole(clusters.remove(0)),
+            1 => Relation::Whole(clusters[0].exists(&encoder.current_bits(&inputs))?),
+            _ => {
+                let (written, inputs): (Vec<_>, Vec<_>) =
+                    (layout.bits(&case.written).collect(), layout.bits(&inputs).map(Bit::now).collect());
+                Relation::Parts(Partition::new(&manager, clusters, &written, &inputs)?)
+            }
+        };
+        Self::with(encoder, graph, case.written.clone(), relation, manager.all(guards)?)
+    }
+
+    fn with(
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        written: Vec<VarId>,
+        relation: Relation<B>,
+        guard: Bdd<B>,
+    ) -> Result<Self> {
+        let valid_parts = encoder.all_valid(graph, written.iter().map(|var| var.now()))?;
+        Ok(Self {
+            bits: encoder.current_bits(&written),
+            written,
+            relation,
+            guard,
+            valid_before: OnceCell::new(),
+            valid_parts,
+        })
+    }
+
+    /// Removes the steps that change nothing, and returns the states that have one.
+    pub fn take_stutter(&mut self, encoder: &Encoder<B>) -> Result<Bdd<B>> {
+        let Relation::Whole(relation) = &mut self.relation else { return Ok(encoder.manager.constant(false)) };
+        let unchanged = encoder.unchanged(&self.written)?;
+        let stutter = encoder.manager.constant(true).preimage(&relation.and(&unchanged)?, &self.bits)?;
+        if !stutter.is_false() {
+            *relation = relation.minus(&unchanged)?;
+        }
+        Ok(stutter)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.relation, Relation::Whole(relation) if relation.is_false())
+    }
+
+    /// One event for both, if they write nearly the same and it stays small.
+    pub fn merge(&self, other: &Self, encoder: &mut Encoder<B>, graph: &Graph) -> Result<Option<Self>> {
+        let (Relation::Whole(mine), Relation::Whole(theirs)) = (&self.relation, &other.relation) else {
+            return Ok(None);
+        };
+        let mut written = [&self.written[..], &other.written[..]].concat();
+        written.sort_unstable();
+        written.dedup();
+        if self.written != other.written && encoder.layout.width(&written) > FEW_BITS {
+            return Ok(None);
+        }
+        let merged = self.widened(mine, encoder, &written)?.or(&other.widened(theirs, encoder, &written)?)?;
+        let room = 200 + 2 * (mine.size_up_to(usize::MAX) + theirs.size_up_to(usize::MAX));
+        encoder.manager.charge(room as u64 / 4)?;
+        if merged.size_up_to(room) >= room {
+            return Ok(None);
+        }
+        Self::with(encoder, graph, written, Relation::Whole(merged), self.guard.or(&other.guard)?).map(Some)
+    }
+
+    pub fn written(&self) -> &[VarId] {
+        &self.written
+    }
+
+    /// `relation`, this event's, as one that writes all of `written`.
+    fn widened(&self, relation: &Bdd<B>, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
+        let kept: Vec<_> = written.iter().copied().filter(|var| self.written.binary_search(var).is_err()).collect();
+        relation.and(&encoder.unchanged(&kept)?)
+    }
+
+    /// The event as one diagram that writes all of `written`, however large.
+    pub fn monolithic(&self, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
+        match &self.relation {
+            Relation::Whole(relation) => self.widened(relation, encoder, written),
+            Relation::Parts(partition) => self.widened(&partition.conjunction(&encoder.manager)?, encoder, written),
+        }
+    }
+
+    pub fn apply(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
+        let result = match (&self.relation, direction) {
+            (Relation::Whole(relation), Direction::Forward) => return states.image(relation, &self.bits),
+            (Relation::Whole(relation), Direction::Backward) => states.preimage(relation, &self.bits)?,
+            (Relation::Parts(partition), _) => partition.apply(direction, states, &self.bits)?,
+        };
+        if direction == Direction::Forward {
+            return Ok(result);
+        }
+        if self.valid_before.get().is_none() {
+            let valid = states.manager().all(self.valid_parts.clone())?;
+            self.valid_before.get_or_init(|| valid);
+        }
+        result.and(self.valid_before.get().expect("it was just set"))
+    }
+}
+
+pub(super) fn inputs_read(graph: &Graph, constraints: &[ExprId]) -> Vec<VarId> {
+    let read = graph.support(constraints.iter().copied().filter(|&constraint| graph.reads_input(constraint)));
+    read.into_iter().map(|var| var.var).filter(|&var| graph.variable(var).role == Role::Input).collect()
+}

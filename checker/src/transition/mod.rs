@@ -1,0 +1,192 @@
+//! The steps of one process, as a union of events that each write only what they must.
+
+mod event;
+mod partition;
+mod split;
+
+use event::{Event, inputs_read};
+use split::{Case, Splitter};
+use symsmv_backends::{Backend, Bdd, Result, VarSet};
+use symsmv_ir::{Evaluator, ExprId, Graph, Model, Rewriter, Role, State, Value, VarId};
+
+use crate::encode::Encoder;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+/// With more events than this, a look at the control variables first tells which can happen.
+const MANY_EVENTS: usize = 8;
+
+/// What the steps of all processes have in common.
+pub(crate) struct Commons {
+    /// The state variables that nothing assigns, and so every step writes.
+    free: Vec<VarId>,
+    /// INVAR, in the next state.
+    arrival: Vec<ExprId>,
+    pub state_vars: Vec<VarId>,
+}
+
+impl Commons {
+    pub fn new(model: &mut Model) -> Self {
+        let (assigned, graph) = (model.next_assigned(), &mut model.graph);
+        let mut prime = Rewriter::prime();
+        Self {
+            arrival: model.invar.iter().map(|constraint| prime.rewrite(graph, constraint.expr)).collect(),
+            free: graph
+                .var_ids()
+                .filter(|&var| graph.variable(var).role == Role::State && !assigned[var.index()])
+                .collect(),
+            state_vars: graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input).collect(),
+        }
+    }
+}
+
+/// Right for steps from states that meet INVAR.
+pub(crate) struct Moves<B: Backend> {
+    /// The selector and its value.
+    runner: Option<(VarId, i64)>,
+    cases: Vec<Case>,
+    events: Vec<Event<B>>,
+    /// States with a step to themselves that the events leave out.
+    stutter: Bdd<B>,
+    /// The state bits that the guards do not read, if the guards are worth testing.
+    beside_control: Option<VarSet>,
+}
+
+impl<B: Backend> Moves<B> {
+    /// The steps of process `process` in which `condition` holds.
+    pub fn new(
+        model: &mut Model,
+        commons: &Commons,
+        encoder: &mut Encoder<B>,
+        process: usize,
+        condition: ExprId,
+    ) -> Result<Self> {
+        let (graph, process) = (&mut model.graph, &model.processes[process]);
+        let runner = model.selector.map(|selector| (selector, process.selected_by));
+        let mut written: Vec<_> = process
+            .assignments
+            .iter()
+            .filter_map(|assignment| assignment.target)
+            .chain(commons.free.iter().copied())
+            .collect();
+        written.sort_unstable();
+        let mut constraints: Vec<_> = process
+            .assignments
+            .iter()
+            .chain(&model.trans)
+            .map(|constraint| constraint.expr)
+            .chain([condition])
+            .collect();
+        if let Some((selector, value)) = runner {
+            let mut fix = Rewriter::fix(selector.now(), value);
+            constraints.iter_mut().for_each(|constraint| *constraint = fix.rewrite(graph, *constraint));
+        }
+        let mut keep = Rewriter::keep_all_but(written.clone());
+        // An INVAR on nothing that is written held before the step, and so holds after it.
+        for &arrival in &commons.arrival {
+            let arrival = keep.rewrite(graph, arrival);
+            constraints.extend(graph.reads_next(arrival).then_some(arrival));
+        }
+        let mut splitter = Splitter::new(graph, &encoder.layout);
+        let mut cases = splitter.split(Case { written, constraints });
+        let (work, mut control) = (splitter.work, Vec::from_iter(splitter.control));
+        encoder.manager.charge(2 * work)?;
+        control.retain(|&var| graph.variable(var).role != Role::Input);
+        cases.sort_by(|a, b| a.written.cmp(&b.written));
+
+        let (mut events, mut stutters): (Vec<Event<B>>, _) = (Vec::new(), Vec::new());
+        for case in &cases {
+            let mut event = Event::new(encoder, graph, case, &control)?;
+            stutters.push(event.take_stutter(encoder)?);
+            if event.is_empty() {
+                continue;
+            }
+            let partner =
+                events.iter().rposition(|other| other.written() == event.written()).or(events.len().checked_sub(1));
+            match partner.map(|at| Ok((at, events[at].merge(&event, encoder, graph)?))).transpose()? {
+                Some((at, Some(merged))) => events[at] = merged,
+                _ => events.push(event),
+            }
+        }
+        tracing::trace!(cases = cases.len(), events = events.len(), "split a process");
+        let beside_control = (events.len() > MANY_EVENTS && !control.is_empty()).then(|| {
+            encoder.current_bits(
+                &commons.state_vars.iter().copied().filter(|var| !control.contains(var)).collect::<Vec<_>>(),
+            )
+        });
+        Ok(Self { runner, cases, events, stutter: encoder.manager.any(stutters)?, beside_control })
+    }
+
+    /// The neighbours of `states`, though perhaps not those that are only their own.
+    pub fn progress(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
+        let control = match &self.beside_control {
+            Some(others) if direction == Direction::Forward => Some(states.exists(others)?),
+            _ => None,
+        };
+        let mut images = Vec::new();
+        for event in &self.events {
+            if control.as_ref().map_or(Ok(true), |control| control.meets(&event.guard))? {
+                images.push(event.apply(direction, states)?);
+            }
+        }
+        union(states, images)
+    }
+
+    /// Exactly the successors or the predecessors of `states`.
+    pub fn step(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
+        self.progress(direction, states)?.or(&states.and(&self.stutter)?)
+    }
+
+    /// `progress` as one diagram that writes all of `written`.
+    pub fn monolithic(&self, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
+        self.events
+            .iter()
+            .try_fold(encoder.manager.constant(false), |all, event| all.or(&event.monolithic(encoder, written)?))
+    }
+
+    /// `from` with inputs under which this process steps to `to`.
+    pub fn with_inputs(
+        &self,
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        from: &State,
+        to: &State,
+    ) -> Result<Option<State>> {
+        let is_input = |var: VarId| graph.variable(var).role == Role::Input;
+        let changed: Vec<_> =
+            graph.var_ids().filter(|&var| !is_input(var) && from[var.index()] != to[var.index()]).collect();
+        for case in self.cases.iter().filter(|case| changed.iter().all(|var| case.written.binary_search(var).is_ok())) {
+            let (open, closed): (Vec<ExprId>, Vec<ExprId>) =
+                case.constraints.iter().partition(|&&constraint| graph.reads_input(constraint));
+            let mut evaluator = Evaluator::new(graph, from, to);
+            if !closed.into_iter().all(|constraint| evaluator.holds(constraint)) {
+                continue;
+            }
+            let mut fix = Vec::new();
+            for &constraint in &open {
+                fix.extend(encoder.conjuncts(graph, constraint)?);
+            }
+            fix.extend(encoder.all_valid(graph, inputs_read(graph, &open).into_iter().map(VarId::now))?);
+            let step = encoder.point(graph, from, false)?.and(&encoder.point(graph, to, true)?)?;
+            if let Some(assignment) = fix.iter().try_fold(step, |step, part| step.and(part))?.pick() {
+                let [mut state, _] = encoder.decode(graph, &assignment);
+                self.runner.inspect(|&(selector, value)| state[selector.index()] = Value::Scalar(value));
+                return Ok(Some(state));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The union of `sets` in a balanced tree, so that no set is copied more than a few times.
+pub(crate) fn union<B: Backend>(any: &Bdd<B>, mut sets: Vec<Bdd<B>>) -> Result<Bdd<B>> {
+    sets.retain(|set| !set.is_false());
+    while sets.len() > 1 {
+        sets = sets.chunks(2).map(|pair| pair[0].or(&pair[pair.len() - 1])).collect::<Result<_>>()?;
+    }
+    Ok(sets.pop().unwrap_or_else(|| any.manager().constant(false)))
+}
