@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use super::{ExprId, Graph, Node, Op, Sort};
 use crate::{ValueSet, VarRef};
 
+/// A larger switch is shared rather than copied into a switch on the same variable, which keeps chains linear.
+const MOST_MERGED: usize = 256;
+
 /// The values that no arm has taken yet, as intervals by their upper end. A long sparse table leaves many.
 struct Remaining(BTreeMap<i64, i64>);
 
@@ -87,7 +90,7 @@ impl Graph {
         while let Some((values, result)) = choices.pop() {
             match self.node(result) {
                 _ if values.is_empty() => {}
-                Node::Switch(inner, arms) if *inner == var => {
+                Node::Switch(inner, arms) if *inner == var && arms.len() <= MOST_MERGED => {
                     choices.extend(arms.iter().map(|&(set, result)| (values.intersection(self.set(set)), result)));
                 }
                 &Node::In(inner, set) if inner == var => {

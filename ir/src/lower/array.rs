@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 use symsmv_frontend::syntax::SyntaxId;
 
-use super::limits::{MAX_DIMENSIONS, MAX_VARIABLES};
+use super::limits::{CELL_STEPS, MAX_DIMENSIONS, MAX_VARIABLES};
 use super::lowered::{Lowered, Shape, Term, Trail, Type};
 use super::reads::ReadsId;
 use super::{Lowering, Result};
@@ -92,7 +92,7 @@ impl Lowering<'_> {
 
     pub(super) fn cells(&mut self, value: Lowered) -> Result<Vec<Lowered>> {
         let count = self.arrays.of(value).map_or(0, |array| array.cells.len());
-        self.spend(4 * count, value.span)?;
+        self.spend(CELL_STEPS * count, value.span)?;
         Ok((0..count).map(|offset| self.cell(value, offset)).collect())
     }
 
@@ -133,6 +133,8 @@ impl Lowering<'_> {
             return Ok(known);
         }
         let cells = self.cells(value)?;
+        // Each comparison with the index is pushed through the branches of the index.
+        self.spend(4 * cells.len() * self.breadth(index.expr), index.span)?;
         let mut arms = Vec::new();
         for (at, &cell) in (self.arrays.get(array).low..).zip(&cells) {
             let at = self.number_of_type(at, index.ty);

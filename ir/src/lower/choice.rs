@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 use symsmv_frontend::syntax::{Expr, SyntaxId};
 
+use super::limits::CELL_STEPS;
 use super::lowered::{Lowered, Shape, Term, Trail, Type};
 use super::{Lowering, Result};
 use crate::hazard::{FailureId, Fault};
@@ -138,7 +139,7 @@ impl Lowering<'_> {
             let array = self.arrays.get(array);
             let mut cells = Vec::new();
             for offset in 0..array.cells.len() {
-                self.spend(4 * arms.len() + 4, otherwise.span)?;
+                self.spend(CELL_STEPS * (arms.len() + 3), otherwise.span)?;
                 let arms: Vec<_> = arms.iter().map(|&(guard, value)| (guard, self.cell(value, offset))).collect();
                 let otherwise = self.cell(otherwise, offset);
                 cells.push(self.choose(&arms, otherwise, ty)?);

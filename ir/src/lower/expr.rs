@@ -1,5 +1,7 @@
 //! Lowers an expression, by its kind.
 
+use std::collections::hash_map::Entry;
+
 use symsmv_frontend::syntax::{BinaryOp, Expr, SyntaxId};
 use symsmv_frontend::{Diagnostic, Span};
 
@@ -14,9 +16,11 @@ impl Lowering<'_> {
         self.check_depth(self.failures.condition(value.trail.failure), span)?;
         if let Shape::Single(expr) = value.shape
             && self.model.graph.value(expr).is_none()
+            && let Entry::Vacant(first) = self.model.spans.entry(expr)
         {
+            first.insert(span);
             self.check_depth(expr, span)?;
-            self.model.spans.entry(expr).or_insert(span);
+            self.spend(self.breadth(expr), span)?;
         }
         Ok(Lowered { span, ..value })
     }

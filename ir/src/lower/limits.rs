@@ -3,7 +3,7 @@
 use symsmv_frontend::{Diagnostic, MAX_NESTING, Span};
 
 use super::{Lowering, Reported, Result};
-use crate::ExprId;
+use crate::{ExprId, Node};
 
 pub const MAX_INSTANCES: u64 = 200_000;
 pub const MAX_VARIABLES: u64 = 1_000_000;
@@ -15,6 +15,8 @@ pub const MAX_FORMULA_DEPTH: usize = 2_000;
 pub const MAX_NODES: u64 = 20_000_000;
 /// Bounds what the size of the text does not, such as operations on whole arrays.
 const MAX_STEPS: u64 = 3 * MAX_NODES;
+/// What it costs to handle one cell of an array.
+pub const CELL_STEPS: usize = 12;
 
 #[derive(Default)]
 pub struct Usage {
@@ -51,6 +53,14 @@ impl Lowering<'_> {
         let result = work(self);
         self.usage.depth -= 1;
         result
+    }
+
+    /// The size of the node `expr` itself.
+    pub(super) fn breadth(&self, expr: ExprId) -> usize {
+        match self.model.graph.node(expr) {
+            Node::In(_, set) => self.model.graph.set(*set).intervals().len(),
+            node => node.operands().count(),
+        }
     }
 
     pub(super) fn check_depth(&mut self, expr: ExprId, span: Span) -> Result<()> {

@@ -3,7 +3,7 @@
 use symsmv_frontend::{MAX_FILE_BYTES, decode};
 use symsmv_ir::load;
 
-use crate::support::{invariants, model};
+use crate::support::{holds, invariants, model, steps};
 
 fn refusal(body: &str) -> String {
     let errors = load(&format!("MODULE main\n{body}")).map(drop).unwrap_err();
@@ -63,6 +63,15 @@ fn sparse_tables_are_flat() {
     let arms = numbered(100_000, |k| format!("n = {} : {k};", 2 * k));
     let table = model(&format!("VAR n : 0..200000; ASSIGN next(n) := case {arms} TRUE : 0; esac;"));
     assert_eq!(table.graph.node(table.processes[0].assignments[0].expr).operands().count(), 100_001);
+}
+
+#[test]
+fn tables_spread_over_defines_are_not_copied() {
+    let defines = numbered(5000, |k| format!("d{k} := n = {k} ? {k} : d{};", k - 1));
+    let model = model(&format!("VAR n : 0..5000; DEFINE d0 := 0; {defines} INVARSPEC d5000 = n"));
+    assert!(model.spans.keys().all(|&expr| model.graph.node(expr).operands().count() < 300));
+    let same = invariants(&model)[0];
+    assert!(steps(&model, same).iter().all(|step| holds(&model, same, step)));
 }
 
 #[test]
@@ -156,6 +165,7 @@ fn instances() {
 fn work_that_the_text_does_not_show() {
     let too_long = "flattening the model takes more steps than the limit of 60000000";
     assert_eq!(refusal("VAR n : 0..3; INVARSPEC 0..2000000000 in n"), too_long);
+    assert_eq!(refusal("VAR r : array 1..20000 of 1..20000; i : 1..20000; INVAR r[r[i]] = 1"), too_long);
     assert_eq!(refusal(&format!("VAR {} : array 1..1000000 of boolean;", "long".repeat(1000))), too_long);
 }
 
