@@ -11,7 +11,7 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
     PropertyReport {
         index,
         kind: match property.spec {
-            Spec::Invariant(_) => PropertyKind::Invariant,
+            Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
             Spec::Ctl(_) => PropertyKind::Ctl,
             Spec::Ltl(_) => PropertyKind::Ltl,
             Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
@@ -88,7 +88,7 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
         (columns.collect(), run.states[..rows].iter().map(row).collect())
     };
     let (variables, states) = table(&variables, &model.constants, run.states.len());
-    let (input_variables, inputs) = table(&inputs, &model.constant_inputs, run.states.len() - 1);
+    let (input_variables, inputs) = table(&inputs, &[], run.states.len() - 1);
     Trace { variables, states, input_variables, inputs, loop_start: run.loop_start }
 }
 

@@ -17,7 +17,7 @@ pub use formula::{Bounds, Ctl, Ltl, Quantifier};
 pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
 pub use hazard::Hazard;
 pub use lower::load;
-pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Spec};
+pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Safety, Spec};
 pub use run::Run;
 pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;

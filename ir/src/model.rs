@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Role, State, Value, VarId};
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Quantifier, Role, State, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -51,6 +51,8 @@ pub struct Process {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Spec {
     Invariant(ExprId),
+    /// An INVARSPEC written with `next` or an input, even if its normal form has neither. It binds steps, not states.
+    StepInvariant(ExprId),
     Ctl(Ctl),
     Ltl(Ltl),
     Min(Ctl, Ctl),
@@ -59,17 +61,51 @@ pub enum Spec {
     Psl,
 }
 
+/// A property that only demands one value of an expression for ever.
+#[derive(Clone, Copy, Debug)]
+pub struct Safety {
+    pub atom: ExprId,
+    pub truth: bool,
+    /// Whether it binds each step rather than each state.
+    pub about_steps: bool,
+}
+
 impl Spec {
+    /// An INVARSPEC, `AG p` or `G p` with a plain `p`.
+    pub fn as_safety(&self, graph: &Graph) -> Option<Safety> {
+        let (atom, truth) = match self {
+            Self::Invariant(atom) | Self::StepInvariant(atom) => (*atom, true),
+            Self::Ctl(Ctl::Globally(Quantifier::All, None, p)) => match **p {
+                Ctl::Atom(atom) => (atom, true),
+                _ => return None,
+            },
+            Self::Ltl(Ltl::Not(finally)) => match &**finally {
+                Ltl::Until(None, p, q) => match (&**p, &**q) {
+                    (Ltl::Atom(ExprId::TRUE), Ltl::Atom(atom)) => (*atom, false),
+                    _ => return None,
+                },
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(Safety { atom, truth, about_steps: matches!(self, Self::StepInvariant(_)) || graph.reads_step(atom) })
+    }
+
     /// The same property over other atoms.
     pub fn map_atoms(&self, map: &mut dyn FnMut(ExprId) -> ExprId) -> Self {
         match self {
             Self::Invariant(expr) => Self::Invariant(map(*expr)),
+            Self::StepInvariant(expr) => Self::StepInvariant(map(*expr)),
             Self::Ctl(formula) => Self::Ctl(formula.map_atoms(map)),
             Self::Ltl(formula) => Self::Ltl(formula.map_atoms(map)),
             Self::Min(from, to) => Self::Min(from.map_atoms(map), to.map_atoms(map)),
             Self::Max(from, to) => Self::Max(from.map_atoms(map), to.map_atoms(map)),
             Self::Psl => Self::Psl,
         }
+    }
+
+    pub fn is_invariant(&self) -> bool {
+        matches!(self, Self::Invariant(_) | Self::StepInvariant(_))
     }
 
     pub fn atoms(&self) -> Vec<ExprId> {

@@ -1,6 +1,6 @@
 //! Runs of a model, and their replay by the evaluator.
 
-use crate::{Bounds, Constraint, Domain, Evaluator, ExprId, Ltl, Model, Role, State, Value};
+use crate::{Bounds, Constraint, Domain, Evaluator, ExprId, Ltl, Model, Role, Safety, State, Value};
 
 /// A path or a lasso. Each state but the last holds the inputs that leave it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,10 +71,10 @@ impl Run {
             .is_some_and(|start| (start..self.states.len() - 1).any(|at| self.holds_at(model, at, condition.expr)))
     }
 
-    /// Whether `invariant` lacks the value `truth` in the last state or, if it is about steps, in the last step.
-    pub fn breaks(&self, model: &Model, invariant: ExprId, truth: bool) -> bool {
-        let back = if model.graph.reads_step(invariant) { 2 } else { 1 };
-        self.states.len().checked_sub(back).is_some_and(|at| self.holds_at(model, at, invariant) != truth)
+    /// Whether the last state or, if `safety` is about steps, the last step breaks it.
+    pub fn breaks(&self, model: &Model, safety: Safety) -> bool {
+        let at = self.states.len().checked_sub(if safety.about_steps { 2 } else { 1 });
+        at.is_some_and(|at| self.holds_at(model, at, safety.atom) != safety.truth)
     }
 
     /// Whether this is a lasso that meets all compassion and on which `formula` is false.

@@ -5,7 +5,7 @@ mod subgroups;
 use num_bigint::BigUint;
 use subgroups::Chooser;
 use symsmv_ir::symmetry::{Group, GroupKind, Solver, Subgroup};
-use symsmv_ir::{Ctl, ExprId, Ltl, Model, Quantifier, Spec};
+use symsmv_ir::{ExprId, Ltl, Model, Safety, Spec};
 
 use crate::race::Goal;
 use crate::study::{Invariant, Method, Study};
@@ -24,31 +24,6 @@ pub(crate) struct Plan {
     pub required: Vec<Goal>,
     /// Properties that cannot be checked, and why.
     pub unsupported: Vec<(usize, &'static str)>,
-}
-
-/// The expression that `spec` only demands to have one value for ever, and that value.
-pub(crate) fn as_invariant(spec: &Spec) -> Option<(ExprId, bool)> {
-    match spec {
-        Spec::Invariant(expr) => Some((*expr, true)),
-        Spec::Ctl(Ctl::Globally(Quantifier::All, None, p)) => {
-            if let Ctl::Atom(atom) = **p {
-                Some((atom, true))
-            } else {
-                None
-            }
-        }
-        Spec::Ltl(Ltl::Not(finally)) => match &**finally {
-            Ltl::Until(None, p, q) if **p == Ltl::Atom(ExprId::TRUE) => {
-                if let Ltl::Atom(atom) = **q {
-                    Some((atom, false))
-                } else {
-                    None
-                }
-            }
-            _ => None,
-        },
-        _ => None,
-    }
 }
 
 /// The search that counts the reachable orbits of the whole group.
@@ -128,17 +103,18 @@ impl Planner<'_> {
             }
             _ => self.plan.required.push(Goal::Property(property)),
         }
-        if let Some((atom, truth)) = as_invariant(&spec) {
+        if let Some(Safety { atom, truth, about_steps }) = spec.as_safety(&self.chooser.model.graph) {
             let model = &mut *self.chooser.model;
             let violation = if truth { model.graph.not(atom) } else { atom };
             let is_exact = match spec {
-                Spec::Invariant(_) => true,
+                Spec::Invariant(_) | Spec::StepInvariant(_) => true,
                 Spec::Ltl(_) => is_always_fair(model) && model.compassion.is_empty(),
                 _ => is_always_fair(model),
             };
             self.add_invariant(Invariant {
                 property,
                 violation,
+                about_steps,
                 is_exact,
                 close_under: Vec::new(),
                 symmetric_under: Vec::new(),
@@ -191,7 +167,7 @@ impl Planner<'_> {
         let model = &*self.chooser.model;
         let has = |kind: fn(&Spec) -> bool| properties.iter().any(|&property| kind(&model.properties[property].spec));
         let is_compassionate = has(|spec| matches!(spec, Spec::Ltl(_))) && !model.compassion.is_empty();
-        let may_be_unfair = has(|spec| !matches!(spec, Spec::Invariant(_) | Spec::Psl)) && !is_always_fair(model);
+        let may_be_unfair = has(|spec| !spec.is_invariant() && *spec != Spec::Psl) && !is_always_fair(model);
         let may_block = !model.always_moves;
         self.plan.required.extend(
             [(Goal::States, options.count), (Goal::Deadlock, options.deadlock)]

@@ -130,8 +130,8 @@ impl Ledger {
         run.replay(&self.model)?;
         let refutes = match spec {
             Spec::Ltl(formula) if run.loop_start.is_some() => run.refutes(&self.model, formula),
-            _ => match crate::plan::as_invariant(spec) {
-                Some((atom, truth)) => run.breaks(&self.model, atom, truth),
+            _ => match spec.as_safety(&self.model.graph) {
+                Some(safety) => run.breaks(&self.model, safety),
                 None => matches!(spec, Spec::Ctl(_)),
             },
         };

@@ -37,8 +37,7 @@ pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal])
     let mut race = Race { ledger, entrants: studies.into_iter().map(enter).collect(), work: 0 };
     let required: rustc_hash::FxHashSet<_> = required.iter().collect();
     while race.take_turn(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
-    let is_temporal =
-        ledger.model.properties.iter().any(|property| !matches!(property.spec, symsmv_ir::Spec::Invariant(_)));
+    let is_temporal = ledger.model.properties.iter().any(|property| !property.spec.is_invariant());
     let limit = race.work + SPARE_WORK + race.work / if is_temporal { 4 } else { 20 };
     while race.work < limit && race.take_turn(&|_| true) {}
 }

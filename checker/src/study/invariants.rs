@@ -21,12 +21,7 @@ struct Violation<'a, B: Backend> {
 
 impl<'a, B: Backend> Violation<'a, B> {
     fn new(space: &mut Space<B>, invariant: &'a Invariant) -> Result<Self> {
-        let steps = space
-            .model
-            .graph
-            .reads_step(invariant.violation)
-            .then(|| space.steps_where(invariant.violation))
-            .transpose()?;
+        let steps = invariant.about_steps.then(|| space.steps_where(invariant.violation)).transpose()?;
         let anywhere = space.manager().constant(true);
         let bad = match &steps {
             Some(steps) => union(

@@ -37,6 +37,7 @@ pub(crate) enum Method {
 pub(crate) struct Invariant {
     pub property: usize,
     pub violation: ExprId,
+    pub about_steps: bool,
     /// Whether a violation makes the property false, which for a temporal one needs a fair continuation.
     pub is_exact: bool,
     /// The groups that keep the initial states but not the violation, which must therefore be closed under them.

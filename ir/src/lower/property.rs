@@ -55,7 +55,10 @@ impl Lowering<'_> {
 
     fn spec(&mut self, formula: Formula) -> Result<Spec> {
         Ok(match formula {
-            Formula::Invariant(p) => Spec::Invariant(self.condition(p)?.expr),
+            Formula::Invariant(p) => match self.condition(p)? {
+                p if self.reads.is_about_steps(p.trail.reads) => Spec::StepInvariant(p.expr),
+                p => Spec::Invariant(p.expr),
+            },
             Formula::Ctl(p) => Spec::Ctl(self.formula(p, 0)?),
             Formula::Ltl(p) => Spec::Ltl(self.formula(p, 0)?),
             Formula::Min(p, q) => Spec::Min(self.formula(p, 0)?, self.formula(q, 0)?),

@@ -55,6 +55,10 @@ impl Reads {
         self.entry(id).next
     }
 
+    pub fn is_about_steps(&self, id: ReadsId) -> bool {
+        self.entry(id).next || self.entry(id).input
+    }
+
     pub fn variable(&mut self, var: VarRef, input: bool) -> ReadsId {
         self.push(Entry { read: Read::Variable(var), next: var.next, input })
     }

@@ -87,22 +87,28 @@ impl Search<'_> {
         if self.is_spent() { Vec::new() } else { seeds.iter().filter(stays).collect() }
     }
 
-    fn accept(&mut self, findings: Vec<Finding>) {
-        let leaves = &self.proposer.structure.leaves;
+    /// Those of `findings` that form a direct product with the accepted groups and with each other.
+    fn compatible<'s>(&self, findings: Vec<Finding<'s>>) -> Vec<Finding<'s>> {
+        let mut kept: Vec<Finding> = Vec::new();
         for (group, seeds) in findings {
             // Two groups found side by side can be one, when the members of each drag those of the other along.
-            let anchor = leaves[seeds[0].leaves[0] as usize];
-            let own: Vec<_> = seeds[0].leaves.iter().map(|&leaf| leaves[leaf as usize]).collect();
-            let independent = |other: &Group| {
-                other
-                    .generators(&other.all_members())
-                    .iter()
-                    .all(|images| own.contains(&other.thing(anchor, |member| images[member as usize])))
+            let own: Vec<_> =
+                seeds[0].leaves.iter().map(|&leaf| self.proposer.structure.leaves[leaf as usize]).collect();
+            let is_independent = |other: &Group| {
+                let generators = other.generators(&other.all_members());
+                generators.iter().all(|images| own.contains(&other.thing(own[0], |member| images[member as usize])))
             };
-            if self.found.groups.iter().all(|other| independent(other) && group.commutes_with(other)) {
-                self.found.groups.push(group);
+            let mut others = self.found.groups.iter().chain(kept.iter().map(|finding| &finding.0));
+            if others.all(|other| is_independent(other) && group.commutes_with(other)) {
+                kept.push((group, seeds));
             }
         }
+        kept
+    }
+
+    fn accept(&mut self, findings: Vec<Finding>) {
+        let findings = self.compatible(findings);
+        self.found.groups.extend(findings.into_iter().map(|finding| finding.0));
     }
 
     fn attempt<'s>(&mut self, kind: GroupKind, seeds: &[&'s Seed], views: &[View]) -> Option<Finding<'s>> {
@@ -129,7 +135,8 @@ impl Search<'_> {
         }
         if seeds.len() > 1 && findings.iter().all(|finding| finding.1.len() < seeds.len()) {
             let (by_meaning, asymmetries) = self.by_meaning(&seeds, &findings);
-            if order(&by_meaning) > order(&findings) {
+            let by_meaning = self.compatible(by_meaning);
+            if order(&by_meaning) > order(&self.compatible(findings.clone())) {
                 findings = by_meaning;
             }
             if findings.iter().all(|finding| finding.1.len() < seeds.len()) {
@@ -154,7 +161,8 @@ impl Search<'_> {
             rest.retain(|seed| !part.1.iter().any(|taken| std::ptr::eq(*taken, *seed)));
             parts.push(part);
         }
-        if order(&parts) >= order(&ring) { parts } else { ring }
+        let parts = self.compatible(parts);
+        if order(&parts) > order(&ring) { parts } else { ring }
     }
 
     /// A full group on the first seed and those that are alike as seen from it.

@@ -123,8 +123,10 @@ pub(super) fn compare_conjunctions(
 pub(super) fn unrefuted(graph: &Graph, doubt: Doubt) -> Result<Doubt, Fault> {
     let differs = |sample: u64| {
         let mut evaluator = Evaluator::with(graph, move |VarRef { var, next }| {
-            let random =
-                mix(mix(sample, var.0.into()), u64::from(next && mix(sample, u64::from(var.0) << 32) % 2 == 0));
+            let random = mix(
+                mix(sample, var.0.into()),
+                u64::from(next && mix(sample, u64::from(var.0) << 32).is_multiple_of(2)),
+            );
             match graph.variable(var).domain {
                 Domain::Word { width, .. } => {
                     Value::word(BigUint::from(random >> 64u32.saturating_sub(width.min(1 + sample as u32))))

@@ -36,7 +36,8 @@ pub fn holds(model: &Model, expr: ExprId, [current, next]: &[State; 2]) -> bool 
 
 /// The expressions of the INVARSPECs.
 pub fn invariants(model: &Model) -> Vec<ExprId> {
-    let invariant = |spec: &Spec| if let Spec::Invariant(expr) = *spec { Some(expr) } else { None };
+    let invariant =
+        |spec: &Spec| if let Spec::Invariant(expr) | Spec::StepInvariant(expr) = *spec { Some(expr) } else { None };
     model.properties.iter().filter_map(|property| invariant(&property.spec)).collect()
 }
 
