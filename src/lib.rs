@@ -1,1 +1,154 @@
-//! A symbolic model checker for NuSMV files.
+//! A symbolic model checker for NuSMV files that finds and uses their symmetry.
+//!
+//! Load a [`Model`], then [`check`] it or ask for its [`symmetry`]:
+//!
+//! ```
+//! use symsmv::{Model, Options, Verdict};
+//!
+//! let model = Model::from_text(
+//!     "MODULE lamp
+//!      VAR on : boolean;
+//!      ASSIGN init(on) := FALSE; next(on) := !on;
+//!
+//!      MODULE main
+//!      VAR a : process lamp; b : process lamp;
+//!      INVARSPEC !(a.on & b.on)",
+//! )?;
+//! let mut options = Options::default();
+//! options.shortest = true;
+//! let report = symsmv::check(&model, &options, |_event| {})?;
+//!
+//! assert_eq!(report.symmetry.order, "2");
+//! assert_eq!(report.properties[0].verdict, Verdict::False);
+//! let trace = report.properties[0].trace.as_ref().expect("a false property has a trace");
+//! assert_eq!(trace.states.len(), 3);
+//! assert_eq!(trace.states[2], ["TRUE", "TRUE"]);
+//! # Ok::<(), symsmv::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use symsmv_checker::{
+    Algorithm, Asymmetry, Backend, Event, Group, GroupKind, Interrupt, Limit, Options, Progress, PropertyKind,
+    PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict, Warning, WarningKind,
+};
+pub use symsmv_frontend::{Diagnostic, Label, Span};
+use symsmv_ir::Spec;
+
+/// A parsed and flattened SMV model. Clones are cheap.
+#[derive(Clone)]
+pub struct Model {
+    text: Arc<str>,
+    flat: Arc<symsmv_ir::Model>,
+}
+
+impl Model {
+    /// Loads the contents of a file, in any common encoding.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let text: Arc<str> = match symsmv_frontend::decode(bytes) {
+            Ok(text) => text.into(),
+            Err(diagnostic) => return Err(Error::Model { text: "".into(), diagnostics: vec![diagnostic] }),
+        };
+        match symsmv_ir::load(&text) {
+            Ok(flat) => Ok(Self { text, flat: Arc::new(flat) }),
+            Err(diagnostics) => Err(Error::Model { text, diagnostics }),
+        }
+    }
+
+    /// Loads SMV text.
+    pub fn from_text(text: &str) -> Result<Self, Error> {
+        Self::from_bytes(text.as_bytes())
+    }
+
+    /// The text that every [`Span`] indexes. It has no byte-order mark, and its lines end in LF.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The properties in declared order, a module's once per instance. [`Options::properties`] counts in this order.
+    pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
+        self.flat.properties.iter().map(|property| Property {
+            kind: match property.spec {
+                Spec::Invariant(_) => PropertyKind::Invariant,
+                Spec::Ctl(_) => PropertyKind::Ctl,
+                Spec::Ltl(_) => PropertyKind::Ltl,
+                Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
+                Spec::Psl => PropertyKind::Psl,
+            },
+            instance: &self.flat.instances[property.instance.index()].name,
+            name: property.name.as_deref(),
+            text: &property.text,
+        })
+    }
+
+    fn error(&self, error: symsmv_checker::Error) -> Error {
+        match error {
+            symsmv_checker::Error::Model(diagnostics) => Error::Model { text: self.text.clone(), diagnostics },
+            symsmv_checker::Error::BackendUnavailable => Error::BackendUnavailable,
+            other => unreachable!("the checker is released in lockstep, and has no error {other:?}"),
+        }
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Model").field("properties", &self.flat.properties.len()).finish_non_exhaustive()
+    }
+}
+
+/// A property as the model declares it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Property<'a> {
+    pub kind: PropertyKind,
+    /// The dotted name of its instance, empty for `main`.
+    pub instance: &'a str,
+    pub name: Option<&'a str>,
+    /// The formula as written.
+    pub text: &'a str,
+}
+
+/// Why there is no model or no report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model is wrong. The spans of the diagnostics index `text`.
+    #[non_exhaustive]
+    Model { text: Arc<str>, diagnostics: Vec<Diagnostic> },
+    /// The chosen backend is not in this build.
+    BackendUnavailable,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self::Model { text, diagnostics } = self else {
+            return f.write_str("this build has no CUDD backend: it needs the cargo feature `cudd`");
+        };
+        for (position, diagnostic) in diagnostics.iter().enumerate() {
+            f.write_str(if position == 0 { "" } else { "\n" })?;
+            if let Some(label) = diagnostic.labels.first() {
+                let before = text.bytes().take(label.span.range().start);
+                write!(f, "line {}: ", 1 + before.filter(|&byte| byte == b'\n').count())?;
+            }
+            f.write_str(&diagnostic.message)?;
+        }
+        Ok(())
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Decides the properties of `model`, and tells `observer`, on this thread, of progress and of each verdict.
+///
+/// A limit of `options` is no error: the report then has the verdicts found, and [`Verdict::Unknown`] for the rest.
+/// Errors that depend on values, such as a division by zero, are found here and not while loading.
+pub fn check(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Report, Error> {
+    symsmv_checker::check(&model.flat, options, &mut observer).map_err(|error| model.error(error))
+}
+
+/// Finds the symmetry of `model` and, with [`Options::count`], counts the orbits that hold a reachable state.
+pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<SymmetryReport, Error> {
+    symsmv_checker::symmetry(&model.flat, options, &mut observer).map_err(|error| model.error(error))
+}

@@ -1,0 +1,193 @@
+//! The commands and their flags.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use symsmv::{Algorithm, Backend};
+
+use super::preprocess::Preprocessor;
+use super::units;
+use crate::render::words;
+
+const VERSION: &str = if cfg!(feature = "cudd") {
+    concat!(env!("CARGO_PKG_VERSION"), " (backends: oxidd, cudd)")
+} else {
+    concat!(env!("CARGO_PKG_VERSION"), " (backends: oxidd)")
+};
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  every property holds
+  1  some property is false
+  2  the input or the command line is wrong
+  3  none is false, but some is undecided";
+
+/// A symbolic model checker for NuSMV files that finds and uses their symmetry
+#[derive(Debug, Parser)]
+#[command(name = "symsmv", version = VERSION, after_help = EXIT_STATUSES, max_term_width = 120)]
+#[command(override_usage = "symsmv [check] [OPTIONS] <FILE>...\n       symsmv <COMMAND> ...")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Log the phases of the work to stderr; twice for more
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 100)]
+    pub verbose: u8,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Decide the properties of SMV files (the default command)
+    #[command(after_help = EXIT_STATUSES)]
+    Check(CheckArgs),
+    /// Show which instances and values are interchangeable, and why others are not
+    Symmetry(SymmetryArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page of the program or of one command
+    Man {
+        #[arg(value_parser = ["check", "symmetry", "completions", "man"])]
+        command: Option<String>,
+    },
+}
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// The models; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Check only this property, by number from 0 or by name; may be repeated
+    #[arg(long, value_name = "N|NAME")]
+    pub property: Vec<String>,
+    /// Check only the property that NuSMV numbers N
+    #[arg(short = 'n', value_name = "N")]
+    pub nusmv_property: Vec<usize>,
+    /// Count the reachable states exactly
+    #[arg(short = 'r', long)]
+    pub count: bool,
+    /// Give shortest counterexamples to invariants
+    #[arg(long)]
+    pub shortest: bool,
+    /// Search for a reachable deadlock, and fail if there is one
+    #[arg(long)]
+    pub deadlock: bool,
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// The search; all give the same verdicts
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(), help_heading = "Search")]
+    pub algorithm: Algorithm,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    /// The form of standard output
+    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    pub format: CheckFormat,
+    /// Leave out times and node counts, and keep the declared order, so that the output is stable
+    #[arg(long, help_heading = "Output")]
+    pub no_stats: bool,
+    /// Leave out counterexamples
+    #[arg(long, conflicts_with = "trace_dir", help_heading = "Output")]
+    pub no_traces: bool,
+    /// Write each trace into this folder, in the XML that NuSMV's read_trace loads
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
+    pub trace_dir: Option<PathBuf>,
+    /// Write the results as one self-contained web page
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    pub html: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    pub junit: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct SymmetryArgs {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Count the orbits that hold a reachable state
+    #[arg(long)]
+    pub count: bool,
+    /// The form of standard output
+    #[arg(long, value_enum, default_value_t)]
+    pub format: SymmetryFormat,
+    /// Accepted as by `check`; this command's output is always stable
+    #[arg(long, hide = true)]
+    pub no_stats: bool,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+/// The flags of every command that reads a model.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// The BDD library
+    #[arg(long, value_name = "NAME", default_value = "oxidd", value_parser = backends())]
+    pub backend: Backend,
+    /// Take the variable order from a NuSMV order file
+    #[arg(short = 'i', long, value_name = "FILE.ord", value_hint = ValueHint::FilePath)]
+    pub order: Option<PathBuf>,
+    /// Give up on a file after this long, reading included
+    #[arg(long, value_name = "SECONDS", value_parser = units::parse_seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up at this much memory, such as 500M or 4G [default: three quarters of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = units::parse_size)]
+    pub memory_limit: Option<u64>,
+    /// Run the file through this preprocessor first; several run in the order given
+    #[arg(long, value_enum, value_name = "TOOL", value_delimiter = ' ', help_heading = None)]
+    pub pre: Vec<Preprocessor>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    #[default]
+    Text,
+    Json,
+    Nusmv,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum SymmetryFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+fn backends() -> impl TypedValueParser<Value = Backend> {
+    one_of(&[(Backend::Oxidd, "pure Rust"), (Backend::Cudd, "needs the cargo feature `cudd`")], words::backend)
+}
+
+fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
+    let choices = &[
+        (Algorithm::Auto, "whichever of quotient and plain answers sooner"),
+        (Algorithm::Quotient, "the fastest search over orbit representatives"),
+        (Algorithm::Plain, "the fastest search with no reduction"),
+        (Algorithm::Dsr, "dynamic symmetry reduction: one relation, breadth first, bubble sort"),
+        (Algorithm::Componentwise, "Appold's algorithm: one component's relation at a time"),
+        (Algorithm::StateSymmetry, "componentwise with state-symmetry pruning"),
+    ];
+    one_of(choices, words::algorithm)
+}
+
+/// A parser for an enum of the library, which does not depend on clap's traits.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(T, &'static str)],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(choice, help)| PossibleValue::new(name(choice)).help(help)))
+        .map(move |word| choices.iter().find(|choice| name(choice.0) == word).expect("clap checked the word").0)
+}
+
+/// Puts `check` before a file or a flag of it. Any other word is left for clap to read as a command.
+pub fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_verbose = |word: &OsString| matches!(word.to_str(), Some("-v" | "-vv" | "-vvv" | "--verbose"));
+    let Some(first) = words.iter().skip(1).find(|word| !is_verbose(word)) else { return words };
+    let text = first.to_string_lossy();
+    let is_command = Command::has_subcommand(&text) || ["help", "-h", "--help", "-V", "--version"].contains(&&*text);
+    if !is_command && (text.starts_with('-') || text.contains(['.', '/']) || Path::new(first).exists()) {
+        words.insert(1, "check".into());
+    }
+    words
+}

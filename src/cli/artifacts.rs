@@ -1,0 +1,79 @@
+//! The files that a check writes.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::path::Path;
+
+use super::args::CheckArgs;
+use super::input;
+use crate::outcome::Outcome;
+use crate::render::{html, junit, nusmv, xml};
+
+/// Places that are known to be writable.
+pub struct Artifacts<'a>(&'a CheckArgs);
+
+impl<'a> Artifacts<'a> {
+    pub fn are_wanted(args: &CheckArgs) -> bool {
+        args.html.is_some() || args.junit.is_some() || args.trace_dir.is_some()
+    }
+
+    /// Fails now, and not after hours of checking.
+    pub fn prepare(args: &'a CheckArgs) -> Result<Self, String> {
+        if let Some(folder) = &args.trace_dir {
+            fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+        }
+        for path in args.html.iter().chain(&args.junit) {
+            // `--html *.smv` must not cost anybody a model.
+            let is_input = |input: &Path| path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
+            if path.extension().is_some_and(|ending| ending == "smv") || args.files.iter().any(|file| is_input(file)) {
+                return Err(format!("{}: a report will not be written over a model", path.display()));
+            }
+            let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+            folder.and_then(|()| File::create(path)).map_err(|error| cannot_write(path, error))?;
+        }
+        Ok(Self(args))
+    }
+
+    pub fn write(&self, outcomes: &[Outcome]) -> Result<(), String> {
+        if let Some(folder) = &self.0.trace_dir {
+            self.write_traces(folder, outcomes)?;
+        }
+        self.0.html.iter().try_for_each(|path| write(path, &html::page(outcomes)))?;
+        self.0.junit.iter().try_for_each(|path| write(path, &junit::document(outcomes)))
+    }
+
+    /// Files are named by the model's file and by numbers, never by anything that the model says.
+    fn write_traces(&self, folder: &Path, outcomes: &[Outcome]) -> Result<(), String> {
+        let mut taken = HashSet::new();
+        for (path, outcome) in self.0.files.iter().zip(outcomes) {
+            let base =
+                path.file_stem().filter(|_| !input::is_stdin(path)).map_or("stdin".into(), |s| s.to_string_lossy());
+            let (mut stem, mut repeats) = (base.to_string(), 1);
+            // Some file systems ignore case.
+            while !taken.insert(stem.to_lowercase()) {
+                repeats += 1;
+                stem = format!("{base}-{repeats}");
+            }
+            let Some(report) = outcome.report() else { continue };
+            let of_properties = report.properties.iter().map(|property| {
+                (format!("property-{}", property.index), nusmv::trace_description(property.kind), &property.trace)
+            });
+            let of_warnings = (report.warnings.iter().enumerate())
+                .map(|(at, warning)| (format!("warning-{at}"), warning.diagnostic.message.as_str(), &warning.trace));
+            for (subject, description, trace) in of_properties.chain(of_warnings) {
+                if let Some(trace) = trace {
+                    write(&folder.join(format!("{stem}.{subject}.xml")), &xml::trace(trace, description))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write(path: &Path, contents: &str) -> Result<(), String> {
+    fs::write(path, contents).map_err(|error| cannot_write(path, error))
+}
+
+fn cannot_write(path: &Path, error: std::io::Error) -> String {
+    format!("{}: cannot write there: {error}", path.display())
+}

@@ -1,0 +1,45 @@
+//! Reading files.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use symsmv_frontend::MAX_FILE_BYTES;
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What results and messages call the file.
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// The contents of `path`, or a clause that says why not.
+pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let contents = match path {
+        _ if is_stdin(path) => read_bounded(io::stdin()),
+        _ if path.is_dir() => return Err("this is a folder, not a file".to_owned()),
+        _ => File::open(path).and_then(read_bounded),
+    };
+    contents.map_err(|error| match error.kind() {
+        ErrorKind::NotFound => "there is no such file".to_owned(),
+        _ => format!("cannot read it: {error}"),
+    })
+}
+
+/// Stops one byte past the limit, which is enough for the decoder to refuse it.
+pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The names in an order file.
+pub fn read_order(path: &Path) -> Result<Vec<String>, String> {
+    let names = read(path).and_then(|bytes| match bytes.trim_ascii() {
+        [] => Ok(Vec::new()),
+        _ => symsmv_frontend::decode(&bytes).map(|text| symsmv_frontend::order_names(&text)).map_err(|e| e.message),
+    });
+    names.map_err(|why| format!("{}: {why}", name(path)))
+}

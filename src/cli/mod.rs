@@ -1,0 +1,74 @@
+//! The command line: arguments in, files read, results written, an exit status out.
+
+mod args;
+mod artifacts;
+mod check;
+mod console;
+mod input;
+mod memory;
+mod nusmv_flags;
+mod preprocess;
+mod selection;
+mod session;
+mod symmetry;
+mod units;
+mod verdicts;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser};
+use tracing::Level;
+
+use crate::outcome::Status;
+use args::{Cli, Command};
+use console::Console;
+
+pub fn run(words: Vec<OsString>) -> Status {
+    let mut console = Console::new();
+    let status = dispatch(words, &mut console).unwrap_or_else(|message| {
+        console.error(&message);
+        Status::Wrong
+    });
+    status.max(console.finish())
+}
+
+/// An `Err` says what is wrong with the command line.
+fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, String> {
+    let (words, notes) = nusmv_flags::translate(words)?;
+    let cli = match Cli::try_parse_from(args::with_default_command(words)) {
+        Ok(cli) => cli,
+        Err(answer) => {
+            // Help that nobody reads is no failure.
+            let _ = answer.print();
+            return Ok(if answer.use_stderr() { Status::Wrong } else { Status::Passed });
+        }
+    };
+    notes.iter().for_each(|note| console.note(note));
+    if cli.verbose > 0 {
+        console.hide_progress();
+        start_logging(if cli.verbose == 1 { Level::DEBUG } else { Level::TRACE });
+    }
+    let mut page = Vec::new();
+    match cli.command {
+        Command::Check(args) => return check::run(&args, console),
+        Command::Symmetry(args) => return symmetry::run(&args, console),
+        Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),
+        Command::Man { command } => {
+            let mut root = Cli::command().disable_help_subcommand(true);
+            root.build();
+            let subject = command.and_then(|name| root.find_subcommand(name).cloned()).unwrap_or(root);
+            clap_mangen::Man::new(subject).render(&mut page).map_err(|error| error.to_string())?;
+        }
+    }
+    console.print_data(&page);
+    Ok(Status::Passed)
+}
+
+fn start_logging(level: Level) {
+    tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_writer(std::io::stderr)
+        .log_internal_errors(false)
+        .init();
+}

@@ -1,0 +1,44 @@
+//! NuSMV's flags of several letters after one dash, which clap would read as clusters.
+
+use std::ffi::OsString;
+
+enum Answer {
+    Means(&'static str),
+    /// Only tunes NuSMV's own search.
+    Tuning,
+    Refused(&'static str),
+}
+
+fn answer(flag: &str) -> Option<Answer> {
+    Some(match flag {
+        "-dcx" => Answer::Means("--no-traces"),
+        "-pre" => Answer::Means("--pre"),
+        "-cpp" => Answer::Means("--pre=cpp"),
+        "-help" => Answer::Means("--help"),
+        "-coi" | "-dynamic" | "-df" | "-f" | "-AG" | "-mono" | "-flt" => Answer::Tuning,
+        "-ctt" => Answer::Refused("use `--deadlock` to look for a reachable state with no successor"),
+        "-is" | "-ils" | "-ii" | "-ic" | "-ips" => Answer::Refused("choose properties with `--property N|NAME`"),
+        "-int" | "-source" | "-load" => Answer::Refused("symsmv has no shell; `symsmv check --help` lists its flags"),
+        "-bmc" | "-bmc_length" => {
+            Answer::Refused("symsmv has no bounded search; `--shortest` gives shortest counterexamples to invariants")
+        }
+        "-reorder" | "-o" => Answer::Refused("symsmv writes no order file; `--order FILE.ord` reads one"),
+        _ => return None,
+    })
+}
+
+/// The command line in our words, and a note for each flag that was dropped.
+pub fn translate(words: Vec<OsString>) -> Result<(Vec<OsString>, Vec<String>), String> {
+    let (mut ours, mut notes, mut flags_ended) = (Vec::new(), Vec::new(), false);
+    for word in words {
+        flags_ended |= word == "--";
+        let flag = word.to_str().filter(|_| !flags_ended).unwrap_or_default();
+        match answer(flag) {
+            None => ours.push(word),
+            Some(Answer::Means(meaning)) => ours.push(meaning.into()),
+            Some(Answer::Tuning) => notes.push(format!("NuSMV's `{flag}` is ignored: symsmv tunes its own search")),
+            Some(Answer::Refused(advice)) => return Err(format!("NuSMV's `{flag}` is not supported: {advice}")),
+        }
+    }
+    Ok((ours, notes))
+}

@@ -1,0 +1,42 @@
+//! The `symmetry` command.
+
+use symsmv::Event;
+
+use super::args::{SymmetryArgs, SymmetryFormat};
+use super::console::Console;
+use super::input;
+use super::session::{self, Session};
+use crate::outcome::{Setback, Status};
+use crate::render::{json, symmetry};
+
+pub fn run(args: &SymmetryArgs, console: &mut Console) -> Result<Status, String> {
+    let mut options = session::options(&args.search)?;
+    options.count = args.count;
+    let session = Session::start(&options);
+    let result = session.load(&args.file, &args.search.pre, console).and_then(|(source, model)| {
+        let found = symsmv::symmetry(&model, &session.remaining(), |event| {
+            if let Event::Progress(progress) = event {
+                session.show(progress, console);
+            }
+        });
+        let report = found.map_err(|error| Setback::from_error(&source.name, error))?;
+        Ok((source, report))
+    });
+    match result {
+        Ok((source, report)) => {
+            match args.format {
+                SymmetryFormat::Text => console.print(&symmetry::report(&source, &report)),
+                SymmetryFormat::Json => console.print_data(&json::symmetry(&source, &report)),
+            }
+            let is_complete = if args.count { report.orbits.is_some() } else { report.stopped.is_none() };
+            Ok(if is_complete { Status::Passed } else { Status::Undecided })
+        }
+        Err(setback) => {
+            console.explain(&input::name(&args.file), &setback);
+            if let (Setback::Stopped(limit), SymmetryFormat::Json) = (&setback, args.format) {
+                console.print_data(&json::no_symmetry(*limit));
+            }
+            Ok(setback.status())
+        }
+    }
+}

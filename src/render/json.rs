@@ -1,0 +1,290 @@
+//! JSON for scripts. Keys may be added, but never renamed or dropped.
+
+use serde::{Serialize, Serializer};
+use symsmv::{GroupKind, Limit, PropertyKind, PropertyReport, SymmetryReport, TraceVariable, WarningKind};
+
+use super::words;
+use crate::outcome::{Outcome, Setback, Source, worst};
+
+const SCHEMA: u32 = 1;
+
+pub fn check(outcome: &Outcome) -> Vec<u8> {
+    document(&Check::of(outcome))
+}
+
+pub fn checks(outcomes: &[Outcome]) -> Vec<u8> {
+    let status = worst(outcomes.iter().map(Outcome::status)).code();
+    document(&Checks { schema: SCHEMA, files: outcomes.iter().map(Check::of).collect(), status })
+}
+
+pub fn symmetry(source: &Source, report: &SymmetryReport) -> Vec<u8> {
+    let (orbits, stopped) = (report.orbits.as_deref(), report.stopped.map(limit));
+    let (symmetry, orbits_exact) = (Symmetry::of(source, &report.symmetry), orbits.map(|_| report.orbits_exact));
+    document(&Orbits { schema: SCHEMA, symmetry, orbits, orbits_exact, stopped })
+}
+
+/// The answer of `symmetry` for a model that was not loaded in time.
+pub fn no_symmetry(reached: Limit) -> Vec<u8> {
+    let stopped = Some(limit(reached));
+    document(&Orbits { schema: SCHEMA, symmetry: Symmetry::TRIVIAL, orbits: None, orbits_exact: None, stopped })
+}
+
+fn document(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = serde_json::to_vec_pretty(value).expect("all keys are strings");
+    bytes.push(b'\n');
+    bytes
+}
+
+fn limit(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time",
+        Limit::Memory => "memory",
+        Limit::Interrupt => "interrupt",
+        _ => "other",
+    }
+}
+
+#[derive(Serialize)]
+struct Checks<'a> {
+    schema: u32,
+    files: Vec<Check<'a>>,
+    status: u8,
+}
+
+#[derive(Serialize)]
+struct Check<'a> {
+    schema: u32,
+    file: &'a str,
+    backend: &'static str,
+    algorithm: &'static str,
+    symmetry: Symmetry<'a>,
+    states: States<'a>,
+    properties: Vec<Property<'a>>,
+    warnings: Vec<Warning<'a>>,
+    stats: Option<Stats>,
+    deadlock: Option<bool>,
+    stopped: Option<&'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    errors: Vec<Message<'a>>,
+    status: u8,
+}
+
+#[derive(Serialize)]
+struct States<'a> {
+    reachable: Option<&'a str>,
+    representatives: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    seconds: f64,
+    peak_nodes: u64,
+}
+
+impl<'a> Check<'a> {
+    fn of(outcome: &'a Outcome) -> Self {
+        let (request, report) = (outcome.request, outcome.report());
+        let mut check = Self {
+            schema: SCHEMA,
+            file: &outcome.file,
+            backend: words::backend(request.backend),
+            algorithm: words::algorithm(report.map_or(request.algorithm, |report| report.algorithm)),
+            symmetry: Symmetry::TRIVIAL,
+            states: States {
+                reachable: report.and_then(|report| report.reachable.as_deref()),
+                representatives: report.and_then(|report| report.representatives.as_deref()),
+            },
+            properties: report.iter().flat_map(|report| &report.properties).map(Property::of).collect(),
+            warnings: Vec::new(),
+            stats: request.stats.then(|| Stats {
+                seconds: outcome.elapsed.as_millis() as f64 / 1000.0,
+                peak_nodes: report.map_or(0, |report| report.peak_nodes),
+            }),
+            deadlock: report.and_then(|report| report.deadlock),
+            stopped: report.and_then(|report| report.stopped).map(limit),
+            errors: Vec::new(),
+            status: outcome.status().code(),
+        };
+        match &outcome.result {
+            Ok((source, report)) => {
+                check.symmetry = Symmetry::of(source, &report.symmetry);
+                check.warnings = report.warnings.iter().map(|warning| Warning::of(source, warning)).collect();
+            }
+            Err(Setback::Refused(source, errors)) => {
+                check.errors = errors.iter().map(|error| Message::of(source, error)).collect();
+            }
+            Err(Setback::Stopped(reached)) => check.stopped = Some(limit(*reached)),
+        }
+        check
+    }
+}
+
+#[derive(Serialize)]
+struct Property<'a> {
+    kind: &'static str,
+    instance: &'a str,
+    name: Option<&'a str>,
+    line: u32,
+    text: &'a str,
+    verdict: String,
+    reason: Option<&'a str>,
+    trace: Option<Trace<'a>>,
+    index: usize,
+    group_order: &'a str,
+    notes: &'a [String],
+}
+
+impl<'a> Property<'a> {
+    fn of(property: &'a PropertyReport) -> Self {
+        Self {
+            kind: match property.kind {
+                PropertyKind::Invariant => "invar",
+                PropertyKind::Ctl => "ctl",
+                PropertyKind::Ltl => "ltl",
+                PropertyKind::Compute => "compute",
+                PropertyKind::Psl => "psl",
+                _ => "other",
+            },
+            instance: &property.instance,
+            name: property.name.as_deref(),
+            line: property.line,
+            text: &property.text,
+            verdict: words::verdict(property.verdict),
+            reason: property.reason.as_deref(),
+            trace: property.trace.as_ref().map(Trace::of),
+            index: property.index,
+            group_order: &property.group_order,
+            notes: &property.notes,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Trace<'a> {
+    states: Vec<Valuation<'a>>,
+    inputs: Vec<Valuation<'a>>,
+    loop_start: Option<usize>,
+}
+
+impl<'a> Trace<'a> {
+    fn of(trace: &'a symsmv::Trace) -> Self {
+        Self {
+            states: trace.states.iter().map(|values| Valuation(&trace.variables, values)).collect(),
+            inputs: trace.inputs.iter().map(|values| Valuation(&trace.input_variables, values)).collect(),
+            loop_start: trace.loop_start,
+        }
+    }
+}
+
+/// An object whose keys are in declared order.
+struct Valuation<'a>(&'a [TraceVariable], &'a [String]);
+
+impl Serialize for Valuation<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|variable| &variable.name).zip(self.1))
+    }
+}
+
+#[derive(Serialize)]
+struct Message<'a> {
+    message: &'a str,
+    line: Option<usize>,
+    column: Option<usize>,
+    notes: &'a [String],
+}
+
+impl<'a> Message<'a> {
+    fn of(source: &Source, diagnostic: &'a symsmv::Diagnostic) -> Self {
+        let (line, column) = diagnostic.labels.first().map(|label| source.position(label.span)).unzip();
+        Self { message: &diagnostic.message, line, column, notes: &diagnostic.notes }
+    }
+}
+
+#[derive(Serialize)]
+struct Warning<'a> {
+    kind: &'static str,
+    #[serde(flatten)]
+    message: Message<'a>,
+    trace: Option<Trace<'a>>,
+}
+
+impl<'a> Warning<'a> {
+    fn of(source: &Source, warning: &'a symsmv::Warning) -> Self {
+        let kind = match warning.kind {
+            WarningKind::NoInitialState => "no-initial-state",
+            WarningKind::NoFairPath => "no-fair-path",
+            WarningKind::Deadlock => "deadlock",
+            WarningKind::VacuousInvariant => "vacuous-invariant",
+            WarningKind::CompassionIgnored => "compassion-ignored",
+            WarningKind::TransInProcess => "trans-in-process",
+            WarningKind::OrderFile => "order-file",
+            _ => "other",
+        };
+        Self { kind, message: Message::of(source, &warning.diagnostic), trace: warning.trace.as_ref().map(Trace::of) }
+    }
+}
+
+#[derive(Serialize)]
+struct Orbits<'a> {
+    schema: u32,
+    #[serde(flatten)]
+    symmetry: Symmetry<'a>,
+    orbits: Option<&'a str>,
+    orbits_exact: Option<bool>,
+    stopped: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Symmetry<'a> {
+    order: &'a str,
+    groups: Vec<Group<'a>>,
+    asymmetries: Vec<Asymmetry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Group<'a> {
+    kind: &'static str,
+    module: Option<&'a str>,
+    instances: &'a [String],
+    order: &'a str,
+    moving: &'a [String],
+    identities: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Asymmetry<'a> {
+    module: &'a str,
+    instances: &'a [String; 2],
+    reason: &'a str,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Symmetry<'a> {
+    const TRIVIAL: Self = Self { order: "1", groups: Vec::new(), asymmetries: Vec::new() };
+
+    fn of(source: &Source, symmetry: &'a symsmv::Symmetry) -> Self {
+        let group = |group: &'a symsmv::Group| Group {
+            kind: match group.kind {
+                GroupKind::Full => "full",
+                GroupKind::Rotation => "rotation",
+                GroupKind::Data => "data",
+                _ => "other",
+            },
+            module: group.module.as_deref(),
+            instances: &group.members,
+            order: &group.order,
+            moving: &group.moving,
+            identities: &group.identities,
+        };
+        let asymmetry = |found: &'a symsmv::Asymmetry| {
+            let (line, column) = source.position(found.span);
+            Asymmetry { module: &found.module, instances: &found.instances, reason: &found.reason, line, column }
+        };
+        Self {
+            order: &symmetry.order,
+            groups: symmetry.groups.iter().map(group).collect(),
+            asymmetries: symmetry.asymmetries.iter().map(asymmetry).collect(),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The results of `symmetry`, for people.
+
+use symsmv::{Asymmetry, Diagnostic, Symmetry, SymmetryReport};
+
+use super::diagnostics::{self, Severity};
+use super::escape::printable;
+use super::style::BOLD;
+use super::words;
+use crate::outcome::Source;
+
+/// The longest list of names that is shown in full.
+const NAMES: usize = 12;
+
+pub fn report(source: &Source, report: &SymmetryReport) -> String {
+    let mut out = groups(&report.symmetry);
+    match &report.orbits {
+        Some(orbits) if report.orbits_exact => put!(out, "reachable orbits: {orbits}"),
+        Some(orbits) => put!(out, "reachable orbits: at most {orbits}, since representatives are not unique"),
+        None => {}
+    }
+    if let Some(limit) = report.stopped {
+        put!(out, "stopped early: {}", words::limit(limit));
+    }
+    out + &asymmetries(source, &report.symmetry)
+}
+
+pub fn groups(symmetry: &Symmetry) -> String {
+    let mut out = String::new();
+    match symmetry.groups[..] {
+        [] => put!(out, "{BOLD}no symmetry found{BOLD:#}: the group has order 1"),
+        _ => put!(out, "{BOLD}symmetry of order {}{BOLD:#}", words::rounded(&symmetry.order)),
+    }
+    for group in &symmetry.groups {
+        put!(out, "  {}", printable(&words::group(group, NAMES)));
+        let mut detail = |label: &str, value: String| {
+            if !value.is_empty() {
+                put!(out, "    {label:11} {}", printable(&value));
+            }
+        };
+        detail("order", words::rounded(&group.order));
+        detail("module", group.module.clone().unwrap_or_default());
+        if !group.moving.is_empty() {
+            detail("moving", format!("{} (with {})", words::listed(&group.moving, NAMES), group.members[0]));
+        }
+        detail("identities", words::listed(&group.identities, NAMES));
+    }
+    out
+}
+
+/// Empty, or a blank line and then a note at each place that tells instances apart.
+pub fn asymmetries(source: &Source, symmetry: &Symmetry) -> String {
+    if symmetry.asymmetries.is_empty() {
+        return String::new();
+    }
+    let notes: Vec<_> = symmetry.asymmetries.iter().map(explanation).collect();
+    format!("\n{}\n", diagnostics::located(Severity::Note, source, &notes).trim_end())
+}
+
+fn explanation(asymmetry: &Asymmetry) -> Diagnostic {
+    let Asymmetry { module, instances: [first, second], reason, span, .. } = asymmetry;
+    Diagnostic::new(format!("{first} and {second}, instances of {module}, are not interchangeable")).at(*span, reason)
+}

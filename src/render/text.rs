@@ -1,0 +1,58 @@
+//! The results of `check`, for people.
+
+use symsmv::{PropertyReport, Report, Trace};
+
+use super::escape::printable;
+use super::style::{self, BOLD, FAINT};
+use super::{trace, words};
+use crate::outcome::{Outcome, Status, status_of};
+
+/// The width of the first column.
+const LABEL: usize = 9;
+
+pub fn heading(file: &str) -> String {
+    format!("{BOLD}== {}{BOLD:#}\n", printable(file))
+}
+
+pub fn property(property: &PropertyReport, run: Option<&Trace>) -> String {
+    let (mut out, colour) = (String::new(), style::of(status_of(property.verdict)));
+    let verdict = words::verdict(property.verdict);
+    put!(out, "{colour}{verdict:LABEL$}{colour:#} {}", printable(&words::property(property)));
+    for detail in [&words::provenance(property)].into_iter().chain(&property.notes) {
+        put!(out, "{:LABEL$} {FAINT}{}{FAINT:#}", "", printable(detail));
+    }
+    if let Some(run) = run {
+        put!(out, "\n{}", trace::table(run));
+    }
+    out
+}
+
+pub fn footer(outcome: &Outcome, report: &Report) -> String {
+    let mut out = String::new();
+    for (label, fact) in words::facts(outcome, report) {
+        put!(out, "{BOLD}{label:LABEL$}{BOLD:#} {}", printable(&fact));
+    }
+    put!(out, "{} {}", status(outcome.status()), words::tally(outcome));
+    out
+}
+
+/// One line for each of several files, and their totals.
+pub fn summary(outcomes: &[Outcome]) -> String {
+    let mut out = heading("summary");
+    for outcome in outcomes {
+        put!(out, "{} {}: {}", status(outcome.status()), printable(&outcome.file), words::tally(outcome));
+    }
+    let total = |status| {
+        let count = outcomes.iter().filter(|outcome| outcome.status() == status).count();
+        (count > 0).then(|| format!("{count} {}", words::status(status)))
+    };
+    let totals: Vec<_> =
+        [Status::Passed, Status::Failed, Status::Undecided, Status::Wrong].into_iter().filter_map(total).collect();
+    put!(out, "{} files: {}", outcomes.len(), totals.join(", "));
+    out
+}
+
+fn status(status: Status) -> String {
+    let colour = style::of(status);
+    format!("{colour}{:LABEL$}{colour:#}", words::status(status))
+}

@@ -1,0 +1,166 @@
+//! Names and phrases that several forms of output share. The library's enums may grow, hence the `_` arms.
+
+use symsmv::{Algorithm, Backend, Group, GroupKind, Limit, PropertyKind, PropertyReport, Report, Symmetry, Verdict};
+
+use crate::outcome::{Outcome, Setback, Status};
+
+/// The longest formula that a line of text shows in full.
+const FORMULA_WIDTH: usize = 200;
+
+pub fn backend(backend: Backend) -> &'static str {
+    match backend {
+        Backend::Oxidd => "oxidd",
+        Backend::Cudd => "cudd",
+        _ => "other",
+    }
+}
+
+pub fn algorithm(algorithm: Algorithm) -> &'static str {
+    match algorithm {
+        Algorithm::Auto => "auto",
+        Algorithm::Quotient => "quotient",
+        Algorithm::Plain => "plain",
+        Algorithm::Dsr => "dsr",
+        Algorithm::Componentwise => "componentwise",
+        Algorithm::StateSymmetry => "state-symmetry",
+        _ => "other",
+    }
+}
+
+pub fn verdict(verdict: Verdict) -> String {
+    match verdict {
+        Verdict::True => "true",
+        Verdict::False => "false",
+        Verdict::Steps(steps) => return steps.to_string(),
+        Verdict::Infinity => "infinity",
+        Verdict::Undefined => "undefined",
+        _ => "unknown",
+    }
+    .to_owned()
+}
+
+pub fn status(status: Status) -> &'static str {
+    match status {
+        Status::Passed => "passed",
+        Status::Undecided => "undecided",
+        Status::Failed => "failed",
+        Status::Wrong => "refused",
+    }
+}
+
+pub fn limit(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "the time limit was reached",
+        Limit::Memory => "the memory limit was reached",
+        Limit::Interrupt => "interrupted",
+        _ => "a limit was reached",
+    }
+}
+
+/// A property much as the model declares it, with a very long formula cut short.
+pub fn declaration(kind: PropertyKind, name: Option<&str>, formula: &str, instance: &str) -> String {
+    let keyword = match kind {
+        PropertyKind::Invariant => "INVARSPEC",
+        PropertyKind::Ltl => "LTLSPEC",
+        PropertyKind::Compute => "COMPUTE",
+        PropertyKind::Psl => "PSLSPEC",
+        _ => "SPEC",
+    };
+    let name = name.map_or(String::new(), |name| format!("NAME {name} := "));
+    let place = if instance.is_empty() { String::new() } else { format!(" IN {instance}") };
+    if formula.len() <= FORMULA_WIDTH {
+        return format!("{keyword} {name}{formula}{place}");
+    }
+    let (head, tail) = (formula.floor_char_boundary(60), formula.ceil_char_boundary(formula.len() - 30));
+    format!("{keyword} {name}{} ... {}{place}", &formula[..head], &formula[tail..])
+}
+
+pub fn property(property: &PropertyReport) -> String {
+    declaration(property.kind, property.name.as_deref(), &property.text, &property.instance)
+}
+
+/// Where a property stands, and how it was decided or why it was not.
+pub fn provenance(property: &PropertyReport) -> String {
+    let how = match (&property.reason, property.group_order.as_str()) {
+        (Some(reason), _) => reason.clone(),
+        (None, "1") => "checked without reduction".to_owned(),
+        (None, order) => format!("reduced by a group of order {}", rounded(order)),
+    };
+    format!("#{}, line {}: {how}", property.index, property.line)
+}
+
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// A decimal number in full if it is short, and otherwise to three digits.
+pub fn rounded(decimal: &str) -> String {
+    match decimal.len() {
+        ..=15 => decimal.to_owned(),
+        digits => format!("{}.{}e{}", &decimal[..1], &decimal[1..3], digits - 1),
+    }
+}
+
+/// `names` with commas, without the middle of a list longer than `most`.
+pub fn listed(names: &[String], most: usize) -> String {
+    match names {
+        [.., last] if names.len() > most => {
+            format!("{}, ..., {last} ({} in all)", names[..most / 2].join(", "), names.len())
+        }
+        _ => names.join(", "),
+    }
+}
+
+/// What a group does to its members, of which it names up to `most`.
+pub fn group(group: &Group, most: usize) -> String {
+    let members = listed(&group.members, most);
+    match group.kind {
+        GroupKind::Rotation => format!("rotations of {members}"),
+        GroupKind::Data => format!("permutations of the values {members}"),
+        _ => format!("permutations of {members}"),
+    }
+}
+
+pub fn symmetry(symmetry: &Symmetry, stopped: Option<Limit>) -> String {
+    let groups: Vec<_> = symmetry.groups.iter().map(|found| group(found, 6)).collect();
+    match groups.len() {
+        0 if stopped.is_some() => "none found before the run stopped".to_owned(),
+        0 => "none found".to_owned(),
+        count @ 4.. => format!("order {}: {count} groups", rounded(&symmetry.order)),
+        _ => format!("order {}: {}", rounded(&symmetry.order), groups.join("; ")),
+    }
+}
+
+/// The facts about a whole check, each with its label.
+pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> {
+    let mut facts = vec![("symmetry", symmetry(&report.symmetry, report.stopped))];
+    let reachable = report.reachable.iter().map(|count| format!("{count} reachable"));
+    let kept = report.representatives.iter().map(|count| format!("{count} kept as representatives"));
+    let states: Vec<_> = reachable.chain(kept).collect();
+    facts.extend((!states.is_empty()).then(|| ("states", states.join(", "))));
+    facts.extend(report.stopped.map(|reached| ("stopped", limit(reached).to_owned())));
+    if outcome.request.stats {
+        let (algorithm, backend) = (algorithm(report.algorithm), backend(outcome.request.backend));
+        let (seconds, nodes) = (outcome.elapsed.as_secs_f64(), report.peak_nodes);
+        facts.push(("search", format!("{algorithm} on {backend}, {seconds:.2} s, {nodes} nodes at the peak")));
+    }
+    facts
+}
+
+/// What decided a file's status, such as "2 true, 1 false".
+pub fn tally(outcome: &Outcome) -> String {
+    let report = match &outcome.result {
+        Ok((_, report)) => report,
+        Err(Setback::Refused(_, errors)) => return counted(errors.len(), "error", "errors"),
+        Err(Setback::Stopped(reached)) => return format!("not checked: {}", limit(*reached)),
+    };
+    let count = |verdict| report.properties.iter().filter(|property| property.verdict == verdict).count();
+    let (held, broken, unknown) = (count(Verdict::True), count(Verdict::False), count(Verdict::Unknown));
+    let computed = report.properties.len() - held - broken - unknown;
+    let counts = [(held, "true"), (broken, "false"), (unknown, "unknown"), (computed, "computed")];
+    let mut parts: Vec<_> = counts.iter().filter(|entry| entry.0 > 0).map(|(n, word)| format!("{n} {word}")).collect();
+    parts.extend(parts.is_empty().then(|| "no properties".to_owned()));
+    parts.extend((!report.warnings.is_empty()).then(|| counted(report.warnings.len(), "warning", "warnings")));
+    let unmet = outcome.demands().into_iter().filter(|demand| demand.status != Status::Passed);
+    unmet.fold(parts.join(", "), |line, demand| format!("{line}; {} ({})", demand.finding, demand.name))
+}
