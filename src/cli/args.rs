@@ -27,7 +27,7 @@ Exit status:
 
 /// A symbolic model checker for NuSMV files that finds and uses their symmetry
 #[derive(Debug, Parser)]
-#[command(name = "symsmv", version = VERSION, after_help = EXIT_STATUSES, max_term_width = 120)]
+#[command(name = "symsmv", bin_name = "symsmv", version = VERSION, after_help = EXIT_STATUSES, max_term_width = 120)]
 #[command(override_usage = "symsmv [check] [OPTIONS] <FILE>...\n       symsmv <COMMAND> ...")]
 pub struct Cli {
     #[command(subcommand)]

@@ -1,0 +1,1 @@
+"""The benchmark families, at any size."""

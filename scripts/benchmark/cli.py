@@ -1,0 +1,86 @@
+"""Benchmarks symsmv beside whichever of NuSMV and Rumur are on PATH, and rewrites the tables of the benchmark page.
+
+sections:
+  peers     default flags beside the fastest peer
+  large     the largest sizes of Appold's paper
+  largest   the largest size of each family within ten times Rumur's time for german 6
+  auto      `auto` beside `quotient` and `plain`
+  paper     `dsr`, `componentwise` and `state-symmetry` on each backend
+  liveness  CTL and LTL under fairness
+  startup   small files beside NuSMV
+  scaling   the plot of time against size
+  folder    the files of --folder beside NuSMV
+
+Each section replaces what lies between <!-- bench:NAME --> and <!-- /bench:NAME --> on the page.
+If the verdicts of two runs differ, that section is not written and the exit status is 1.
+"""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from . import ROOT, folder, page, sections
+from .lab import Lab
+
+Section = Callable[[Lab, argparse.Namespace], str]
+
+SECTIONS: dict[str, tuple[float, Section]] = {
+    "peers": (60, lambda lab, _: sections.peers(lab)),
+    "large": (120, lambda lab, _: sections.large(lab)),
+    "largest": (300, lambda lab, _: sections.largest(lab)),
+    "auto": (120, lambda lab, _: sections.auto(lab)),
+    "paper": (120, lambda lab, _: sections.paper(lab)),
+    "liveness": (300, lambda lab, _: sections.liveness(lab)),
+    "startup": (10, lambda lab, args: sections.startup(lab, args.small or sorted(ROOT.glob("models/*.smv")))),
+    "scaling": (10, lambda lab, args: sections.scaling(lab, args.page.with_name("scaling.svg"))),
+    "folder": (60, lambda lab, args: folder.compare(lab, args.folder, args.match)),
+}
+"""Each with its default time limit."""
+
+
+def arguments() -> argparse.Namespace:
+    limits = ", ".join(f"{name} {limit}" for name, (limit, _) in SECTIONS.items())
+    cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    cli.add_argument("sections", nargs="*", metavar="SECTION", help="default: all, or `folder` alone with --folder")
+    cli.add_argument("--limit", type=float, metavar="SECONDS", help=f"wall time for one run (default: {limits})")
+    cli.add_argument("--folder", type=Path, help="SMV files; an expected.jsonl there selects them and tunes NuSMV")
+    cli.add_argument("--match", default="", metavar="REGEX", help="only these files of the folder")
+    cli.add_argument("--small", type=Path, action="append", metavar="FILE", help="for `startup` (default: models/)")
+    cli.add_argument("--symsmv", type=Path, help="the program (default: build a release with both backends)")
+    cli.add_argument("--page", type=Path, help="default: docs/benchmarks.md, or with --tiny a page in --work")
+    cli.add_argument("--work", type=Path, default=ROOT / "target/bench", help="for the models and runs.jsonl")
+    cli.add_argument("--tiny", action="store_true", help="try the benchmark out on three components")
+    args = cli.parse_args()
+    args.sections = args.sections or [name for name in SECTIONS if (name == "folder") == bool(args.folder)]
+    args.page = args.page or (args.work if args.tiny else ROOT / "docs") / "benchmarks.md"
+    if unknown := [name for name in args.sections if name not in SECTIONS]:
+        cli.error(f"there is no section `{unknown[0]}`; choose from {', '.join(SECTIONS)}")
+    if "folder" in args.sections and not (args.folder and args.folder.is_dir()):
+        cli.error("the section `folder` needs --folder with a folder")
+    return args
+
+
+def build() -> Path:
+    target = ROOT / "target"
+    command = ["cargo", "build", "--locked", "--release", "--features", "cudd", "--target-dir", str(target)]
+    subprocess.run(command, cwd=ROOT, check=True)
+    return target / "release/symsmv"
+
+
+def main() -> int:
+    args = arguments()
+    args.work.mkdir(parents=True, exist_ok=True)
+    lab = Lab((args.symsmv or build()).resolve(), args.work, 0, args.tiny)
+    for name in args.sections:
+        default_limit, section = SECTIONS[name]
+        lab.limit, known = args.limit or default_limit, len(lab.disagreements)
+        content = section(lab, args)
+        content += f"\n\nMeasured by `scripts/bench {name} --limit {lab.limit:g}` on {page.hardware()}."
+        print(f"## {name}\n\n{content}\n", flush=True)
+        if len(lab.disagreements) == known:
+            page.rewrite(args.page, name, content)
+    for disagreement in lab.disagreements:
+        print(f"verdicts differ on {disagreement}", file=sys.stderr)
+    return 1 if lab.disagreements else 0

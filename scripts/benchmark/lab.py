@@ -1,0 +1,78 @@
+"""Makes the models, runs each measurement once, and checks that the tools agree."""
+
+import json
+import shutil
+import subprocess
+import sys
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from . import ROOT
+from .tools import TIME_OUT, NuSMV, Problem, Result, Rumur, Symsmv, Tool
+
+NUSMV_TUNINGS = (NuSMV(("-dynamic",)), NuSMV(("-df",), "go; check_invar -s backward"))
+WITHOUT_MURPHI = {"philosophers"}
+
+
+@dataclass
+class Lab:
+    program: Path
+    folder: Path
+    """Takes the generated models, and a line in `runs.jsonl` for each run."""
+    limit: float
+    tiny: bool
+    disagreements: list[str] = field(default_factory=list)
+    results: dict[tuple[Tool, Problem], tuple[float, Result]] = field(default_factory=dict)
+    answers: dict[Problem, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
+
+    def symsmv(self, *flags: str) -> Symsmv:
+        return Symsmv(self.program, flags)
+
+    def backends(self) -> list[str]:
+        version = subprocess.run([self.program, "--version"], capture_output=True, text=True, check=True).stdout
+        return [backend for backend in ("oxidd", "cudd") if backend in version]
+
+    def problem(self, family: str, size: int, live: bool = False) -> Problem:
+        def generate(ending: str, *flags: str) -> Path:
+            path = self.folder / f"{family}-{size}{ending}"
+            command = [sys.executable, str(ROOT / "models/generate"), family, str(size), *flags]
+            path.write_bytes(subprocess.run(command, capture_output=True, check=True).stdout)
+            return path
+
+        size = min(size, 3) if self.tiny else size
+        if live:
+            return Problem(f"{family} {size} --live", generate("-live.smv", "--live"))
+        murphi = None if family in WITHOUT_MURPHI else generate(".m", "--murphi")
+        return Problem(f"{family} {size}", generate(".smv"), murphi)
+
+    def peers(self, problem: Problem) -> list[Tool]:
+        """The other tools on PATH that can prove the invariant of `problem`, in their best known settings."""
+        rumur: list[Tool] = [Rumur()] if problem.murphi and shutil.which("rumur") else []
+        return [*rumur, *(NUSMV_TUNINGS if shutil.which("NuSMV") else ())]
+
+    def yardstick(self) -> float | None:
+        """Rumur's CPU time on german 6, which makes times comparable between machines."""
+        if not shutil.which("rumur"):
+            return None
+        result = self.measure(Rumur(), self.problem("german", 6), 600)
+        return None if result.failure else result.usage.cpu
+
+    def measure(self, tool: Tool, problem: Problem, limit: float | None = None) -> Result:
+        """An earlier result, unless that ran out of a shorter time."""
+        limit = limit or self.limit
+        known = self.results.get((tool, problem))
+        if known is None or (known[1].failure == TIME_OUT and known[0] < limit):
+            known = self.results[tool, problem] = limit, self.run(tool, problem, limit)
+            said = known[1].failure or f"{known[1].usage.cpu:.2f} s"
+            print(f"{problem.name}: {tool.name}: {said}", file=sys.stderr, flush=True)
+        return known[1]
+
+    def run(self, tool: Tool, problem: Problem, limit: float) -> Result:
+        result = tool.check(problem, limit)
+        with (self.folder / "runs.jsonl").open("a") as log:
+            print(json.dumps({"model": problem.name, "tool": tool.name, "limit": limit, **asdict(result)}), file=log)
+        if not result.failure:
+            first, verdicts = self.answers.setdefault(problem, (tool.name, result.verdicts))
+            if verdicts != result.verdicts:
+                self.disagreements.append(f"{problem.name}: {first} says {verdicts}, {tool.name} {result.verdicts}")
+        return result

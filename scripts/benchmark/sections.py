@@ -1,0 +1,166 @@
+"""The comparisons on generated models. Each returns its part of the page."""
+
+import shutil
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from . import page, plot
+from .lab import Lab
+from .page import NOTHING, USAGE, table
+from .tools import TIME_OUT, NuSMV, Problem, Result, Tool
+
+PEER_SIZES = {"mutex": 200, "german": 6, "peterson": 10, "mcs": 8, "readers-writers": 200, "philosophers": 20}
+PAPER_SIZES = {
+    "mutex": (200, 400, 600, 800),
+    "readers-writers": (40, 100, 200, 400),
+    "german": (10, 20, 25, 30),
+    "peterson": (6, 8, 10, 12),
+    "mcs": (10, 20, 40, 60),
+}
+LARGE_SIZES = {family: sizes[-1] for family, sizes in PAPER_SIZES.items()}
+LIVE_SIZES = {"mcs": 10, "peterson": 7}
+PAPER_ALGORITHMS = ("dsr", "componentwise", "state-symmetry")
+LARGEST_TRIED = 1 << 17
+YARDSTICK = "CPU / Rumur's german 6"
+
+
+def peers(lab: Lab) -> str:
+    """symsmv with default flags beside the fastest peer."""
+    rows, speedups, is_bound = [], [], False
+    for family, size in PEER_SIZES.items():
+        problem = lab.problem(family, size)
+        ours = lab.measure(lab.symsmv(), problem)
+        rivals: list[tuple[Tool, Result]] = []
+        for tool in lab.peers(problem):
+            # A peer that needs much longer than an earlier one is not the best.
+            cutoffs = [1 + 1.5 * result.usage.wall for _, result in rivals if not result.failure]
+            rivals.append((tool, lab.measure(tool, problem, min([lab.limit, *cutoffs]))))
+        rivals = [rival for rival in rivals if rival[1].failure in (None, TIME_OUT)]
+        cells = [NOTHING] * 4
+        if rivals:
+            tool, best = min(rivals, key=lambda rival: (bool(rival[1].failure), rival[1].usage.cpu))
+            cells = [f"`{tool.name}`", page.cpu(best), f"{best.usage.memory >> 20:,} MiB", NOTHING]
+            if not ours.failure:
+                speedups.append(best.usage.cpu / ours.usage.cpu)
+                is_bound |= bool(best.failure)
+                cells[-1] = ("> " if best.failure else "") + page.figure(speedups[-1])
+        rows.append([problem.name, *page.usage(ours), *cells])
+    header = ["model", *USAGE, "best peer", "its CPU", "its memory", "speed-up"]
+    mean = ("at least " if is_bound else "") + page.mean(speedups)
+    return f"{table(header, rows)}\n\nGeometric mean of the {len(speedups)} speed-ups: {mean}."
+
+
+def against_yardstick(lab: Lab, results: list[tuple[Problem, Result]]) -> str:
+    unit = lab.yardstick()
+    rows = [[problem.name, *page.usage(result), page.ratio(result, unit)] for problem, result in results]
+    note = f"\n\nRumur took {page.figure(unit)} s for {lab.problem('german', 6).name}." if unit else ""
+    return table(["model", *USAGE, YARDSTICK], rows) + note
+
+
+def large(lab: Lab) -> str:
+    """The largest sizes of Appold's paper."""
+    problems = [lab.problem(family, size) for family, size in LARGE_SIZES.items()]
+    return against_yardstick(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
+
+
+def liveness(lab: Lab) -> str:
+    """CTL and LTL under fairness."""
+    problems = [lab.problem(family, size, live=True) for family, size in LIVE_SIZES.items()]
+    return against_yardstick(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
+
+
+def largest(lab: Lab) -> str:
+    """The largest size of each family, to within a fifth, that takes at most ten times Rumur's german 6."""
+    unit = lab.yardstick()
+    budget = min(lab.limit, 10 * unit) if unit else lab.limit
+    found = []
+    for family, start in (PEER_SIZES | LARGE_SIZES).items():
+        best, fits, too_large, size = None, 1, None, start
+        while fits < size <= (start if lab.tiny else LARGEST_TRIED) and (too_large is None or too_large > 1.2 * fits):
+            problem = lab.problem(family, size)
+            result = lab.measure(lab.symsmv(), problem, budget)
+            if result.failure or result.usage.cpu > budget:
+                too_large = size
+            else:
+                best, fits = (problem, result), size
+            size = (fits + too_large) // 2 if too_large else 2 * size
+        found += [best] if best else []
+    terms = f"The budget was {page.figure(budget)} s, and no size above {LARGEST_TRIED:,} was tried."
+    return f"{against_yardstick(lab, found)}\n\n{terms}"
+
+
+def auto(lab: Lab) -> str:
+    """`auto` beside the better of `quotient` and `plain`."""
+    rows = []
+    for family, size in (PEER_SIZES | LARGE_SIZES).items():
+        problem = lab.problem(family, size)
+        ours = lab.measure(lab.symsmv(), problem)
+        # A search that is several times slower than `auto` cannot be the better one by much.
+        cutoff = lab.limit if ours.failure else min(lab.limit, max(10, 5 * ours.usage.wall))
+        fixed = [lab.measure(lab.symsmv("--algorithm", name), problem, cutoff) for name in ("quotient", "plain")]
+        better = min((result.usage.cpu for result in fixed if not result.failure), default=None)
+        cells = [f"> {cutoff:.0f} s" if result.failure == TIME_OUT else page.cpu(result) for result in fixed]
+        rows.append([problem.name, page.cpu(ours), *cells, page.ratio(ours, better)])
+    return table(["model", "`auto`", "`quotient`", "`plain`", "`auto` / the better"], rows)
+
+
+def paper(lab: Lab) -> str:
+    """The three algorithms of Appold's paper, on each backend."""
+    header = ["model", *(title for name in PAPER_ALGORITHMS for title in (f"`{name}`", "nodes"))]
+    tables = []
+    for backend in lab.backends():
+        tools = [lab.symsmv("--algorithm", name, "--backend", backend) for name in PAPER_ALGORITHMS]
+        rows = [row for family in PAPER_SIZES for row in paper_rows(lab, family, [*tools])]
+        tables.append(f"With `--backend {backend}`:\n\n{table(header, rows)}")
+    return "\n\n".join(tables)
+
+
+def paper_rows(lab: Lab, family: str, tools: list[Tool]) -> Iterator[list[str]]:
+    sizes = list(PAPER_SIZES[family])
+    # Smaller sizes are added until there is one at which all can be compared.
+    while sizes[0] > 3 and any(lab.measure(tool, lab.problem(family, sizes[0])).failure for tool in tools):
+        sizes.insert(0, max(3, sizes[0] * 2 // 3))
+    running = list(tools)
+    for problem in dict.fromkeys(lab.problem(family, size) for size in sizes):
+        results = {tool: lab.measure(tool, problem) for tool in running}
+        row = [problem.name]
+        for result in map(results.get, tools):
+            row += [page.cpu(result), page.nodes(result)] if result else ["not run", NOTHING]
+        yield row
+        running = [tool for tool in running if not results[tool].failure]
+        if not running:
+            return
+
+
+def startup(lab: Lab, files: list[Path]) -> str:
+    """Small files, on which start-up dominates."""
+    tools: list[Tool] = [lab.symsmv(), *([NuSMV()] if shutil.which("NuSMV") else [])]
+    repeats, rows = 3 if lab.tiny else 31, []
+    for problem in (Problem(path.name, path) for path in files):
+        rounds = [[lab.run(tool, problem, lab.limit) for tool in tools] for _ in range(repeats)]
+        row = [problem.name]
+        for results in zip(*rounds, strict=True):
+            failure = next((result.failure for result in results if result.failure), None)
+            for times in ([result.usage.cpu for result in results], [result.usage.wall for result in results]):
+                row.append(failure or f"{1000 * statistics.median(times):.1f} ms")
+        rows.append(row)
+    header = ["file", *(f"{tool.name} {clock}" for tool in tools for clock in ("CPU", "wall"))]
+    return f"{table(header, rows)}\n\nMedians of {repeats} alternating runs."
+
+
+def scaling(lab: Lab, picture: Path) -> str:
+    """The plot of time against size. Each curve ends at the first size that does not finish."""
+    sizes = [2, 3] if lab.tiny else [2, 3, 4, 6, 8, 12, *(1 << power for power in range(4, 15))]
+    families: dict[str, dict[str, plot.Curve]] = {}
+    for family in PEER_SIZES:
+        for tool in [lab.symsmv(), *lab.peers(lab.problem(family, 2))]:
+            curve = []
+            for size in sizes:
+                result = lab.measure(tool, lab.problem(family, size))
+                if result.failure or result.usage.cpu > lab.limit:
+                    break
+                curve.append((size, result.usage.cpu))
+            families.setdefault(family, {})[tool.name] = curve
+    picture.write_text(plot.scaling(families))
+    return f"![CPU time against the number of components]({picture.name})"

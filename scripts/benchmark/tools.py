@@ -1,0 +1,116 @@
+"""The model checkers: how each is run, and how its answer is read."""
+
+import json
+import platform
+import re
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from . import process
+from .process import Finished, Usage
+
+TIME_OUT = "time out"
+OUT_OF_MEMORY = "out of memory"
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    smv: Path
+    murphi: Path | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    usage: Usage
+    failure: str | None = None
+    """Why there is no complete answer."""
+    verdicts: tuple[str, ...] = ()
+    """Sorted, because tools list properties in different orders."""
+    nodes: int | None = None
+
+
+class Tool(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def check(self, problem: Problem, limit: float) -> Result: ...
+
+
+def failed(run: Finished) -> Result:
+    complaint = (run.errors.strip().splitlines() or [""])[-1][:80]
+    return Result(run.usage, TIME_OUT if run.status is None else f"error {run.status}: {complaint}")
+
+
+def answered(run: Finished, verdicts: Iterable[str], nodes: int | None = None) -> Result:
+    return Result(run.usage, None, tuple(sorted(verdicts)), nodes)
+
+
+@dataclass(frozen=True)
+class Symsmv:
+    program: Path
+    flags: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return " ".join(("symsmv", *self.flags))
+
+    def check(self, problem: Problem, limit: float) -> Result:
+        run = process.run([self.program, "check", problem.smv, "--format", "json", *self.flags], limit)
+        if run.status not in (0, 1, 3):
+            return failed(run)
+        report = json.loads(run.output)
+        verdicts = [entry["verdict"] for entry in report["properties"]]
+        if run.status == 3 or "unknown" in verdicts:
+            return Result(run.usage, OUT_OF_MEMORY if report["stopped"] == "memory" else "unknown")
+        return answered(run, verdicts, report["stats"]["peak_nodes"])
+
+
+@dataclass(frozen=True)
+class NuSMV:
+    flags: tuple[str, ...] = ()
+    commands: str = ""
+    """Shell commands to run instead of the batch mode."""
+
+    @property
+    def name(self) -> str:
+        flags = (Path(flag).name for flag in self.flags)
+        return " ".join(("NuSMV", *flags)) + (f", {self.commands}" if self.commands else "")
+
+    def check(self, problem: Problem, limit: float) -> Result:
+        with tempfile.NamedTemporaryFile("w") as script:
+            script.write("\n".join(["set on_failure_script_quits", *self.commands.split("; "), "quit\n"]))
+            script.flush()
+            source = ["-source", script.name] if self.commands else []
+            run = process.run(["NuSMV", *self.flags, *source, problem.smv], limit)
+        if run.status != 0:
+            return failed(run)
+        verdict = r"^-- (?:specification|invariant|the result of) .*is (true|false|\d+|infinity|undefined)\s*$"
+        return answered(run, re.findall(verdict, run.output, re.MULTILINE))
+
+
+@dataclass(frozen=True)
+class Rumur:
+    """One thread and the default symmetry reduction. Generating and compiling the verifier is not counted."""
+
+    name: str = "Rumur"
+
+    def check(self, problem: Problem, limit: float) -> Result:
+        assert problem.murphi, "the lab offers Rumur only for models with a Murphi form"
+        with tempfile.TemporaryDirectory() as folder:
+            source, verifier = Path(folder, "verifier.c"), Path(folder, "verifier")
+            target = ["-march=native", "-mcx16"] if platform.machine() == "x86_64" else []
+            steps: list[list[str | Path]] = [
+                ["rumur", "--threads", "1", "--deadlock-detection", "off", "--output", source, problem.murphi],
+                ["cc", "-std=c11", "-O3", *target, "-o", verifier, source, "-lpthread"],
+            ]
+            for step in steps:
+                if (built := process.run(step, 600)).status != 0:
+                    return failed(built)
+            run = process.run([verifier], limit)
+        if run.status == 0:
+            return answered(run, ["true"])
+        return answered(run, ["false"]) if re.search(r"invariant .*failed", run.output) else failed(run)

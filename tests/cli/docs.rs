@@ -1,0 +1,70 @@
+//! The manual is true. Each `$` line of a `console` block is run, and what follows it is its output.
+//!
+//! `UPDATE_DOCS=1 cargo test --test cli docs::` rewrites those outputs.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{PROGRAM, Run, Sandbox, root};
+
+/// The output of `command` in a shell that finds the program under test.
+fn shell(sandbox: &Sandbox, command: &str) -> String {
+    let folder = Path::new(PROGRAM).parent().unwrap().display();
+    let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+    let script = format!("exec 2>&1; {}", command.replace("cargo run --release --quiet --", "symsmv"));
+    Run::from(sandbox.launch("sh").env("PATH", path).args(["-c", &script]).output().unwrap()).stdout
+}
+
+fn check(page: &str) {
+    let (sandbox, path) = (Sandbox::new(), root().join(page));
+    let written = fs::read_to_string(&path).unwrap();
+    let (mut fresh, mut in_console, mut commands) = (String::new(), false, 0);
+    for line in written.lines() {
+        let command = line.strip_prefix("$ ").filter(|_| in_console);
+        if !in_console || command.is_some() || line.starts_with("```") {
+            fresh += &format!("{line}\n");
+        }
+        if let Some(command) = command {
+            fresh += &shell(&sandbox, command);
+            commands += 1;
+        } else if line.starts_with("```") {
+            in_console = line == "```console";
+        }
+    }
+    assert!(commands > 0, "{page} shows no command");
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        return fs::write(path, fresh).unwrap();
+    }
+    let same = written.lines().zip(fresh.lines()).take_while(|(old, new)| old == new).count();
+    let (old, new) = (written.lines().nth(same), fresh.lines().nth(same));
+    assert_eq!(old, new, "{page}:{} is out of date; UPDATE_DOCS=1 rewrites it", same + 1);
+}
+
+#[test]
+fn readme() {
+    check("README.md");
+}
+
+#[test]
+fn tutorial() {
+    check("docs/tutorial.md");
+}
+
+#[test]
+fn command_line() {
+    check("docs/cli.md");
+}
+
+#[test]
+fn coming_from_nusmv() {
+    check("docs/nusmv.md");
+}
+
+#[test]
+fn every_flag_is_documented() {
+    let page = fs::read_to_string(root().join("docs/cli.md")).unwrap();
+    let help = Sandbox::new().run("check --help").stdout;
+    let flags: Vec<_> = help.split([' ', '\n', '.']).filter(|word| word.starts_with("--")).collect();
+    assert!(flags.len() > 15, "{flags:?}");
+    flags.iter().for_each(|flag| assert!(page.contains(&format!("`{flag}")), "{flag}"));
+}

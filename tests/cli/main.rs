@@ -1,0 +1,16 @@
+//! The program, used as a person or a script uses it. One binary, because each takes long to link.
+#![cfg(unix)]
+
+mod artifacts;
+mod ci;
+mod docs;
+mod input;
+mod installation;
+mod library;
+mod limits;
+mod models;
+mod nusmv;
+mod support;
+mod symmetry;
+mod terminal;
+mod warnings;

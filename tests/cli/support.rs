@@ -1,0 +1,185 @@
+//! Running the program in a folder of its own.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::process::{Pid, Signal};
+use rustix::pty::{self, OpenptFlags};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_symsmv");
+pub const BACKENDS: &[&str] = if cfg!(feature = "cudd") { &["oxidd", "cudd"] } else { &["oxidd"] };
+
+/// Its first property would take 2^62 steps. The second is false after two.
+pub const ENDLESS: &str = "MODULE main
+VAR x : unsigned word[62];
+ASSIGN init(x) := 0ud62_0; next(x) := x * 0ud62_5 + 0ud62_1;
+INVARSPEC NAME hard := x != 0ud62_987654321987654321
+INVARSPEC NAME easy := x != 0ud62_6
+";
+
+/// Every kind of property, in an order that is not NuSMV's, with an input and two processes.
+pub const ALL_KINDS: &str = "MODULE lamp(go)
+VAR on : boolean;
+ASSIGN init(on) := FALSE; next(on) := on | go;
+INVARSPEC NAME dark := !on
+MODULE main
+IVAR go : boolean;
+VAR a : process lamp(go); b : process lamp(go);
+LTLSPEC NAME lit := F a.on
+COMPUTE MIN[!a.on, a.on]
+SPEC EF (a.on & b.on)
+PSLSPEC always a.on;
+";
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A temporary working directory with a copy of the files in `models`.
+pub struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let sandbox = Self(TempDir::new().unwrap());
+        for entry in fs::read_dir(root().join("models")).unwrap().map(Result::unwrap) {
+            if entry.path().is_file() {
+                sandbox.write(&format!("models/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
+            }
+        }
+        sandbox
+    }
+
+    /// With `model` as `m.smv`.
+    pub fn with(model: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("m.smv", model);
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The sorted names in a folder.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// `program` with its outputs piped, and with none of the user's colour settings.
+    pub fn launch(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.env("TERM", "xterm").env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// symsmv with `arguments`, which blanks separate.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.launch(PROGRAM);
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    pub fn pipe(&self, input: &[u8], arguments: &str) -> Run {
+        let mut child = self.command(arguments).stdin(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input).unwrap();
+        finish(child)
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+        assert!(!stderr.contains("panicked"), "{stderr}");
+        Self { status: output.status.code().expect("no signal ends the program"), stdout, stderr }
+    }
+}
+
+impl Run {
+    #[track_caller]
+    pub fn exits(self, status: i32) -> Self {
+        assert_eq!(self.status, status, "{}", self.transcript());
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}\n{}", self.transcript()))
+    }
+
+    pub fn transcript(&self) -> String {
+        let errors = if self.stderr.is_empty() { String::new() } else { format!("--- stderr\n{}", self.stderr) };
+        format!("{}{errors}--- exit status {}", self.stdout, self.status)
+    }
+}
+
+/// The `key` of each object in `list`, as text.
+pub fn column(list: &Value, key: &str) -> Vec<String> {
+    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    list.as_array().unwrap().iter().map(|entry| text(&entry[key])).collect()
+}
+
+pub fn finish(child: Child) -> Run {
+    child.wait_with_output().unwrap().into()
+}
+
+pub fn press_ctrl_c(child: &Child) {
+    rustix::process::kill_process(Pid::from_child(child), Signal::INT).unwrap();
+}
+
+/// Reads until `wanted` has appeared, and returns all that was read.
+#[track_caller]
+pub fn read_until(reader: &mut impl Read, wanted: &str) -> String {
+    let (mut seen, mut byte) = (Vec::new(), [0]);
+    while !seen.ends_with(wanted.as_bytes()) {
+        assert!(reader.read_exact(&mut byte).is_ok(), "no {wanted:?} in {:?}", String::from_utf8_lossy(&seen));
+        seen.push(byte[0]);
+    }
+    String::from_utf8(seen).unwrap()
+}
+
+/// A pseudo-terminal: the screen, which a test reads, and the device, to which the program writes.
+pub fn terminal() -> (File, File) {
+    let screen = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
+    rustix::io::fcntl_setfd(&screen, rustix::io::FdFlags::CLOEXEC).unwrap();
+    pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
+    let name = pty::ptsname(&screen, Vec::new()).unwrap();
+    let device = rustix::fs::open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap();
+    (screen.into(), device.into())
+}
+
+/// All that is still written to a terminal.
+pub fn read_screen(mut screen: File) -> String {
+    let mut bytes = Vec::new();
+    // Linux reports the end of a terminal as an error.
+    let _ = screen.read_to_end(&mut bytes);
+    String::from_utf8(bytes).unwrap()
+}
