@@ -71,7 +71,7 @@ impl Model {
     pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
         self.flat.properties.iter().map(|property| Property {
             kind: match property.spec {
-                Spec::Invariant(_) => PropertyKind::Invariant,
+                Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
                 Spec::Ctl(_) => PropertyKind::Ctl,
                 Spec::Ltl(_) => PropertyKind::Ltl,
                 Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
