@@ -124,7 +124,7 @@ pub fn group(group: &Group, most: usize) -> String {
 pub fn symmetry(symmetry: &Symmetry, stopped: Option<Limit>) -> String {
     let groups: Vec<_> = symmetry.groups.iter().map(|found| group(found, 6)).collect();
     match groups.len() {
-        0 if stopped.is_some() => "none found before the run stopped".to_owned(),
+        0 if stopped.is_some() => "none found so far".to_owned(),
         0 => "none found".to_owned(),
         count @ 4.. => format!("order {}: {count} groups", rounded(&symmetry.order)),
         _ => format!("order {}: {}", rounded(&symmetry.order), groups.join("; ")),

@@ -53,7 +53,8 @@ fn a_very_long_line_is_shown_in_part() {
 fn cpp_runs_only_on_request_and_keeps_line_numbers() {
     let sandbox = Sandbox::new();
     let blank = "\n".repeat(20);
-    let model = format!("#include \"size.h\"\n-- it's small\nMODULE main{blank}VAR unix : 0..N;\nINVARSPEC unix < N\n");
+    let model =
+        format!("#include \"size.h\"\n-- it's small\nMODULE main{blank}VAR unix : 0 .. N;\nINVARSPEC unix < N\n");
     sandbox.write("deep/m.smv", model);
     sandbox.write("deep/size.h", "\n\n\n\n#define N 4\n");
     assert!(sandbox.run("deep/m.smv").exits(2).stderr.contains("--pre cpp"));
@@ -77,7 +78,7 @@ fn m4_runs_only_on_request() {
 
 #[test]
 fn preprocessors_run_in_the_order_given() {
-    let sandbox = Sandbox::with("#define TOP eval(N + 1)\ndefine(N, 4)\nMODULE main VAR n : 0..TOP;\n");
+    let sandbox = Sandbox::with("#define TOP eval(N + 1)\ndefine(N, 4)\nMODULE main VAR n : 0 .. TOP;\n");
     let run = Run::from(sandbox.command("m.smv -r --format json -pre").arg("cpp m4").output().unwrap());
     assert_eq!(run.exits(0).json()["states"]["reachable"], "6");
 }

@@ -19,9 +19,10 @@ fn on_terminal(sandbox: &Sandbox, arguments: &str, environment: &[(&str, &str)])
 fn the_progress_line_shows_on_a_terminal_and_is_erased() {
     let (sandbox, (mut screen, device)) = (Sandbox::with(ENDLESS), terminal());
     let child = sandbox.command("m.smv --timeout 120 --algorithm plain").stderr(device).spawn().unwrap();
-    let shown = read_until(&mut screen, " states | ") + &read_until(&mut screen, "MiB");
+    // The first lines come before the first count.
+    let line = std::iter::repeat_with(|| read_until(&mut screen, "MiB")).find(|line| line.matches('|').count() > 3);
     press_ctrl_c(&child);
-    let parts: Vec<_> = shown.rsplit(ERASE_LINE).next().unwrap().split(" | ").collect();
+    let parts: Vec<_> = line.as_ref().unwrap().strip_prefix(ERASE_LINE).unwrap().split(" | ").collect();
     let [time, phase, states, nodes, memory] = parts[..] else { panic!("{parts:?}") };
     assert!(time.contains(':') && !phase.is_empty() && states.ends_with(" states"), "{parts:?}");
     assert!(nodes.ends_with(" nodes") && memory.ends_with(" MiB"), "{parts:?}");
