@@ -11,6 +11,7 @@ pub(crate) struct Cache<K, E> {
     /// Its key is never looked up.
     vacant: Entry<K, E>,
     shift: u32,
+
     /// Stores since the last change of size.
     stores: u64,
 }
@@ -18,7 +19,7 @@ pub(crate) struct Cache<K, E> {
 impl<K: Copy + Eq, E: Copy> Cache<K, E> {
     const SMALLEST: usize = 1 << 10;
     /// Up to here the table grows with use; past it, only with the number of nodes.
-    const COMFORTABLE: usize = 1 << 18;
+    const COMFORTABLE: usize = 1 << 14;
     const LARGEST: usize = 1 << 24;
 
     pub fn new(unused_key: K, filler: E) -> Self {

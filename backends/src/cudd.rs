@@ -4,7 +4,9 @@ use std::ffi::{c_int, c_long};
 use std::sync::Once;
 
 use cudd_sys::DdManager;
-use cudd_sys::cudd::{Cudd_Init, Cudd_IterDerefBdd, Cudd_Quit, Cudd_ReadKeys, Cudd_ReadOne, Cudd_Ref};
+use cudd_sys::cudd::{
+    Cudd_Init, Cudd_IterDerefBdd, Cudd_Quit, Cudd_ReadKeys, Cudd_ReadOne, Cudd_Ref, Cudd_SetLooseUpTo,
+};
 use cudd2_sys::{CUDD_CONST_INDEX, DdNode};
 
 use crate::backend::TERMINAL;
@@ -36,11 +38,13 @@ impl Cudd {
         static HANDLER: Once = Once::new();
         // SAFETY: written once, before any manager exists. The default handler would end the process.
         HANDLER.call_once(|| unsafe { MMoutOfMemory = report_by_null });
-        // SAFETY: no precondition. The memory hint is large so that the unique tables keep growing.
-        let manager = unsafe { Cudd_Init(levels, 0, 16, 256, 1 << 36) };
+        // SAFETY: no precondition. CUDD clears memory in proportion to the last argument, so it is small.
+        let manager = unsafe { Cudd_Init(levels, 0, 16, 256, 1 << 20) };
         if manager.is_null() {
             return Err(Halt::OutOfMemory);
         }
+        // SAFETY: the manager exists. Without this its unique tables would stop growing early.
+        unsafe { Cudd_SetLooseUpTo(manager, u32::MAX) };
         // SAFETY: the manager exists.
         Ok(Self { manager, one: unsafe { Cudd_ReadOne(manager) }.cast(), held: Vec::new(), nodes: 0 })
     }

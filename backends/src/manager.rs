@@ -8,8 +8,8 @@ use crate::kernels::{Abort, Kernels, Step};
 use crate::variable::Order;
 use crate::{Backend, Bdd, Bit, Halt, Meter, Result, Usage, Var, VarSet, sift};
 
-const FIRST_COLLECTION: u64 = 1 << 19;
-const FIRST_REORDERING: u64 = 1 << 13;
+/// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
+const FEWEST_COLLECTED: u64 = 1 << 16;
 
 fn fresh_generation() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
@@ -51,7 +51,7 @@ impl<B: Backend> Manager<B> {
             order: Order::new((0..bits).map(Bit).collect(), 1),
             roots: Vec::new(),
             prune_roots_at: 1 << 10,
-            collect_at: FIRST_COLLECTION,
+            collect_at: FEWEST_COLLECTED,
             generation: fresh_generation(),
             reorder_at: None,
             reordering_work: 0,
@@ -95,7 +95,8 @@ impl<B: Backend> Manager<B> {
     }
 
     pub fn var_set(&self, vars: impl IntoIterator<Item = Var>) -> VarSet {
-        let vars = vars.into_iter().collect();
+        let mut vars: Vec<_> = vars.into_iter().collect();
+        vars.sort_unstable();
         let mut core = self.0.borrow_mut();
         core.sets += 1;
         assert!(core.sets < 1 << 28, "cache tags are exhausted");
@@ -107,11 +108,11 @@ impl<B: Backend> Manager<B> {
         self.0.borrow().order.bits.clone()
     }
 
-    /// From now on, sifts the bits whenever the diagrams have grown.
-    pub fn enable_reordering(&self) {
+    /// From now on, sifts the bits whenever the diagrams have grown, first at `nodes` live nodes.
+    pub fn enable_reordering(&self, nodes: u64) {
         let mut core = self.0.borrow_mut();
-        core.reorder_at = Some(FIRST_REORDERING);
-        core.collect_at = 4 * FIRST_REORDERING;
+        core.reorder_at = Some(nodes);
+        core.collect_at = core.collect_at.min(4 * nodes);
     }
 
     pub fn usage(&self) -> Usage {
@@ -196,10 +197,9 @@ impl<B: Backend> Core<B> {
         unsafe { self.kernels.store.collect(&edges) };
         self.kernels.clear_caches();
         self.generation = fresh_generation();
-        let floor = self
-            .reorder_at
-            .map_or(FIRST_COLLECTION, |_| (self.kernels.work / 16).clamp(4 * FIRST_REORDERING, FIRST_COLLECTION));
-        self.collect_at = floor.max(3 * self.kernels.store.node_count());
+        // A collection visits every level, so it must also free more nodes than there are of those.
+        let floor = FEWEST_COLLECTED + 8 * self.order.bits.len() as u64;
+        self.collect_at = floor + 2 * self.kernels.store.node_count();
     }
 
     fn reorder(&mut self) -> Result<()> {

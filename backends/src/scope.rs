@@ -105,6 +105,10 @@ impl<'s, B: Backend> Scope<'s, B> {
             .map_err(Abort::into_halt)
     }
 
+    pub fn and(&mut self, left: Node<'s, B>, right: Node<'s, B>) -> Result<Node<'s, B>> {
+        self.core.kernels.and(left.0, right.0).map(|edge| Node(edge, self.brand)).map_err(Abort::into_halt)
+    }
+
     pub fn or(&mut self, left: Node<'s, B>, right: Node<'s, B>) -> Result<Node<'s, B>> {
         self.core.kernels.or(left.0, right.0).map(|edge| Node(edge, self.brand)).map_err(Abort::into_halt)
     }

@@ -10,33 +10,40 @@ pub struct Bit(pub u32);
 pub struct Var(pub(crate) u32);
 
 impl Bit {
+    #[inline]
     pub fn at(self, next: bool) -> Var {
         Var(2 * self.0 + u32::from(next))
     }
 
+    #[inline]
     pub fn now(self) -> Var {
         self.at(false)
     }
 
+    #[inline]
     pub fn next(self) -> Var {
         self.at(true)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
 impl Var {
+    #[inline]
     pub fn bit(self) -> Bit {
         Bit(self.0 / 2)
     }
 
+    #[inline]
     pub fn is_next(self) -> bool {
         self.0 % 2 == 1
     }
 
     /// Below twice the number of bits.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -46,9 +53,16 @@ impl Var {
 #[derive(Debug)]
 pub struct VarSet {
     pub(crate) id: u32,
+    /// Sorted.
     pub(crate) vars: Vec<Var>,
     /// The sorted levels, and the version of the order that they belong to.
     pub(crate) levels: RefCell<(u32, Rc<[u32]>)>,
+}
+
+impl VarSet {
+    pub fn contains(&self, var: Var) -> bool {
+        self.vars.binary_search(&var).is_ok()
+    }
 }
 
 /// The place of each bit. It starts as the identity.
@@ -67,10 +81,12 @@ impl Order {
         Self { version, position, bits }
     }
 
+    #[inline]
     pub fn level(&self, var: Var) -> u32 {
         2 * self.position[var.bit().index()] + var.0 % 2
     }
 
+    #[inline]
     pub fn var(&self, level: u32) -> Var {
         self.bits[level as usize / 2].at(level % 2 == 1)
     }

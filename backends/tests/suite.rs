@@ -97,7 +97,7 @@ fn handles_survive_collection<B: Backend>(manager: &Manager<B>) -> Result<()> {
 }
 
 fn reordering_keeps_functions_and_shrinks_them<B: Backend>(manager: &Manager<B>) -> Result<()> {
-    manager.enable_reordering();
+    manager.enable_reordering(1 << 13);
     let small = build(manager, 0x1234_5678_9abc_def1)?;
     let equal = equal_words(manager, 30)?;
     assert!(equal.size_up_to(usize::MAX) < 100_000);

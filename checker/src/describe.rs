@@ -69,8 +69,7 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
         .collect();
     model.processes.iter().for_each(|process| is_lane[process.instance.index()] = true);
     let column = |&var: &VarId| {
-        let mut around =
-            std::iter::successors(Some(graph.variable(var).instance), |id| model.instances[id.index()].parent);
+        let mut around = model.around(graph.variable(var).instance);
         let owner = around.find(|id| is_lane[id.index()]).unwrap_or(InstanceId::MAIN);
         TraceVariable { name: graph.variable(var).name.clone(), owner: model.instances[owner.index()].name.clone() }
     };

@@ -33,7 +33,7 @@ impl<'a> Solver<'a> {
         if model.hazards.is_empty() {
             return Ok(Vec::new());
         }
-        let conditions: Vec<_> = model.hazards.iter().map(|hazard| hazard.condition).collect();
+        let conditions: Vec<_> = model.hazards.iter().map(|hazard| [hazard.necessary, hazard.condition]).collect();
         let mut errors: Vec<Diagnostic> = Vec::new();
         for (at, [current, next]) in self.solve(&model.graph, &conditions, u64::MAX).0? {
             let error = model.hazards[at].explain(model, &current, &next);
@@ -52,18 +52,21 @@ impl<'a> Solver<'a> {
         if self.work_left == 0 {
             return false;
         }
-        let (outcome, work) = self.solve(graph, &[expr], PROOF_WORK.min(self.work_left));
+        let (outcome, work) = self.solve(graph, &[[ExprId::TRUE, expr]], PROOF_WORK.min(self.work_left));
         self.work_left = self.work_left.saturating_sub(work);
         outcome.is_ok_and(|solutions| solutions.is_empty())
     }
 
-    fn solve(&self, graph: &Graph, exprs: &[ExprId], budget: u64) -> (Result<Solutions>, u64) {
-        let layout = Layout::for_expressions(graph, exprs);
+    fn solve(&self, graph: &Graph, exprs: &[Question], budget: u64) -> (Result<Solutions>, u64) {
+        let layout = Layout::for_expressions(graph, exprs.as_flattened());
         let (status, memory, bits) = (self.status.clone(), self.options.memory_limit, layout.bit_count);
-        let meter = Box::new(move |usage: symsmv_backends::Usage| match () {
-            _ if status.is_stopped() || usage.work > budget => Err(Halt::Stopped),
-            _ if memory.is_some_and(|memory| usage.bytes > memory) => Err(Halt::OutOfMemory),
-            _ => Ok(()),
+        let meter = Box::new(move |usage: symsmv_backends::Usage| {
+            status.set_nodes(usage.nodes);
+            match () {
+                _ if status.is_stopped() || usage.work > budget => Err(Halt::Stopped),
+                _ if memory.is_some_and(|memory| usage.bytes > memory) => Err(Halt::OutOfMemory),
+                _ => Ok(()),
+            }
         });
         let (outcome, work) = library::run(self.options, bits, meter, Query { graph, exprs, layout })
             .unwrap_or_else(|halt| (Err(halt), 0));
@@ -71,12 +74,15 @@ impl<'a> Solver<'a> {
     }
 }
 
+/// A cheap consequence of an expression, which is tried first, and the expression.
+type Question = [ExprId; 2];
+
 /// The first few satisfiable expressions, each with a current and a next state that satisfy it.
 type Solutions = Vec<(usize, [State; 2])>;
 
 struct Query<'a> {
     graph: &'a Graph,
-    exprs: &'a [ExprId],
+    exprs: &'a [Question],
     layout: Layout,
 }
 
@@ -84,11 +90,15 @@ impl Job for Query<'_> {
     type Output = (Result<Solutions>, u64);
 
     fn run<B: Backend>(self, manager: Manager<B>) -> Self::Output {
-        manager.enable_reordering();
+        manager.enable_reordering(1 << 15);
         let mut encoder = Encoder::new(manager.clone(), self.layout);
-        let solutions = self.exprs.iter().enumerate().filter_map(|(at, &expr)| {
+        let mut solve = |expr| {
             let mut ways = self.graph.split(Op::Or, expr).into_iter();
-            ways.find_map(|way| satisfy(&mut encoder, self.graph, way).transpose()).map(|solution| Ok((at, solution?)))
+            ways.find_map(|way| satisfy(&mut encoder, self.graph, way).transpose())
+        };
+        let solutions = self.exprs.iter().enumerate().filter_map(|(at, &[necessary, expr])| {
+            let solution = if let Err(halt) = solve(necessary)? { Err(halt) } else { solve(expr)? };
+            Some(solution.map(|solution| (at, solution)))
         });
         (solutions.take(MOST_ERRORS).collect(), manager.usage().work)
     }

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
-use symsmv_ir::symmetry::{Group, Relabeling, Subgroup};
+use symsmv_ir::symmetry::{Group, GroupKind, Relabeling, Subgroup};
 use symsmv_ir::{ExprId, Model, State, VarId};
 
 use crate::encode::{Encoder, Layout};
 use crate::reduce::{Action, Reducer, Sorting};
 use crate::transition::{Commons, Direction, Moves, union};
+
+/// The live nodes at which sifting starts.
+const FIRST_REORDERING: u64 = 1 << 13;
 
 pub(crate) struct Space<B: Backend> {
     pub model: Model,
@@ -38,8 +41,11 @@ impl<B: Backend> Space<B> {
         let commons = Commons::new(&mut model);
         let mut encoder = Encoder::new(manager, layout);
         let reducer = Reducer::new(&mut encoder, &model.graph, &groups, &subgroup, sorting)?;
-        if !reducer.needs_fixed_order() && !encoder.layout.is_prescribed {
-            encoder.manager.enable_reordering();
+        // Sorting and spreading need the slots to stay in place.
+        let has_sortable_slots =
+            encoder.layout.slots.iter().any(|slots| groups[slots.group].kind() != GroupKind::Rotation);
+        if !has_sortable_slots && !encoder.layout.is_prescribed {
+            encoder.manager.enable_reordering(FIRST_REORDERING);
         }
         let mut state_bits: Vec<_> = encoder.layout.bits(&commons.state_vars).collect();
         state_bits.sort_unstable();
@@ -127,9 +133,36 @@ impl<B: Backend> Space<B> {
     ) -> Result<Bdd<B>> {
         let mut found = Vec::new();
         for moves in steps {
-            found.push(self.reduce(&moves.step(direction, states)?)?.and(within)?);
+            found.push(match direction {
+                Direction::Forward => self.reduce(&moves.step(direction, states)?)?.and(within)?,
+                Direction::Backward => {
+                    self.predecessors(moves, states, within)?.or(&moves.stuttering(&states.and(within)?)?)?
+                }
+            });
         }
         union(states, found)
+    }
+
+    /// The representatives among `candidates` from which `moves` makes progress to one of `states`.
+    pub fn predecessors(&mut self, moves: &Moves<B>, states: &Bdd<B>, candidates: &Bdd<B>) -> Result<Bdd<B>> {
+        if self.reducer.can_land()
+            && !states.is_false()
+            && let Some(successors) =
+                self.reducer.landing_in(&moves.progress(Direction::Forward, candidates)?, states)?
+        {
+            return moves.progress(Direction::Backward, &successors)?.and(candidates);
+        }
+        self.reduce(&moves.progress(Direction::Backward, states)?)?.and(candidates)
+    }
+
+    /// From now on, steps need only be right from the `reachable` states, which can make their relations far smaller.
+    pub fn confine(&mut self, reachable: &Bdd<B>) -> Result<()> {
+        if self.reducer.is_trivial() {
+            for moves in self.moves.iter_mut().flatten().filter_map(Rc::get_mut) {
+                moves.confine(reachable)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn reduce(&mut self, states: &Bdd<B>) -> Result<Bdd<B>> {

@@ -53,9 +53,7 @@ pub(crate) fn from_text(model: &Model, selected: &[usize]) -> Vec<(WarningKind, 
     }
     let processes: FxHashSet<_> =
         model.processes.iter().map(|process| process.instance).filter(|&id| id != InstanceId::MAIN).collect();
-    let is_in_process = |id: InstanceId| {
-        std::iter::successors(Some(id), |id| model.instances[id.index()].parent).any(|id| processes.contains(&id))
-    };
+    let is_in_process = |id: InstanceId| model.around(id).any(|id| processes.contains(&id));
     // A TRANS that mentions `running` was written with the other processes in mind.
     let is_unguarded = |constraint: &Constraint| {
         model.graph.support([constraint.expr]).iter().all(|var| Some(var.var) != model.selector)

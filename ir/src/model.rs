@@ -179,6 +179,16 @@ impl Model {
         }
     }
 
+    /// `instance`, its parent and so on up to `main`.
+    pub fn around(&self, instance: InstanceId) -> impl Iterator<Item = InstanceId> + '_ {
+        std::iter::successors(Some(instance), |id| self.instances[id.index()].parent)
+    }
+
+    /// All that binds a step: the `next` assignments, TRANS and INVAR.
+    pub fn step_constraints(&self) -> impl Iterator<Item = &Constraint> {
+        self.processes.iter().flat_map(|process| &process.assignments).chain(&self.trans).chain(&self.invar)
+    }
+
     /// Whether two states agree on all but the inputs.
     pub fn same_state(&self, a: &State, b: &State) -> bool {
         self.graph

@@ -41,6 +41,7 @@ pub(crate) enum Operation {
 
 impl Operation {
     /// The cache tag of this operation on the variable set `set`.
+    #[inline(always)]
     pub fn tag(self, set: u32) -> u32 {
         set << 4 | self as u32
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_backends::Bit;
 use symsmv_ir::symmetry::{Group, GroupKind, Subgroup};
-use symsmv_ir::{Domain, ExprId, Graph, Model, Role, VarId};
+use symsmv_ir::{Constraint, Domain, ExprId, Graph, InstanceId, Model, Role, VarId};
 
 use super::code::{Code, Table};
 use super::order;
@@ -61,12 +61,12 @@ impl Layout {
         let slotted = Subgroup(
             groups.iter().map(|group| if is_worthwhile(group) { group.all_members() } else { Vec::new() }).collect(),
         );
-        Self::with_slots(model, groups, &slotted, units)
+        Self::with_slots(model, groups, &slotted, &[], units)
     }
 
-    /// For searching modulo `subgroup`.
-    pub fn reduced(model: &Model, groups: &[Group], subgroup: &Subgroup) -> Self {
-        Self::with_slots(model, groups, subgroup, order::units(&model.graph, &constraints(model)))
+    /// For searching modulo `subgroup`. The `marks`, a group and a member each, get the last pinned slots.
+    pub fn reduced(model: &Model, groups: &[Group], subgroup: &Subgroup, marks: &[(usize, u32)]) -> Self {
+        Self::with_slots(model, groups, subgroup, marks, order::units(&model.graph, &constraints(model)))
     }
 
     /// In the order of a NuSMV order file, with unlisted variables last. Also returns the names that it ignored.
@@ -105,7 +105,13 @@ impl Layout {
         (Self { is_prescribed: true, ..Self::place(codes, digits) }, ignored)
     }
 
-    fn with_slots(model: &Model, groups: &[Group], subgroup: &Subgroup, units: Vec<Vec<VarId>>) -> Self {
+    fn with_slots(
+        model: &Model,
+        groups: &[Group],
+        subgroup: &Subgroup,
+        marks: &[(usize, u32)],
+        units: Vec<Vec<VarId>>,
+    ) -> Self {
         let (graph, mut codes) = (&model.graph, plain_codes(&model.graph));
         let (mut drafts, mut claimed, mut disjoint) = (Vec::new(), FxHashSet::default(), true);
         for (index, (group, free)) in groups.iter().zip(&subgroup.0).enumerate().filter(|entry| entry.1.1.len() > 1) {
@@ -119,12 +125,12 @@ impl Layout {
                 continue;
             }
             claimed.extend(touched.iter().copied());
-            // Inputs, then a member's own variables, decide what happens to the cells that it has in arrays.
-            touched.sort_by_key(|&var| {
-                (graph.variable(var).role != Role::Input, graph.variable(var).instance.index() == 0)
-            });
+            // What others read ties the slots together, so it sorts first and the diagram can forget it soonest.
+            let visible = read_from_outside(model, group.members()[0].instance);
+            touched.sort_by_key(|var| (graph.variable(*var).role != Role::Input, !visible.contains(var)));
             let mut members: Vec<_> =
                 group.all_members().into_iter().filter(|member| free.binary_search(member).is_err()).collect();
+            members.sort_by_key(|&member| marks.contains(&(index, member)));
             let pinned = members.len();
             members.extend(free);
             drafts.push(Drafter { graph, group, codes: &mut codes }.draft(index, members, pinned, &touched));
@@ -191,14 +197,25 @@ impl Layout {
     }
 }
 
+/// The variables that the steps written outside `instance` read or write.
+fn read_from_outside(model: &Model, instance: Option<InstanceId>) -> FxHashSet<VarId> {
+    let is_outside = |constraint: &&Constraint| {
+        instance.is_some_and(|id| model.around(constraint.instance).all(|around| around != id))
+    };
+    model
+        .graph
+        .support(model.step_constraints().filter(is_outside).map(|constraint| constraint.expr))
+        .into_iter()
+        .map(|var| var.var)
+        .collect()
+}
+
 fn plain_codes(graph: &Graph) -> Vec<Code> {
     graph.var_ids().map(|var| Code::new(Table::of(graph, var), &[])).collect()
 }
 
 fn constraints(model: &Model) -> Vec<ExprId> {
-    let assignments = model.processes.iter().flat_map(|process| &process.assignments);
-    let steps =
-        assignments.chain(&model.trans).chain(&model.invar).chain(&model.init).map(|constraint| constraint.expr);
+    let steps = model.step_constraints().chain(&model.init).map(|constraint| constraint.expr);
     steps.chain(model.properties.iter().flat_map(|property| property.spec.atoms())).collect()
 }
 

@@ -9,7 +9,7 @@ use symsmv_ir::{ExprId, Ltl, Model, Safety, Spec};
 
 use crate::race::Goal;
 use crate::study::{Invariant, Method, Study};
-use crate::temporal::{Marking, fits_tableau, is_always_fair};
+use crate::temporal::{Marking, as_branching, fits_tableau, is_always_fair};
 use crate::{Algorithm, Options, describe};
 
 /// A smaller group cannot save enough to deserve an equal share of the work.
@@ -124,7 +124,10 @@ impl Planner<'_> {
             }
         }
         let atoms = spec.atoms();
-        if let Spec::Ltl(formula) = spec {
+        let model = &*self.chooser.model;
+        if let Spec::Ltl(formula) = spec
+            && (!model.compassion.is_empty() || as_branching(&model.graph, &formula).is_none())
+        {
             return self.add_linear(Goal::Property(property), formula, atoms);
         }
         self.plain.branching.push(property);

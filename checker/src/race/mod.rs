@@ -18,6 +18,8 @@ use turn::{Grant, Pause};
 use crate::study::Study;
 
 const SHORTEST_TURN: u64 = 100_000;
+const SMALL_SET: u64 = 2000;
+const MOST_HANDICAP: u64 = 6;
 /// More searches than this wait until one has finished.
 const MOST_STARTED: usize = 24;
 /// Warnings may add this much work, and a part of the work of the check.
@@ -27,13 +29,22 @@ struct Entrant {
     study: Arc<Study>,
     goals: Vec<Goal>,
     usage: Usage,
+    set_size: Option<u64>,
+    /// Its work so far, weighted by its share and its prospects at the time.
+    debt: u64,
     thread: Option<(Sender<Grant>, Receiver<Pause>, JoinHandle<()>)>,
 }
 
 /// Runs `studies` until the `required` goals are settled or given up, and then a little for the others.
 pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal]) {
-    let enter =
-        |study: Study| Entrant { goals: study.goals(), study: Arc::new(study), usage: Usage::default(), thread: None };
+    let enter = |study: Study| Entrant {
+        goals: study.goals(),
+        debt: u64::from(study.share < Study::FULL_SHARE),
+        study: Arc::new(study),
+        usage: Usage::default(),
+        set_size: None,
+        thread: None,
+    };
     let mut race = Race { ledger, entrants: studies.into_iter().map(enter).collect(), work: 0 };
     let required: rustc_hash::FxHashSet<_> = required.iter().collect();
     while race.take_turn(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
@@ -58,8 +69,7 @@ impl Race<'_> {
             .collect();
         let started = ready.iter().filter(|&&at| self.entrants[at].thread.is_some()).count();
         let admitted = ready.into_iter().filter(|&at| started < MOST_STARTED || self.entrants[at].thread.is_some());
-        let next =
-            admitted.min_by_key(|&at| (self.entrants[at].usage.work + SHORTEST_TURN) / self.entrants[at].study.share);
+        let next = admitted.min_by_key(|&at| self.entrants[at].debt);
         let Some(next) = next.filter(|_| !self.ledger.status.is_stopped()) else { return false };
         self.run(next);
         true
@@ -72,6 +82,17 @@ impl Race<'_> {
             && others().any(|other| !other.study.is_reserve && other.goals.contains(&goal));
         let is_early = matches!(goal, Goal::Property(index) if self.entrants.iter().any(|other| other.goals.contains(&Goal::Safety(index))));
         !is_covered && !is_early
+    }
+
+    /// A search whose set of states is far larger than a rival's is probably exploding, and gets less time.
+    fn handicap(&self, at: usize) -> u64 {
+        let entrant = &self.entrants[at];
+        let rivals =
+            self.entrants.iter().filter(|other| other.goals.iter().any(|goal| entrant.goals.first() == Some(goal)));
+        match (entrant.set_size, rivals.filter_map(|rival| rival.set_size).min()) {
+            (Some(own), Some(least)) => ((own + SMALL_SET) / (least + SMALL_SET)).clamp(1, MOST_HANDICAP),
+            _ => 1,
+        }
     }
 
     fn run(&mut self, at: usize) {
@@ -92,9 +113,10 @@ impl Race<'_> {
             .as_ref()
             .map(|(grants, pauses, _)| grants.send(grant).ok().and_then(|()| pauses.recv().ok()));
         match pause {
-            Some(Some(Pause::Waiting(usage))) => {
+            Some(Some(Pause::Waiting(usage, set_size))) => {
                 self.work += usage.work - done;
-                entrant.usage = usage;
+                (entrant.usage, entrant.set_size) = (usage, set_size);
+                self.entrants[at].debt += (usage.work - done) * self.handicap(at) / self.entrants[at].study.share;
                 return;
             }
             Some(Some(Pause::Finished(Err(Halt::OutOfMemory), _))) | None => self.ledger.send(News::OutOfMemory),

@@ -19,7 +19,8 @@ pub(super) struct Grant {
 }
 
 pub(super) enum Pause {
-    Waiting(Usage),
+    /// With the size of the set of states found so far, if there is one.
+    Waiting(Usage, Option<u64>),
     /// With the work done in all.
     Finished(Result<()>, u64),
 }
@@ -34,12 +35,14 @@ pub(crate) struct Turn {
     focus: Cell<Option<Goal>>,
     activity: RefCell<(&'static str, Option<String>)>,
     is_dismissed: Cell<bool>,
+    /// The nodes of the states found so far, by which the race judges its prospects.
+    pub set_size: Cell<Option<u64>>,
 }
 
 impl Turn {
     pub(super) fn begin(ledger: Arc<Ledger>, grants: Receiver<Grant>, pauses: Sender<Pause>) -> Option<Rc<Self>> {
         let grant = Cell::new(grants.recv().ok()?);
-        let (usage, focus, is_dismissed) = Default::default();
+        let (usage, focus, is_dismissed, set_size) = Default::default();
         Some(Rc::new(Self {
             ledger,
             grants,
@@ -49,6 +52,7 @@ impl Turn {
             focus,
             activity: RefCell::new(("encoding", None)),
             is_dismissed,
+            set_size,
         }))
     }
 
@@ -79,7 +83,7 @@ impl Turn {
         if usage.work < grant.until && !(is_crowded && has_worked) {
             return Ok(());
         }
-        match self.pauses.send(Pause::Waiting(usage)).ok().and_then(|()| self.grants.recv().ok()) {
+        match self.pauses.send(Pause::Waiting(usage, self.set_size.get())).ok().and_then(|()| self.grants.recv().ok()) {
             Some(grant) => self.grant.set(grant),
             None => self.is_dismissed.set(true),
         }

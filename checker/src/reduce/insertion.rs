@@ -1,12 +1,17 @@
 //! Sorts all rows at once, greatest value first: each value of the top slot is inserted into the sorted rest.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Result, Scope};
 
+use super::forget::Liveness;
 use super::rows::{Edge, Forest, Rows};
 
 #[derive(Default)]
 pub(super) struct Insertion {
+    /// If set, dead flags are cleared on the way.
+    pub liveness: Option<Rc<Liveness>>,
     sorted: FxHashMap<Rows, Rows>,
     inserted: FxHashMap<(u64, Rows), Rows>,
 }
@@ -23,11 +28,25 @@ impl Insertion {
         for at in 0..forest.edges(rows).len() {
             let Edge { value, rest } = forest.edges(rows)[at];
             let rest = self.sort(forest, scope, rest)?;
+            let value = self.liveness.as_ref().map_or(value, |liveness| liveness.clear_dead(value));
             self.insert_into(forest, scope, value, rest, &mut edges)?;
         }
         let sorted = forest.merge(scope, edges)?;
         self.sorted.extend([(rows, sorted), (sorted, sorted)]);
         Ok(sorted)
+    }
+
+    pub fn sort_after_first<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        rows: Rows,
+    ) -> Result<Rows> {
+        let mut edges = forest.edges(rows).to_vec();
+        for edge in &mut edges {
+            edge.rest = self.sort(forest, scope, edge.rest)?;
+        }
+        Ok(forest.node(&edges))
     }
 
     /// Appends the edges, by increasing value, of the `sorted` rows with `value` put in its place.

@@ -79,6 +79,31 @@ impl Links {
         Key { anchor, flags: !(value & self.flags), local, back, wanted: wanted.map_or(0, |anchor| !anchor) }
     }
 
+    /// What must become of the open links if `value`, in slot `at`, is to end as `outcome`; `None` if it cannot.
+    pub fn promises(
+        &self,
+        earlier: impl Iterator<Item = (Link, u32)>,
+        value: u64,
+        outcome: u64,
+        at: u32,
+    ) -> Option<Vec<(Link, u32)>> {
+        let blurred = |value| self.rename(value, |target| target.min(at + 1));
+        if blurred(value) != blurred(outcome) {
+            return None;
+        }
+        let mut promises: Vec<_> = earlier.filter(|promise| promise.0.target > at).collect();
+        for ((field, target), (_, place)) in
+            self.pointers(value).zip(self.pointers(outcome)).filter(|pair| pair.0.1 > at)
+        {
+            match promises.iter().find(|promise| promise.0.target == target) {
+                Some(promise) if promise.1 != place => return None,
+                Some(_) => {}
+                None => promises.push((Link { anchor: self.anchor(at, field, false), target }, place)),
+            }
+        }
+        Some(promises)
+    }
+
     /// The links that are open once `value` is in slot `at`, when `open` were before.
     pub fn after(&self, open: impl Iterator<Item = Link>, value: u64, at: u32) -> Vec<Link> {
         let mut links: Vec<_> = open.filter(|link| link.target > at).collect();
@@ -91,7 +116,13 @@ impl Links {
     }
 }
 
-/// The new place of each slot when the one at `from` moves up to `to`.
+/// The new place of each slot when the one at `from` moves to `to`.
 pub(super) fn lift(from: u32, to: u32) -> impl Fn(u32) -> u32 + Copy {
-    move |slot| if slot == from { to } else { slot + u32::from((to..from).contains(&slot)) }
+    move |slot| {
+        if slot == from {
+            to
+        } else {
+            slot + u32::from((to..from).contains(&slot)) - u32::from((from..=to).contains(&slot))
+        }
+    }
 }

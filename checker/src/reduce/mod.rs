@@ -2,23 +2,30 @@
 
 mod action;
 mod bubble;
+mod forget;
 mod insertion;
+mod landing;
 mod links;
+mod marking;
 mod rows;
 mod selection;
 mod sorter;
+mod spread;
 mod weigh;
+
+use std::rc::Rc;
 
 pub(crate) use action::Action;
 use bubble::Bubble;
 pub(crate) use bubble::Exchange;
+pub(crate) use forget::Liveness;
 use num_bigint::BigUint;
-use sorter::Sorter;
+pub(crate) use sorter::Sorter;
 use symsmv_backends::{Backend, Bdd, Bit, Result};
 use symsmv_ir::symmetry::{Group, GroupKind, Relabeling, Subgroup, swap};
 use symsmv_ir::{Graph, State};
 
-use crate::encode::Encoder;
+use crate::encode::{Encoder, Slots};
 
 /// A group up to this order can be tried element by element, which gives unique representatives for any action.
 const MOST_ENUMERATED: u32 = 120;
@@ -111,9 +118,17 @@ impl<B: Backend> Reducer<B> {
         self.stages.is_empty()
     }
 
-    /// Whether it depends on the order of the bits.
-    pub fn needs_fixed_order(&self) -> bool {
-        self.stages.iter().any(|stage| matches!(stage, Stage::OnePass(_)))
+    /// The slots of its only stage, if clearing their dead flags may pay.
+    pub fn forgetful_slots(&self) -> Option<&Slots> {
+        match &self.stages[..] {
+            [Stage::OnePass(sorter)] => Some(&sorter.slots).filter(|slots| Liveness::is_promising(slots)),
+            _ => None,
+        }
+    }
+
+    /// While `liveness` is set, a state leaves its orbit for one with the same future. Returns the earlier setting.
+    pub fn set_liveness(&mut self, liveness: Option<Rc<Liveness>>) -> Option<Rc<Liveness>> {
+        if let [Stage::OnePass(sorter)] = &mut self.stages[..] { sorter.set_liveness(liveness) } else { None }
     }
 
     pub fn reduce(
@@ -144,6 +159,39 @@ impl<B: Backend> Reducer<B> {
             }
         }
         Ok(states)
+    }
+
+    /// The representatives of `states` after any free member of `group` is exchanged with `marked`, if one pass can tell.
+    pub fn remark(&mut self, group: usize, marked: u32, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        for stage in &mut self.stages {
+            if let (true, Stage::OnePass(sorter)) = (self.unique, stage)
+                && sorter.slots.group == group
+                && sorter.slots.members[..sorter.slots.pinned].last() == Some(&marked)
+            {
+                return sorter.remark(states);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `landing_in` can answer.
+    pub fn can_land(&self) -> bool {
+        !self.stages.is_empty() && self.stages.iter().all(|stage| matches!(stage, Stage::OnePass(_)))
+    }
+
+    /// Those of `states` whose representatives are among the representatives `target`, if all stages sort in one pass.
+    pub fn landing_in(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        fn land<B: Backend>(stages: &mut [Stage<B>], states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+            match stages {
+                [Stage::OnePass(only)] => only.landing_in(states, target),
+                [Stage::OnePass(first), later @ ..] => {
+                    let Some(sorted) = first.sort(states)? else { return Ok(None) };
+                    land(later, &sorted, target)?.map_or(Ok(None), |target| first.landing_in(states, &target))
+                }
+                _ => Ok(None),
+            }
+        }
+        land(&mut self.stages, states, target)
     }
 
     /// The permutation that `reduce` applies to `state`.

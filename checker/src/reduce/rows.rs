@@ -111,9 +111,19 @@ impl<B: Backend> Forest<B> {
         Ok(self.node(&edges[..kept]))
     }
 
-    fn union(&mut self, scope: &mut Scope<'_, B>, a: Rows, b: Rows) -> Result<Rows> {
-        if a == b {
-            return Ok(a);
+    /// The intersection of two ends of rows.
+    pub fn common_end(&mut self, scope: &mut Scope<'_, B>, a: Rows, b: Rows) -> Result<Rows> {
+        if a == b || a == EMPTY || b == EMPTY {
+            return Ok(a.min(b));
+        }
+        let (a, b) = (self.export(scope, a, &[])?, self.export(scope, b, &[])?);
+        let both = scope.and(a, b)?;
+        Ok(if both == scope.constant(false) { EMPTY } else { self.remember(scope, both, 0, None) })
+    }
+
+    pub fn union(&mut self, scope: &mut Scope<'_, B>, a: Rows, b: Rows) -> Result<Rows> {
+        if a == b || a == EMPTY || b == EMPTY {
+            return Ok(a.max(b));
         }
         let key = (a.min(b), a.max(b));
         if let Some(&known) = self.unions.get(&key) {
@@ -168,6 +178,9 @@ impl<B: Backend> Forest<B> {
     }
 
     pub fn export<'s>(&mut self, scope: &mut Scope<'s, B>, rows: Rows, slots: &[Vec<Bit>]) -> Result<Node<'s, B>> {
+        if rows == EMPTY {
+            return Ok(scope.constant(false));
+        }
         if let Some(saved) = &self.entries[rows as usize].diagram {
             return Ok(scope.restore(saved));
         }

@@ -15,10 +15,10 @@ type Outcomes = Rc<[(Vec<u32>, Rows)]>;
 
 /// The rows whose best slot is `slot`, holding `value`, without that slot.
 #[derive(Clone, Copy)]
-struct Choice {
-    slot: u32,
-    value: u64,
-    others: Rows,
+pub(super) struct Choice {
+    pub slot: u32,
+    pub value: u64,
+    pub others: Rows,
 }
 
 /// The rows with no slot better than a bound, and the rest by their best slot.
@@ -41,9 +41,10 @@ struct Round<'a> {
 }
 
 pub(super) struct Selection {
-    links: Links,
+    pub links: Links,
     pinned: u32,
     sorted: FxHashMap<(Rows, Vec<Link>), Outcomes>,
+    choices: FxHashMap<(Rows, Vec<Link>), Rc<[Choice]>>,
     renamed: FxHashMap<(Rows, u32, u32), Rows>,
     summaries: FxHashMap<Rows, Summary>,
     /// While set, whether a tie was broken in a way that the order of the slots could have decided.
@@ -56,6 +57,7 @@ impl Selection {
             links,
             pinned,
             sorted: FxHashMap::default(),
+            choices: FxHashMap::default(),
             renamed: FxHashMap::default(),
             summaries: FxHashMap::default(),
             audit: None,
@@ -83,7 +85,7 @@ impl Selection {
         }
         let open = &key.1;
         let mut outcomes: BTreeMap<Vec<u32>, Vec<Edge>> = BTreeMap::new();
-        for Choice { slot, value, others } in self.choices(forest, scope, rows, place, open)? {
+        for Choice { slot, value, others } in self.choose(forest, scope, rows, place, open)? {
             scope.charge(12)?;
             let moved = lift(slot, place);
             let (value, others) = (self.links.rename(value, moved), self.rename(forest, scope, others, slot, place)?);
@@ -103,7 +105,24 @@ impl Selection {
         Ok(outcomes)
     }
 
-    fn choices<B: Backend>(
+    /// Splits `rows` by the slot that belongs at `place`, remembering the result.
+    pub fn choices<B: Backend>(
+        &mut self,
+        forest: &mut Forest<B>,
+        scope: &mut Scope<'_, B>,
+        rows: Rows,
+        place: u32,
+        open: &[Link],
+    ) -> Result<Rc<[Choice]>> {
+        let key = (rows, open.to_vec());
+        if let Some(known) = self.choices.get(&key) {
+            return Ok(known.clone());
+        }
+        let choices = self.choose(forest, scope, rows, place, open)?.into();
+        Ok(self.choices.entry(key).or_insert(choices).clone())
+    }
+
+    fn choose<B: Backend>(
         &mut self,
         forest: &mut Forest<B>,
         scope: &mut Scope<'_, B>,
@@ -220,8 +239,8 @@ impl Selection {
         summary
     }
 
-    /// `rows` with their pointers following the slot `from` up to `to`.
-    fn rename<B: Backend>(
+    /// `rows` with their pointers following the slot `from` to `to`.
+    pub fn rename<B: Backend>(
         &mut self,
         forest: &mut Forest<B>,
         scope: &mut Scope<'_, B>,
@@ -229,7 +248,7 @@ impl Selection {
         from: u32,
         to: u32,
     ) -> Result<Rows> {
-        if from == to || self.summary(forest, rows).reach <= to {
+        if from == to || self.summary(forest, rows).reach <= from.min(to) {
             return Ok(rows);
         }
         if let Some(&known) = self.renamed.get(&(rows, from, to)) {

@@ -1,12 +1,18 @@
 //! Sorts the slots of one group in a single pass over a diagram.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Node, Result, Scope};
 
+use super::forget::Liveness;
 use super::insertion::Insertion;
+use super::landing::{self, Landing};
 use super::links::{Link, Links, lift};
-use super::rows::Forest;
+use super::marking::Raising;
+use super::rows::{EMPTY, Forest};
 use super::selection::Selection;
+use super::spread::Spreading;
 use crate::encode::Slots;
 
 /// With more values in one slot than this, enumerating them costs more than bubble sort.
@@ -14,12 +20,24 @@ const MOST_VALUES: usize = 1 << 14;
 /// The scratch diagram is dropped between sorts once it has this many edges.
 const MOST_EDGES: usize = 1 << 21;
 
-pub(super) struct Sorter<B: Backend> {
+#[derive(Clone, Copy)]
+enum Pass {
+    Sort,
+    Spread,
+    /// Keeps the states that would be sorted into a second set.
+    Land,
+    /// Sorts after moving each free slot in turn to the last pinned place.
+    Remark,
+}
+
+pub(crate) struct Sorter<B: Backend> {
     pub slots: Slots,
     links: Links,
     generation: Option<u64>,
     forest: Forest<B>,
     insertion: Insertion,
+    spreading: Spreading,
+    landing: landing::Memory,
     selection: Selection,
 }
 
@@ -36,23 +54,65 @@ impl<B: Backend> Sorter<B> {
     fn fresh(slots: Slots) -> Self {
         let links = Links::new(&slots);
         let selection = Selection::new(links.clone(), slots.pinned as u32);
-        Self { slots, links, generation: None, forest: Forest::new(), insertion: Insertion::default(), selection }
+        Self {
+            slots,
+            links,
+            generation: None,
+            forest: Forest::new(),
+            insertion: Insertion::default(),
+            spreading: Spreading::default(),
+            landing: landing::Memory::default(),
+            selection,
+        }
     }
 
     /// The first slot that the sort must see. Pinned slots matter only if they hold pointers.
-    fn first_slot(&self) -> usize {
-        if self.slots.pointers.is_empty() { self.slots.pinned } else { 0 }
+    fn first_slot(&self, pass: Pass) -> usize {
+        match pass {
+            _ if !self.slots.pointers.is_empty() => 0,
+            Pass::Remark => self.slots.pinned - 1,
+            _ => self.slots.pinned,
+        }
+    }
+
+    /// Starts or stops clearing dead flags, and returns the earlier setting.
+    pub fn set_liveness(&mut self, liveness: Option<Rc<Liveness>>) -> Option<Rc<Liveness>> {
+        if liveness.is_some() || self.insertion.liveness.is_some() {
+            self.generation = None;
+        }
+        std::mem::replace(&mut self.insertion.liveness, liveness)
     }
 
     /// `None` if a slot has too many values.
     pub fn sort(&mut self, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        self.run(Pass::Sort, states, None)
+    }
+
+    /// Those of `states` that are sorted into `target`; `None` like `sort`.
+    pub fn landing_in(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        self.run(Pass::Land, states, Some(target))
+    }
+
+    /// The sorted states in which a free member of one of `states` has taken the last pinned place; `None` like `sort`.
+    pub fn remark(&mut self, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        self.run(Pass::Remark, states, None)
+    }
+
+    /// The closure under the group of `states`, which are closed under all permutations that fix the first slot.
+    /// `None` if the slots are linked or one has too many values.
+    pub fn spread(&mut self, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        if self.slots.pointers.is_empty() { self.run(Pass::Spread, states, None) } else { Ok(None) }
+    }
+
+    fn run(&mut self, pass: Pass, states: &Bdd<B>, target: Option<&Bdd<B>>) -> Result<Option<Bdd<B>>> {
         states.manager().scope(|scope| {
             if self.generation != Some(scope.generation()) || self.forest.size() > MOST_EDGES {
-                let audit = self.selection.audit;
+                let (audit, liveness) = (self.selection.audit, self.insertion.liveness.take());
                 *self = Self { generation: Some(scope.generation()), ..Self::fresh(self.slots.clone()) };
-                self.selection.audit = audit;
+                (self.selection.audit, self.insertion.liveness) = (audit, liveness);
             }
-            let sorted = self.descend(scope, scope.open(states), &mut FxHashMap::default())?;
+            let nodes = (scope.open(states), target.map_or(scope.constant(true), |target| scope.open(target)));
+            let sorted = self.descend(scope, pass, nodes, &mut FxHashMap::default())?;
             Ok(sorted.map(|sorted| scope.keep(sorted)))
         })
     }
@@ -68,42 +128,74 @@ impl<B: Backend> Sorter<B> {
         Ok(outcome?.is_some() && ambiguous == Some(false))
     }
 
-    /// Rebuilds the part of `node` above the slots.
+    /// Rebuilds the part of `node` above the slots, following `target` along.
     fn descend<'s>(
         &mut self,
         scope: &mut Scope<'s, B>,
-        node: Node<'s, B>,
-        done: &mut FxHashMap<u64, Node<'s, B>>,
+        pass: Pass,
+        (node, target): (Node<'s, B>, Node<'s, B>),
+        done: &mut FxHashMap<(u64, u64), Node<'s, B>>,
     ) -> Result<Option<Node<'s, B>>> {
-        if let Some(&known) = done.get(&node.key()).or((node == scope.constant(false)).then_some(&node)) {
+        if [node, target].contains(&scope.constant(false)) {
+            return Ok(Some(scope.constant(false)));
+        }
+        if let Some(&known) = done.get(&(node.key(), target.key())) {
             return Ok(Some(known));
         }
-        let slots = &self.slots.bits[self.first_slot()..];
-        let sorted = match scope.top(node).filter(|top| top.bit() < slots[0][0]) {
+        let first = self.slots.bits[self.first_slot(pass)][0];
+        let result = match scope.top(node).into_iter().chain(scope.top(target)).min().filter(|top| top.bit() < first) {
             Some(top) => {
-                let (low, high) = scope.cofactors(node, top);
-                let Some((low, high)) = self.descend(scope, low, done)?.zip(self.descend(scope, high, done)?) else {
-                    return Ok(None);
-                };
-                scope.branch(top, low, high)?
+                let (nodes, targets) = (scope.cofactors(node, top), scope.cofactors(target, top));
+                let low = self.descend(scope, pass, (nodes.0, targets.0), done)?;
+                let both = low.zip(self.descend(scope, pass, (nodes.1, targets.1), done)?);
+                both.map(|(low, high)| scope.branch(top, low, high)).transpose()?
             }
-            None => {
-                let linked = !self.slots.pointers.is_empty();
-                let Some(rows) =
-                    self.forest.import(scope, node, slots, if linked { usize::MAX } else { MOST_VALUES })?
-                else {
-                    return Ok(None);
-                };
-                let rows = if linked {
-                    self.selection.sort(&mut self.forest, scope, rows)?
+            None => self.rearrange(scope, pass, node, target)?,
+        };
+        done.extend(result.map(|result| ((node.key(), target.key()), result)));
+        Ok(result)
+    }
+
+    fn rearrange<'s>(
+        &mut self,
+        scope: &mut Scope<'s, B>,
+        pass: Pass,
+        node: Node<'s, B>,
+        target: Node<'s, B>,
+    ) -> Result<Option<Node<'s, B>>> {
+        let (slots, linked) = (&self.slots.bits[self.first_slot(pass)..], !self.slots.pointers.is_empty());
+        let (forest, most) = (&mut self.forest, if linked { usize::MAX } else { MOST_VALUES });
+        let Some(rows) = forest.import(scope, node, slots, most)? else { return Ok(None) };
+        let rows = match pass {
+            Pass::Sort if linked => self.selection.sort(forest, scope, rows)?,
+            Pass::Sort => self.insertion.sort(forest, scope, rows)?,
+            Pass::Spread => self.spreading.spread(forest, scope, rows)?,
+            Pass::Remark => {
+                let marked = if linked { self.slots.pinned as u32 - 1 } else { 0 };
+                let (mut raising, mut all) = (Raising::default(), EMPTY);
+                for slot in marked + 1..slots.len() as u32 {
+                    let raised = raising.raise(forest, scope, rows, slot, marked)?;
+                    let sorted = if linked {
+                        let renamed = self.selection.rename(forest, scope, raised, slot, marked)?;
+                        self.selection.sort(forest, scope, renamed)?
+                    } else {
+                        self.insertion.sort_after_first(forest, scope, raised)?
+                    };
+                    all = forest.union(scope, all, sorted)?;
+                }
+                all
+            }
+            Pass::Land => {
+                let Some(target) = forest.import(scope, target, slots, most)? else { return Ok(None) };
+                let mut landing = Landing { forest, scope, memory: &mut self.landing };
+                if linked {
+                    landing.by_selection(&mut self.selection, rows, target, 0, Vec::new())?
                 } else {
-                    self.insertion.sort(&mut self.forest, scope, rows)?
-                };
-                self.forest.export(scope, rows, slots)?
+                    landing.by_insertion(rows, target)?
+                }
             }
         };
-        done.insert(node.key(), sorted);
-        Ok(Some(sorted))
+        forest.export(scope, rows, slots).map(Some)
     }
 
     /// The image of each member under the permutation that `sort` applies to the state with these bits.

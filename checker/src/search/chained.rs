@@ -12,6 +12,7 @@ pub(crate) fn reachable<B: Backend>(space: &mut Space<B>, start: &Bdd<B>, watch:
     sweep(space, start, |space, process, fresh, reached| {
         // A process stays in its slot until it is done, so one sort serves all its steps.
         let moves = space.moves(process)?;
+
         let (mut frontier, mut found) = (fresh, space.empty());
         while !frontier.is_false() {
             frontier = moves.progress(Direction::Forward, &frontier)?.minus(reached)?.minus(&found)?;
@@ -24,10 +25,10 @@ pub(crate) fn reachable<B: Backend>(space: &mut Space<B>, start: &Bdd<B>, watch:
     })
 }
 
-/// `start` and the representatives that it reaches, or that reach it, through `within`.
-pub(crate) fn closure_within<B: Backend>(
+/// `start` and the representatives that reach it through `within`.
+pub(crate) fn leading_to<B: Backend>(
     space: &mut Space<B>,
-    direction: Direction,
+
     start: &Bdd<B>,
     within: &Bdd<B>,
     watch: Watch<B>,
@@ -36,7 +37,7 @@ pub(crate) fn closure_within<B: Backend>(
         let moves = space.moves(process)?;
         let (mut frontier, mut reached) = (fresh, reached.clone());
         while !frontier.is_false() && within.meets(&reached.not())? {
-            frontier = space.reduce(&moves.progress(direction, &frontier)?)?.and(within)?.minus(&reached)?;
+            frontier = space.predecessors(&moves, &frontier, &within.minus(&reached)?)?;
             reached = reached.or(&frontier)?;
             watch(space, &reached)?;
         }
@@ -54,6 +55,7 @@ fn sweep<B: Backend>(
     let mut reached = start.clone();
     let mut seen = vec![space.empty(); space.process_count()];
     let mut order: Vec<_> = (0..seen.len()).collect();
+
     while seen.iter().any(|seen| *seen != reached) {
         for &process in &order {
             if seen[process] != reached {
@@ -63,7 +65,7 @@ fn sweep<B: Backend>(
             }
         }
         order.reverse();
-        tracing::debug!(
+        tracing::trace!(
             nodes = reached.size_up_to(usize::MAX),
             work = space.manager().usage().work,
             "swept all processes"

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::Run;
+use symsmv_ir::{ExprId, Run};
 
-use super::{Inquiry, Invariant};
+use super::{FIRST_BUDGET, Inquiry, Invariant};
 use crate::Verdict;
 use crate::race::Goal;
+use crate::reduce::Liveness;
 use crate::search::{OrbitClosure, is_unreachable, step_into};
 use crate::space::Space;
 use crate::transition::{Direction, Moves, union};
@@ -33,6 +34,21 @@ impl<'a, B: Backend> Violation<'a, B> {
         Ok(Self { invariant, bad: OrbitClosure::new(space, bad, &invariant.close_under)?, steps })
     }
 
+    /// Whether one of `states` is bad, in which case the invariant is settled.
+    fn seek(&self, inquiry: Inquiry, space: &mut Space<B>, states: &Bdd<B>) -> Result<bool> {
+        let is_broken = states.meets(&self.bad.states)?;
+        if is_broken && self.invariant.is_exact {
+            // A real run needs the flags that the search may be clearing.
+            let liveness = space.reducer.set_liveness(None);
+            let run = self.counterexample(inquiry, space);
+            space.reducer.set_liveness(liveness);
+            inquiry.decide(self.invariant.property, Verdict::False, run?, None);
+        } else if is_broken {
+            inquiry.ledger.settle(Goal::Safety(self.invariant.property));
+        }
+        Ok(is_broken)
+    }
+
     /// A run that breaks the invariant as it is written.
     fn counterexample(&self, inquiry: Inquiry, space: &mut Space<B>) -> Result<Option<Run>> {
         let Some(run) = inquiry.run_to(space, &self.bad.states)? else { return Ok(None) };
@@ -51,58 +67,87 @@ impl<'a, B: Backend> Violation<'a, B> {
 pub(super) struct Lookout<'a, B: Backend> {
     inquiry: Inquiry<'a>,
     open: Vec<Violation<'a, B>>,
+    /// Those whose bad states have so far been too much work to build.
+    hard: Vec<&'a Invariant>,
+    /// The work for the next try at each of those, and when it is due.
+    budget: u64,
+    next_try: u64,
 }
 
 impl<'a, B: Backend> Lookout<'a, B> {
     pub fn new(inquiry: Inquiry<'a>, space: &mut Space<B>) -> Result<Self> {
-        let mut open = Vec::new();
-        for invariant in &inquiry.study.invariants {
-            open.extend(inquiry.turn.pursue(Goal::Safety(invariant.property), || Violation::new(space, invariant))?);
+        let hard = inquiry.study.invariants.iter().collect();
+        let mut lookout = Self { inquiry, open: Vec::new(), hard, budget: FIRST_BUDGET, next_try: 0 };
+        lookout.build(space)?;
+        Ok(lookout)
+    }
+
+    fn build(&mut self, space: &mut Space<B>) -> Result<()> {
+        let manager = space.manager();
+        for invariant in std::mem::take(&mut self.hard) {
+            let attempt = || manager.with_budget(self.budget, || Violation::new(space, invariant));
+            match self.inquiry.turn.pursue(Goal::Safety(invariant.property), attempt)? {
+                Some(None) => self.hard.push(invariant),
+                built => self.open.extend(built.flatten()),
+            }
         }
-        Ok(Self { inquiry, open })
+        self.budget = self.budget.saturating_mul(4);
+        self.next_try = manager.usage().work.saturating_add(self.budget);
+        Ok(())
+    }
+
+    /// Has the search clear the flags that can affect no open invariant, if that may pay. Says whether it does.
+    pub fn forget_dead_flags(&self, space: &mut Space<B>) -> Result<bool> {
+        let is_ready = self.hard.is_empty() && !self.open.is_empty();
+        let Some(slots) = space.reducer.forgetful_slots().filter(|_| is_ready).cloned() else { return Ok(false) };
+        let moves = space.steps_where(ExprId::TRUE)?;
+        let observed: Vec<_> = self.open.iter().map(|violation| violation.bad.states.clone()).collect();
+        let liveness = Liveness::new(&slots, &moves.iter().map(|moves| &**moves).collect::<Vec<_>>(), &observed)?;
+        space.reducer.set_liveness(Some(Rc::new(liveness)));
+        Ok(true)
     }
 
     /// Settles the invariants that one of `states`, which are in reachable orbits, breaks.
     pub fn look(&mut self, space: &mut Space<B>, states: &Bdd<B>) -> Result<()> {
+        if space.manager().usage().work >= self.next_try {
+            self.build(space)?;
+        }
         let inquiry = self.inquiry;
         for violation in &self.open {
-            let Invariant { property, is_exact, .. } = *violation.invariant;
-            inquiry.turn.pursue(Goal::Safety(property), || {
-                if states.meets(&violation.bad.states)? {
-                    if is_exact {
-                        let run = violation.counterexample(inquiry, space)?;
-                        inquiry.decide(property, Verdict::False, run, None);
-                    }
-                    inquiry.ledger.settle(Goal::Safety(property));
-                }
-                Ok(())
-            })?;
+            inquiry
+                .turn
+                .pursue(Goal::Safety(violation.invariant.property), || violation.seek(inquiry, space, states))?;
         }
         self.open.retain(|violation| !inquiry.ledger.is_settled(Goal::Safety(violation.invariant.property)));
         Ok(())
     }
 
-    /// Once it has looked at all reachable states, the remaining invariants hold.
-    pub fn conclude(self) {
-        self.open
-            .iter()
-            .for_each(|violation| self.inquiry.decide(violation.invariant.property, Verdict::True, None, None));
+    /// Once it has looked at all the `reachable` states, the invariants that none breaks hold.
+    pub fn conclude(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
+        let inquiry = self.inquiry;
+        self.open.iter().for_each(|violation| inquiry.decide(violation.invariant.property, Verdict::True, None, None));
+        let tasks = self.hard.into_iter().map(|invariant| (Goal::Safety(invariant.property), invariant)).collect();
+        inquiry.in_rounds(&space.manager(), tasks, |invariant| {
+            if !Violation::new(space, invariant)?.seek(inquiry, space, reachable)? {
+                inquiry.decide(invariant.property, Verdict::True, None, None);
+            }
+            Ok(())
+        })
     }
 }
 
 impl Inquiry<'_> {
     pub(super) fn prove_backward<B: Backend>(self, space: &mut Space<B>) -> Result<()> {
         self.turn.show("searching backward", None);
-        for invariant in &self.study.invariants {
-            let proof = || {
-                let bad = Violation::new(space, invariant)?.bad.states;
-                is_unreachable(space, &bad, &invariant.symmetric_under)
-            };
-            if self.turn.pursue(Goal::Safety(invariant.property), proof)? == Some(true) {
+        let tasks =
+            self.study.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), invariant)).collect();
+        self.in_rounds(&space.manager(), tasks, |invariant| {
+            let bad = Violation::new(space, invariant)?.bad.states;
+            if is_unreachable(space, &bad, &invariant.symmetric_under)? {
                 self.note_nodes(space);
                 self.decide(invariant.property, Verdict::True, None, None);
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }

@@ -19,6 +19,9 @@ use crate::temporal::{Marking, with_tableau};
 use crate::transition::Direction;
 use crate::{Algorithm, Verdict, WarningKind, library, search, warnings};
 
+/// The work that each of several properties gets at first.
+const FIRST_BUDGET: u64 = 2_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
     /// Chained, with no reduction.
@@ -52,7 +55,7 @@ pub(crate) struct Study {
     pub subgroup: Subgroup,
     pub marking: Marking,
     pub invariants: Vec<Invariant>,
-    /// CTL and COMPUTE properties.
+    /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
     pub branching: Vec<usize>,
     /// A formula for whose counterexamples the model is extended. Such a study has no other goal.
     pub linear: Option<(Goal, Ltl)>,
@@ -98,7 +101,7 @@ impl Study {
             None => Model::clone(model),
         };
         let layout = match self.subgroup.is_trivial() {
-            false => Layout::reduced(&model, groups, &self.subgroup),
+            false => Layout::reduced(&model, groups, &self.subgroup, &self.marking.marks),
             true if options.order.is_empty() => Layout::unreduced(&model, groups),
             true => Layout::as_listed(&model, &options.order).0,
         };
@@ -152,16 +155,50 @@ impl Inquiry<'_> {
             return Ok(());
         }
         let mut lookout = Lookout::new(self, space)?;
+        let forgets = self.may_forget() && lookout.forget_dead_flags(space)?;
         let reachable = self.explore(space, &mut lookout)?;
         self.note_nodes(space);
+        tracing::debug!(work = space.manager().usage().work, "found all reachable states");
         lookout.look(space, &reachable)?;
-        self.count(space, &reachable)?;
-        lookout.conclude();
+        if !forgets {
+            self.count(space, &reachable)?;
+        }
+        lookout.conclude(space, &reachable)?;
         if self.ledger.options.deadlock {
             self.find_deadlock(space, &reachable)?;
         }
         self.check_temporal(space, reachable.clone())?;
         self.find_deadlock(space, &reachable)
+    }
+
+    /// Only invariants can do without the exact orbits, and a user who names the algorithm is told their number.
+    fn may_forget(self) -> bool {
+        let only_invariants =
+            self.study.goals().iter().all(|goal| matches!(goal, Goal::Safety(_) | Goal::InitialState));
+        only_invariants && self.ledger.options.algorithm == Algorithm::Auto
+    }
+
+    /// Does `work` once to its end for each of `tasks` whose goal stays open. While several remain, each gets a
+    /// growing budget in turn, so that a hard one does not hold back an easy one.
+    fn in_rounds<B: Backend, T>(
+        self,
+        manager: &Manager<B>,
+        mut tasks: Vec<(Goal, T)>,
+        mut work: impl FnMut(&T) -> Result<()>,
+    ) -> Result<()> {
+        let mut budget = FIRST_BUDGET;
+        while !tasks.is_empty() {
+            let mut unfinished = Vec::new();
+            let count = tasks.len();
+            for (at, task) in tasks.into_iter().enumerate() {
+                let budget = if at + 1 == count && unfinished.is_empty() { u64::MAX } else { budget };
+                if let Some(None) = self.turn.pursue(task.0, || manager.with_budget(budget, || work(&task.1)))? {
+                    unfinished.push(task);
+                }
+            }
+            (tasks, budget) = (unfinished, budget.saturating_mul(6));
+        }
+        Ok(())
     }
 
     fn is_done(self) -> bool {
@@ -190,6 +227,7 @@ impl Inquiry<'_> {
             // Looking at growing intervals costs little, and overshoots a violation by little.
             if work >= next_look {
                 next_look = work + work / 6 + 1;
+                self.turn.set_size.set(Some(states.size_up_to(1 << 20) as u64));
                 lookout.look(space, states)?;
                 if self.is_done() {
                     return Err(Halt::Stopped);

@@ -6,11 +6,8 @@ use symsmv_ir::{Ctl, Quantifier, Spec};
 use super::Inquiry;
 use crate::race::Goal;
 use crate::space::Space;
-use crate::temporal::{Branching, FairPaths};
+use crate::temporal::{Branching, FairPaths, as_branching};
 use crate::{Verdict, WarningKind, warnings};
-
-/// The work that each of several properties gets at first. It grows eightfold in each round.
-const FIRST_BUDGET: u64 = 2_000_000;
 
 const NO_SINGLE_PATH: &str =
     "the trace ends in a state where no path has the required form, which no single path can show";
@@ -23,6 +20,7 @@ impl Inquiry<'_> {
         if open.is_empty() && self.study.linear.is_none() && !self.wants(Goal::FairPath) {
             return Ok(());
         }
+        space.confine(&reachable)?;
         self.turn.show("finding fair paths", None);
         let Some(paths) = FairPaths::new(space, reachable, &self.study.marking)? else { return Ok(()) };
         if let Some((goal, _)) = self.study.linear {
@@ -34,18 +32,8 @@ impl Inquiry<'_> {
         }
         self.turn.show("checking CTL", None);
         let manager = branching.fair.manager().clone();
-        let mut budget = FIRST_BUDGET;
-        while !open.is_empty() {
-            for &property in &open {
-                let budget = if open.len() == 1 { u64::MAX } else { budget };
-                self.turn.pursue(Goal::Property(property), || {
-                    manager.with_budget(budget, || self.check_branching(&mut branching, property))
-                })?;
-            }
-            open.retain(|&property| !self.ledger.is_settled(Goal::Property(property)));
-            budget = budget.saturating_mul(8);
-        }
-        Ok(())
+        let tasks = open.into_iter().map(|property| (Goal::Property(property), property)).collect();
+        self.in_rounds(&manager, tasks, |&property| self.check_branching(&mut branching, property))
     }
 
     fn settle_fair_path(self, exists: bool) {
@@ -95,7 +83,14 @@ impl Inquiry<'_> {
                     self.decide(index, Verdict::True, None, None);
                 }
             },
-            _ => unreachable!("only CTL and COMPUTE are planned as branching"),
+            Spec::Ltl(formula) => {
+                let formula = as_branching(&self.ledger.model.graph, formula).expect("it was planned as branching");
+                match branching.refute(&formula)? {
+                    Some(refutation) => self.decide(index, Verdict::False, refutation.run, None),
+                    None => self.decide(index, Verdict::True, None, None),
+                }
+            }
+            _ => unreachable!("only temporal properties are planned as branching"),
         }
         Ok(())
     }

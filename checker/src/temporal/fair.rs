@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::ExprId;
 use symsmv_ir::symmetry::{Relabeling, swap};
 
 use crate::reduce::Action;
-use crate::search::{closure_within, reachable};
+use crate::search::{leading_to, reachable};
 use crate::space::Space;
 use crate::transition::{Direction, Moves};
 
@@ -34,26 +35,30 @@ pub(crate) struct FairPaths<'a, B: Backend> {
     pub reachable: Bdd<B>,
     pub(super) steps: Vec<Rc<Moves<B>>>,
     pub(super) conditions: Vec<Condition<B>>,
-    /// For each marked member, its exchange with each free member.
-    pub(super) exchanges: Vec<Vec<(Relabeling, Action<B>)>>,
+    /// How far each unfinished `staying_in` has come, so that one that ran out of budget can go on.
+    narrowed: Vec<(Bdd<B>, Bdd<B>)>,
+    marks: Vec<(usize, u32)>,
+    /// By mark, for those that no single pass can hand on.
+    exchanges: FxHashMap<usize, Vec<Action<B>>>,
 }
 
 impl<'a, B: Backend> FairPaths<'a, B> {
     /// `None` if the representatives are not unique.
     pub fn new(space: &'a mut Space<B>, reachable: Bdd<B>, marking: &Marking) -> Result<Option<Self>> {
-        let mut exchanges = Vec::new();
-        for &(group, marked) in &marking.marks {
-            let with_each = space.subgroup.0[group].clone().into_iter().map(|member| {
-                let relabeling = Relabeling::identity(&space.groups).and(group, swap(marked, member));
-                Ok((relabeling.clone(), space.action(&relabeling)?))
-            });
-            exchanges.push(with_each.collect::<Result<_>>()?);
-        }
         let steps = space.steps_where(ExprId::TRUE)?;
-        let mut paths = Self { space, reachable, steps, conditions: Vec::new(), exchanges };
-        let closed = paths.for_any_marked(paths.reachable.clone())?;
-        if closed != paths.reachable {
-            paths.reachable = self::reachable(paths.space, &closed, &mut |_, _| Ok(()))?;
+        let init = space.reduce(&space.init.clone())?;
+        let mut paths = Self {
+            space,
+            reachable,
+            steps,
+            conditions: Vec::new(),
+            narrowed: Vec::new(),
+            marks: marking.marks.clone(),
+            exchanges: FxHashMap::default(),
+        };
+        let any_init = paths.for_any_marked(init)?;
+        if !any_init.minus(&paths.reachable)?.is_false() {
+            paths.reachable = self::reachable(paths.space, &paths.reachable.or(&any_init)?, &mut |_, _| Ok(()))?;
         }
         if !paths.space.reducer.is_unique_on(&paths.reachable)? {
             return Ok(None);
@@ -76,13 +81,35 @@ impl<'a, B: Backend> FairPaths<'a, B> {
 
     /// The representatives that are in `states` for some choice of who is marked.
     fn for_any_marked(&mut self, mut states: Bdd<B>) -> Result<Bdd<B>> {
-        for exchanges in &self.exchanges {
+        for (mark, (group, marked)) in self.marks.clone().into_iter().enumerate() {
+            if let Some(remarked) = self.space.reducer.remark(group, marked, &states)? {
+                states = states.or(&remarked)?;
+                continue;
+            }
+            if !self.exchanges.contains_key(&mark) {
+                let actions = self
+                    .handovers()
+                    .swap_remove(mark)
+                    .iter()
+                    .map(|exchange| self.space.action(exchange))
+                    .collect::<Result<_>>()?;
+                self.exchanges.insert(mark, actions);
+            }
             let original = states.clone();
-            for (_, action) in exchanges {
+            for action in &self.exchanges[&mark] {
                 states = states.or(&self.space.reduce(&action.apply(&original)?)?)?;
             }
         }
         Ok(states)
+    }
+
+    /// For each marked member, its exchange with each free member.
+    pub(super) fn handovers(&self) -> Vec<Vec<Relabeling>> {
+        let with_each = |&(group, marked): &(usize, u32)| {
+            let exchange = |&member: &u32| Relabeling::identity(&self.space.groups).and(group, swap(marked, member));
+            self.space.subgroup.0[group].iter().map(exchange).collect()
+        };
+        self.marks.iter().map(with_each).collect()
     }
 
     /// Those of `within` with a successor in `states`.
@@ -92,7 +119,7 @@ impl<'a, B: Backend> FairPaths<'a, B> {
 
     /// `goal`, and the states with a way to it through `through`.
     pub(super) fn until(&mut self, through: &Bdd<B>, goal: &Bdd<B>) -> Result<Bdd<B>> {
-        closure_within(self.space, Direction::Backward, goal, through, &mut |_, _| Ok(()))
+        leading_to(self.space, goal, through, &mut |_, _| Ok(()))
     }
 
     /// Those of `states` with a step that meets condition `condition` and stays in them.
@@ -101,33 +128,28 @@ impl<'a, B: Backend> FairPaths<'a, B> {
         self.space.neighbours(steps, Direction::Backward, states, &states.and(sources)?)
     }
 
-    /// The states that start an infinite path within `states`, fair or not.
-    pub(super) fn endless(&mut self, mut states: Bdd<B>) -> Result<Bdd<B>> {
-        loop {
-            let continuing = self.before(&states, &states)?;
-            if continuing == states {
-                return Ok(states);
-            }
-            states = continuing;
-        }
-    }
-
     /// The states that start a fair path within `states`, by Emerson and Lei's fixpoint. `states` must not depend on
     /// who is marked.
-    pub fn staying_in(&mut self, mut states: Bdd<B>) -> Result<Bdd<B>> {
-        if self.conditions.is_empty() {
-            return self.endless(states);
-        }
+    pub fn staying_in(&mut self, states: Bdd<B>) -> Result<Bdd<B>> {
+        let at = self.narrowed.iter().position(|entry| entry.0 == states).unwrap_or_else(|| {
+            self.narrowed.push((states.clone(), states));
+            self.narrowed.len() - 1
+        });
         loop {
-            let before = states.clone();
+            let before = self.narrowed[at].1.clone();
+            let mut states = if self.conditions.is_empty() { self.before(&before, &before)? } else { before.clone() };
             for condition in 0..self.conditions.len() {
                 let meeting = self.meeting(condition, &states)?;
                 states = self.until(&states, &meeting)?;
             }
             if states == before {
-                return Ok(states);
+                return Ok(self.narrowed.swap_remove(at).1);
             }
-            states = before.minus(&self.for_any_marked(before.minus(&states)?)?)?;
+            if !self.marks.is_empty() {
+                states = before.minus(&self.for_any_marked(before.minus(&states)?)?)?;
+            }
+            tracing::trace!(work = states.manager().usage().work, "narrowed the fair states");
+            self.narrowed[at].1 = states;
         }
     }
 

@@ -42,9 +42,9 @@ impl<B: Backend> FairPaths<'_, B> {
     fn lap(&mut self, start: &State, fair: &Bdd<B>) -> Result<Option<Run>> {
         let groups = self.space.groups.clone();
         let mut views = vec![Relabeling::identity(&groups)];
-        for exchanges in &self.exchanges {
+        for exchanges in self.handovers() {
             let exchanged: Vec<_> =
-                views.iter().flat_map(|view| exchanges.iter().map(|exchange| view.clone().then(&exchange.0))).collect();
+                views.iter().flat_map(|view| exchanges.iter().map(|exchange| view.clone().then(exchange))).collect();
             views.extend(exchanged);
         }
         let mut lap = Run::at(start.clone());

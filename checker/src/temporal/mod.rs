@@ -3,10 +3,12 @@
 mod compute;
 mod ctl;
 mod fair;
+mod fragment;
 mod lasso;
 mod tableau;
 mod witness;
 
 pub(crate) use ctl::Branching;
 pub(crate) use fair::{FairPaths, Marking, is_always_fair};
+pub(crate) use fragment::as_branching;
 pub(crate) use tableau::{fits_tableau, with_tableau};

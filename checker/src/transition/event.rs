@@ -88,6 +88,14 @@ impl<B: Backend> Event<B> {
         Ok(stutter)
     }
 
+    pub fn confine(&mut self, sources: &Bdd<B>) -> Result<()> {
+        let Relation::Parts(partition) = &mut self.relation else { return Ok(()) };
+        if let Some(whole) = partition.confine(sources)? {
+            self.relation = Relation::Whole(whole);
+        }
+        Ok(())
+    }
+
     pub fn is_empty(&self) -> bool {
         matches!(&self.relation, Relation::Whole(relation) if relation.is_false())
     }
@@ -110,6 +118,18 @@ impl<B: Backend> Event<B> {
             return Ok(None);
         }
         Self::with(encoder, graph, written, Relation::Whole(merged), self.guard.or(&other.guard)?).map(Some)
+    }
+
+    pub fn writes(&self, bit: Bit) -> bool {
+        self.bits.contains(bit.now())
+    }
+
+    /// The diagrams whose conjunction is the relation, and the guard.
+    pub fn diagrams(&self) -> Vec<&Bdd<B>> {
+        match &self.relation {
+            Relation::Whole(relation) => vec![&self.guard, relation],
+            Relation::Parts(partition) => partition.clusters().chain([&self.guard]).collect(),
+        }
     }
 
     pub fn written(&self) -> &[VarId] {

@@ -6,7 +6,7 @@ mod split;
 
 use event::{Event, inputs_read};
 use split::{Case, Splitter};
-use symsmv_backends::{Backend, Bdd, Result, VarSet};
+use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
 use symsmv_ir::{Evaluator, ExprId, Graph, Model, Rewriter, Role, State, Value, VarId};
 
 use crate::encode::Encoder;
@@ -18,7 +18,7 @@ pub(crate) enum Direction {
 }
 
 /// With more events than this, a look at the control variables first tells which can happen.
-const MANY_EVENTS: usize = 8;
+const MANY_EVENTS: usize = 3;
 
 /// What the steps of all processes have in common.
 pub(crate) struct Commons {
@@ -136,9 +136,31 @@ impl<B: Backend> Moves<B> {
         union(states, images)
     }
 
+    /// All that decides which steps `progress` takes.
+    pub fn diagrams(&self) -> impl Iterator<Item = &Bdd<B>> {
+        self.events.iter().flat_map(Event::diagrams)
+    }
+
+    /// The predecessors of `states` by the events that write one of `some` but not `kept`.
+    pub fn before_without_writing(&self, states: &Bdd<B>, kept: Bit, some: &[Bit]) -> Result<Bdd<B>> {
+        let events =
+            self.events.iter().filter(|event| !event.writes(kept) && some.iter().any(|&bit| event.writes(bit)));
+        union(states, events.map(|event| event.apply(Direction::Backward, states)).collect::<Result<_>>()?)
+    }
+
     /// Exactly the successors or the predecessors of `states`.
     pub fn step(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
-        self.progress(direction, states)?.or(&states.and(&self.stutter)?)
+        self.progress(direction, states)?.or(&self.stuttering(states)?)
+    }
+
+    /// Those of `states` with a step to themselves that `progress` leaves out.
+    pub fn stuttering(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        states.and(&self.stutter)
+    }
+
+    /// Gives up being right on steps from outside `sources`, for smaller diagrams.
+    pub fn confine(&mut self, sources: &Bdd<B>) -> Result<()> {
+        self.events.iter_mut().try_for_each(|event| event.confine(sources))
     }
 
     /// `progress` as one diagram that writes all of `written`.

@@ -62,6 +62,30 @@ impl<B: Backend> Partition<B> {
         Ok(Self { clusters: clusters.collect(), inputs: manager.var_set(inputs.iter().copied()) })
     }
 
+    pub fn clusters(&self) -> impl Iterator<Item = &Bdd<B>> {
+        self.clusters.iter().map(|cluster| &cluster.0)
+    }
+
+    /// Simplifies the clusters for steps from `sources`, and returns the whole relation on those if it is small.
+    pub fn confine(&mut self, sources: &Bdd<B>) -> Result<Option<Bdd<B>>> {
+        let manager = sources.manager();
+        let mut total = sources.size_up_to(usize::MAX);
+        for (cluster, _) in &mut self.clusters {
+            let (simpler, size) = (cluster.simplify(sources)?, cluster.size_up_to(usize::MAX));
+            total += size;
+            if simpler.size_up_to(size) < size {
+                *cluster = simpler;
+            }
+        }
+        let room = 10 * total;
+        let conjoin = || {
+            self.clusters.iter().try_fold(sources.clone(), |whole, cluster| whole.and(&cluster.0))?.exists(&self.inputs)
+        };
+        let Some(whole) = manager.with_budget(20 * room as u64, conjoin)? else { return Ok(None) };
+
+        Ok(Some(whole).filter(|whole| whole.size_up_to(room) < room))
+    }
+
     /// The whole relation, without its inputs.
     pub fn conjunction(&self, manager: &Manager<B>) -> Result<Bdd<B>> {
         manager.all(self.clusters.iter().map(|cluster| cluster.0.clone()).collect())?.exists(&self.inputs)

@@ -6,7 +6,7 @@ use symsmv_frontend::Span;
 use super::rename::Renamer;
 use super::verify::Fault;
 use super::{Group, swap};
-use crate::{ExprId, InstanceId, Model};
+use crate::{ExprId, InstanceId, Model, Node};
 
 #[derive(Clone, Debug)]
 pub struct Asymmetry {
@@ -42,6 +42,10 @@ fn smallest_difference(model: &mut Model, group: &Group, mut expr: ExprId, mut s
         else {
             return span;
         };
+        // A lone test of a member's own variable is only missing because something beside it folded away.
+        if matches!(model.graph.node(odd), Node::In(var, _) if group.var_owners(var.var).is_some()) {
+            return span;
+        }
         expr = odd;
         span = model.spans.get(&expr).copied().unwrap_or(span);
     }
