@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::classes::ValueClasses;
 use super::group::Thing;
-use crate::{Constraint, Domain, ExprId, Graph, InstanceId, Model, Node, Op, SetId, ValueSet, VarId};
+use crate::{Constraint, Domain, ExprId, Graph, InstanceId, Model, Node, Op, SetId, ValueSet, VarId, VarRef};
 
 pub(super) type Vertex = u32;
 pub(super) type Colour = u64;
@@ -53,9 +53,9 @@ impl Structure {
             constraints: Vec::new(),
         };
         structure.add_leaves(model);
-        let mut builder = Builder { graph, structure, exprs: FxHashMap::default(), sets: FxHashMap::default() };
+        let (exprs, sets, tests) = Default::default();
+        let mut builder = Builder { graph, structure, exprs, sets, tests };
         builder.add_declarations();
-        used.iter().for_each(|&expr| builder.add_expr(expr));
         builder.add_constraints(model);
         builder.structure
     }
@@ -174,8 +174,10 @@ impl Structure {
 struct Builder<'a> {
     graph: &'a Graph,
     structure: Structure,
-    exprs: FxHashMap<ExprId, Vertex>,
-    sets: FxHashMap<(VarId, SetId), Vertex>,
+    exprs: FxHashMap<(ExprId, bool), Vertex>,
+    sets: FxHashMap<(VarId, ValueSet), Vertex>,
+    /// By variable and set, because a negated test is the same vertex as the test for the other values.
+    tests: FxHashMap<(VarRef, Vertex), Vertex>,
 }
 
 impl<'a> Builder<'a> {
@@ -197,49 +199,80 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A set is joined to its values or to the missing ones, whichever are fewer.
-    fn add_set(&mut self, var: VarId, set: SetId) -> Vertex {
-        if let Some(&vertex) = self.sets.get(&(var, set)) {
+    /// The values `inside` a set, or outside. They are joined to themselves or to the others, whichever are fewer.
+    fn add_set(&mut self, var: VarId, set: SetId, inside: bool) -> Vertex {
+        let (listed, domain) = (self.graph.set(set), self.graph.values(var));
+        let key = (var, if inside { listed.clone() } else { domain.difference(listed) });
+        if let Some(&vertex) = self.sets.get(&key) {
             return vertex;
         }
-        let (values, domain) = (self.graph.set(set), self.graph.values(var));
+        let values = &key.1;
         let vertex = match self.structure.classes.of(var) {
             None => self.structure.add(colour(values), []),
             Some(_) if 2 * values.len() <= domain.len() => self.add_values(colour("among"), var, values),
             Some(_) => self.add_values(colour("but"), var, &domain.difference(values)),
         };
-        self.sets.insert((var, set), vertex);
+        self.sets.insert(key, vertex);
         vertex
     }
 
-    fn add_expr(&mut self, expr: ExprId) {
-        let (kind, edges) = match (self.graph.node(expr), self.graph.as_variable_equality(expr)) {
+    /// The vertex of `expr` or, unless `truth`, of its negation. Where the normal form puts a negation depends on
+    /// which value is the least, so both sides of an exclusive or and of a choice are spelled out alike.
+    fn add_expr(&mut self, expr: ExprId, truth: bool) -> Vertex {
+        if let Some(&vertex) = self.exprs.get(&(expr, truth)) {
+            return vertex;
+        }
+        let graph = self.graph;
+        let (kind, edges) = match (graph.node(expr), graph.as_variable_equality(expr)) {
+            (Node::Apply(Op::Not, inner), _) => return self.add_expr(inner[0], !truth),
             // A boolean is joined as a whole here, which leaves its two values free to be exchanged.
             (_, Some((a, b, equal))) => {
-                (colour(("same", equal)), vec![(a.next.into(), a.var.0), (b.next.into(), b.var.0)])
+                (colour(("same", equal == truth)), vec![(a.next.into(), a.var.0), (b.next.into(), b.var.0)])
             }
+            (Node::In(var, set), _) => {
+                let values = self.add_set(var.var, *set, truth);
+                let test = || self.structure.add(colour(("in", var.next)), [(0, var.var.0), (1, values)]);
+                return *self.tests.entry((*var, values)).or_insert_with(test);
+            }
+            (Node::Apply(Op::Xor, pair), _) => {
+                let way = |first: bool| {
+                    let sides = [self.add_expr(pair[0], first), self.add_expr(pair[1], first != truth)];
+                    (0, self.structure.add(colour("way"), sides.map(|side| (0, side))))
+                };
+                (colour(Op::Xor), [true, false].map(way).into())
+            }
+            _ if !truth => (colour(Op::Not), vec![(0, self.add_expr(expr, true))]),
             (node @ Node::Const(..), _) => (colour(node), Vec::new()),
             (Node::Var(var), _) => (colour(("read", var.next)), vec![(0, var.var.0)]),
-            (Node::In(var, set), _) => {
-                (colour(("in", var.next)), vec![(0, var.var.0), (1, self.add_set(var.var, *set))])
-            }
             (Node::Switch(var, arms), _) => {
                 let mut edges = vec![(0, var.var.0)];
-                for (set, result) in arms.iter() {
-                    let values = self.add_set(var.var, *set);
-                    edges.push((1, self.structure.add(colour("arm"), [(0, values), (1, self.exprs[result])])));
+                for &(set, result) in arms.iter() {
+                    let values = self.add_set(var.var, set, true);
+                    edges.push((1, self.add_arm(values, result)));
                 }
                 (colour(("switch", var.next)), edges)
             }
+            (Node::Apply(Op::Ite, parts), _) => {
+                let arm = |(taken, result)| {
+                    let condition = self.add_expr(parts[0], taken);
+                    (0, self.add_arm(condition, result))
+                };
+                (colour(Op::Ite), [(true, parts[1]), (false, parts[2])].map(arm).into())
+            }
             (Node::Apply(op, operands), _) => {
-                let edges = operands
-                    .iter()
-                    .zip(0..)
-                    .map(|(operand, place)| (if op.is_commutative() { 0 } else { place }, self.exprs[operand]));
-                (colour(op), edges.collect())
+                let edge =
+                    |(&operand, place)| (if op.is_commutative() { 0 } else { place }, self.add_expr(operand, true));
+                (colour(op), operands.iter().zip(0..).map(edge).collect())
             }
         };
-        self.exprs.insert(expr, self.structure.add(kind, edges));
+        let vertex = self.structure.add(kind, edges);
+        self.exprs.insert((expr, truth), vertex);
+        vertex
+    }
+
+    fn add_arm(&mut self, condition: Vertex, result: ExprId) -> Vertex {
+        let result = self.add_expr(result, true);
+        self.structure.add(colour("arm"), [(0, condition), (1, result)])
     }
 
     fn add_constraints(&mut self, model: &Model) {
@@ -249,14 +282,16 @@ impl<'a> Builder<'a> {
                 let target = assignment.target.map(|target| (2, target.0));
                 let writes =
                     self.structure.add(colour("writes"), runner.map(|runner| (1, runner)).into_iter().chain(target));
-                let vertex = self.structure.add(colour("next"), [(0, self.exprs[&assignment.expr]), (1, writes)]);
+                let expr = self.add_expr(assignment.expr, true);
+                let vertex = self.structure.add(colour("next"), [(0, expr), (1, writes)]);
                 self.structure.constraints.push((assignment.instance, vertex));
             }
         }
         for (kind, constraints) in [("trans", &model.trans), ("invar", &model.invar)] {
             for Constraint { expr, instance, .. } in constraints {
                 for conjunct in self.graph.split(Op::And, *expr) {
-                    let vertex = self.structure.add(colour(kind), [(0, self.exprs[&conjunct])]);
+                    let conjunct = self.add_expr(conjunct, true);
+                    let vertex = self.structure.add(colour(kind), [(0, conjunct)]);
                     self.structure.constraints.push((*instance, vertex));
                 }
             }
