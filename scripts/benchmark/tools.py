@@ -103,8 +103,10 @@ class Rumur:
         with tempfile.TemporaryDirectory() as folder:
             source, verifier = Path(folder, "verifier.c"), Path(folder, "verifier")
             target = ["-march=native", "-mcx16"] if platform.machine() == "x86_64" else []
+            # Schedules only serve traces, and tracking them slows Rumur down badly.
+            settings = ["--threads", "1", "--deadlock-detection", "off", "--scalarset-schedules", "off"]
             steps: list[list[str | Path]] = [
-                ["rumur", "--threads", "1", "--deadlock-detection", "off", "--output", source, problem.murphi],
+                ["rumur", *settings, "--output", source, problem.murphi],
                 ["cc", "-std=c11", "-O3", *target, "-o", verifier, source, "-lpthread"],
             ]
             for step in steps:
