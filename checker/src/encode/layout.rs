@@ -61,12 +61,12 @@ impl Layout {
         let slotted = Subgroup(
             groups.iter().map(|group| if is_worthwhile(group) { group.all_members() } else { Vec::new() }).collect(),
         );
-        Self::with_slots(model, groups, &slotted, &[], units)
+        Self::with_slots(model, groups, &slotted, units)
     }
 
-    /// For searching modulo `subgroup`. The `marks`, a group and a member each, get the last pinned slots.
-    pub fn reduced(model: &Model, groups: &[Group], subgroup: &Subgroup, marks: &[(usize, u32)]) -> Self {
-        Self::with_slots(model, groups, subgroup, marks, order::units(&model.graph, &constraints(model)))
+    /// For searching modulo `subgroup`.
+    pub fn reduced(model: &Model, groups: &[Group], subgroup: &Subgroup) -> Self {
+        Self::with_slots(model, groups, subgroup, order::units(&model.graph, &constraints(model)))
     }
 
     /// In the order of a NuSMV order file, with unlisted variables last. Also returns the names that it ignored.
@@ -105,13 +105,7 @@ impl Layout {
         (Self { is_prescribed: true, ..Self::place(codes, digits) }, ignored)
     }
 
-    fn with_slots(
-        model: &Model,
-        groups: &[Group],
-        subgroup: &Subgroup,
-        marks: &[(usize, u32)],
-        units: Vec<Vec<VarId>>,
-    ) -> Self {
+    fn with_slots(model: &Model, groups: &[Group], subgroup: &Subgroup, units: Vec<Vec<VarId>>) -> Self {
         let (graph, mut codes) = (&model.graph, plain_codes(&model.graph));
         let (mut drafts, mut claimed, mut disjoint) = (Vec::new(), FxHashSet::default(), true);
         for (index, (group, free)) in groups.iter().zip(&subgroup.0).enumerate().filter(|entry| entry.1.1.len() > 1) {
@@ -130,7 +124,7 @@ impl Layout {
             touched.sort_by_key(|var| (graph.variable(*var).role != Role::Input, !visible.contains(var)));
             let mut members: Vec<_> =
                 group.all_members().into_iter().filter(|member| free.binary_search(member).is_err()).collect();
-            members.sort_by_key(|&member| marks.contains(&(index, member)));
+
             let pinned = members.len();
             members.extend(free);
             drafts.push(Drafter { graph, group, codes: &mut codes }.draft(index, members, pinned, &touched));

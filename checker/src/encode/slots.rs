@@ -88,7 +88,10 @@ impl Drafter<'_> {
         for &var in touched.iter().filter(|var| !placed.contains(var)) {
             let before = state_width(&digits[0]);
             match self.group.var_owners(var) {
-                None if self.add_flags(var, &members, &mut digits) => flags.extend(before..state_width(&digits[0])),
+                // A mark counts as part of its member's own state, so that it does not disturb the order of linked slots.
+                None if self.add_flags(var, &members, &mut digits) => {
+                    flags.extend((before..state_width(&digits[0])).filter(|_| !self.group.is_mark(var)))
+                }
                 owners => {
                     uniform &= !is_state(var);
                     if let Some((owner, _)) = owners {

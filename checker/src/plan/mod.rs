@@ -79,9 +79,7 @@ impl Planner<'_> {
     /// The reducing study for these, unless `auto` has nothing to gain from one.
     fn reduced(&mut self, subgroup: Subgroup, marking: Marking, why: &str, is_shared: bool) -> Option<&mut Study> {
         let method = self.reducing.filter(|_| !(self.is_auto && subgroup.is_trivial()))?;
-        let mut permuted = subgroup.clone();
-        marking.marks.iter().for_each(|&(group, marked)| permuted.0[group].insert(0, marked));
-        let notes = describe::pinned(self.chooser.groups, &permuted, why);
+        let notes = describe::pinned(self.chooser.groups, &marking.widen(&subgroup), why);
         let fits = |study: &Study| {
             is_shared
                 && study.linear.is_none()

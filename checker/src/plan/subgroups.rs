@@ -6,6 +6,9 @@ use symsmv_ir::{ExprId, Model};
 use crate::study::Invariant;
 use crate::temporal::Marking;
 
+/// Each marked member multiplies the size of the atoms that name it; further ones stay pinned.
+const MOST_NAMED: usize = 2;
+
 pub(super) struct Chooser<'a> {
     pub model: &'a mut Model,
     pub groups: &'a [Group],
@@ -54,16 +57,20 @@ impl Chooser<'_> {
         let mut subgroup = self.keeping(&Demand { each: atoms, set: justice.clone() });
         let mut marking = Marking::default();
         for (index, (group, free)) in self.groups.iter().zip(&mut subgroup.0).enumerate() {
-            if justice.iter().all(|&condition| group.fixes(&mut self.model.graph, free, condition)) {
-                continue;
-            }
-            let can_mark = group.kind() != GroupKind::Rotation && free.len() > 2;
-            match can_mark.then(|| member_conditions(&mut self.model.graph, group, free, &justice)).flatten() {
-                Some(implied) => {
-                    marking.marks.push((index, free.remove(0)));
-                    marking.implied.extend((0..justice.len()).filter(|&condition| implied[condition]));
+            let can_mark = group.kind() != GroupKind::Rotation;
+            let pinned: Vec<_> =
+                group.all_members().into_iter().filter(|member| free.binary_search(member).is_err()).collect();
+            if !justice.iter().all(|&condition| group.fixes(&mut self.model.graph, free, condition)) {
+                match can_mark.then(|| member_conditions(&mut self.model.graph, group, free, &justice)).flatten() {
+                    Some(implied) => {
+                        marking.fair.push((index, free.remove(0)));
+                        marking.implied.extend((0..justice.len()).filter(|&condition| implied[condition]));
+                    }
+                    None => free.clear(),
                 }
-                None => free.clear(),
+            }
+            if can_mark && !free.is_empty() && pinned.len() <= MOST_NAMED {
+                marking.named.extend(pinned.into_iter().map(|member| (index, member)));
             }
         }
         marking.implied.sort_unstable();

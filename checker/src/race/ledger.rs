@@ -78,7 +78,7 @@ impl Ledger {
             return;
         }
         let mut report = describe::property(&self.model, index);
-        let run = answer.run.as_ref().map(|run| self.without_tableau(run));
+        let run = answer.run.as_ref().map(|run| self.own_variables(run));
         match self.confirm(index, answer.verdict, run.as_ref()) {
             Ok(()) => {
                 (report.verdict, report.trace) =
@@ -114,11 +114,15 @@ impl Ledger {
     }
 
     pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
-        let trace = run.filter(|run| run.replay(&self.model).is_ok()).map(|run| describe::trace(&self.model, &run));
+        let trace = run
+            .map(|run| self.own_variables(&run))
+            .filter(|run| run.replay(&self.model).is_ok())
+            .map(|run| describe::trace(&self.model, &run));
         self.send(News::Warning(Box::new(Warning { kind, diagnostic, trace })));
     }
 
-    fn without_tableau(&self, run: &Run) -> Run {
+    /// Without marks and tableau.
+    fn own_variables(&self, run: &Run) -> Run {
         run.map(|state| state[..self.model.graph.variables().len()].to_vec())
     }
 

@@ -36,19 +36,6 @@ impl Insertion {
         Ok(sorted)
     }
 
-    pub fn sort_after_first<B: Backend>(
-        &mut self,
-        forest: &mut Forest<B>,
-        scope: &mut Scope<'_, B>,
-        rows: Rows,
-    ) -> Result<Rows> {
-        let mut edges = forest.edges(rows).to_vec();
-        for edge in &mut edges {
-            edge.rest = self.sort(forest, scope, edge.rest)?;
-        }
-        Ok(forest.node(&edges))
-    }
-
     /// Appends the edges, by increasing value, of the `sorted` rows with `value` put in its place.
     fn insert_into<B: Backend>(
         &mut self,

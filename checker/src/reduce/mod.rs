@@ -6,7 +6,6 @@ mod forget;
 mod insertion;
 mod landing;
 mod links;
-mod marking;
 mod rows;
 mod selection;
 mod sorter;
@@ -159,19 +158,6 @@ impl<B: Backend> Reducer<B> {
             }
         }
         Ok(states)
-    }
-
-    /// The representatives of `states` after any free member of `group` is exchanged with `marked`, if one pass can tell.
-    pub fn remark(&mut self, group: usize, marked: u32, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
-        for stage in &mut self.stages {
-            if let (true, Stage::OnePass(sorter)) = (self.unique, stage)
-                && sorter.slots.group == group
-                && sorter.slots.members[..sorter.slots.pinned].last() == Some(&marked)
-            {
-                return sorter.remark(states);
-            }
-        }
-        Ok(None)
     }
 
     /// Whether `landing_in` can answer.

@@ -9,8 +9,7 @@ use super::forget::Liveness;
 use super::insertion::Insertion;
 use super::landing::{self, Landing};
 use super::links::{Link, Links, lift};
-use super::marking::Raising;
-use super::rows::{EMPTY, Forest};
+use super::rows::Forest;
 use super::selection::Selection;
 use super::spread::Spreading;
 use crate::encode::Slots;
@@ -26,8 +25,6 @@ enum Pass {
     Spread,
     /// Keeps the states that would be sorted into a second set.
     Land,
-    /// Sorts after moving each free slot in turn to the last pinned place.
-    Remark,
 }
 
 pub(crate) struct Sorter<B: Backend> {
@@ -67,12 +64,8 @@ impl<B: Backend> Sorter<B> {
     }
 
     /// The first slot that the sort must see. Pinned slots matter only if they hold pointers.
-    fn first_slot(&self, pass: Pass) -> usize {
-        match pass {
-            _ if !self.slots.pointers.is_empty() => 0,
-            Pass::Remark => self.slots.pinned - 1,
-            _ => self.slots.pinned,
-        }
+    fn first_slot(&self) -> usize {
+        if self.slots.pointers.is_empty() { self.slots.pinned } else { 0 }
     }
 
     /// Starts or stops clearing dead flags, and returns the earlier setting.
@@ -91,11 +84,6 @@ impl<B: Backend> Sorter<B> {
     /// Those of `states` that are sorted into `target`; `None` like `sort`.
     pub fn landing_in(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
         self.run(Pass::Land, states, Some(target))
-    }
-
-    /// The sorted states in which a free member of one of `states` has taken the last pinned place; `None` like `sort`.
-    pub fn remark(&mut self, states: &Bdd<B>) -> Result<Option<Bdd<B>>> {
-        self.run(Pass::Remark, states, None)
     }
 
     /// The closure under the group of `states`, which are closed under all permutations that fix the first slot.
@@ -142,7 +130,7 @@ impl<B: Backend> Sorter<B> {
         if let Some(&known) = done.get(&(node.key(), target.key())) {
             return Ok(Some(known));
         }
-        let first = self.slots.bits[self.first_slot(pass)][0];
+        let first = self.slots.bits[self.first_slot()][0];
         let result = match scope.top(node).into_iter().chain(scope.top(target)).min().filter(|top| top.bit() < first) {
             Some(top) => {
                 let (nodes, targets) = (scope.cofactors(node, top), scope.cofactors(target, top));
@@ -163,28 +151,13 @@ impl<B: Backend> Sorter<B> {
         node: Node<'s, B>,
         target: Node<'s, B>,
     ) -> Result<Option<Node<'s, B>>> {
-        let (slots, linked) = (&self.slots.bits[self.first_slot(pass)..], !self.slots.pointers.is_empty());
+        let (slots, linked) = (&self.slots.bits[self.first_slot()..], !self.slots.pointers.is_empty());
         let (forest, most) = (&mut self.forest, if linked { usize::MAX } else { MOST_VALUES });
         let Some(rows) = forest.import(scope, node, slots, most)? else { return Ok(None) };
         let rows = match pass {
             Pass::Sort if linked => self.selection.sort(forest, scope, rows)?,
             Pass::Sort => self.insertion.sort(forest, scope, rows)?,
             Pass::Spread => self.spreading.spread(forest, scope, rows)?,
-            Pass::Remark => {
-                let marked = if linked { self.slots.pinned as u32 - 1 } else { 0 };
-                let (mut raising, mut all) = (Raising::default(), EMPTY);
-                for slot in marked + 1..slots.len() as u32 {
-                    let raised = raising.raise(forest, scope, rows, slot, marked)?;
-                    let sorted = if linked {
-                        let renamed = self.selection.rename(forest, scope, raised, slot, marked)?;
-                        self.selection.sort(forest, scope, renamed)?
-                    } else {
-                        self.insertion.sort_after_first(forest, scope, raised)?
-                    };
-                    all = forest.union(scope, all, sorted)?;
-                }
-                all
-            }
             Pass::Land => {
                 let Some(target) = forest.import(scope, target, slots, most)? else { return Ok(None) };
                 let mut landing = Landing { forest, scope, memory: &mut self.landing };

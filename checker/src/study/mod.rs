@@ -9,13 +9,13 @@ use std::time::Instant;
 use invariants::Lookout;
 use symsmv_backends::{Backend, Bdd, Halt, Job, Manager, Result};
 use symsmv_ir::symmetry::Subgroup;
-use symsmv_ir::{ExprId, Ltl, Model, Run};
+use symsmv_ir::{ExprId, Ltl, Model, Run, VarId};
 
 use crate::encode::Layout;
 use crate::race::{Answer, Goal, Ledger, News, Turn};
 use crate::reduce::Sorting;
 use crate::space::Space;
-use crate::temporal::{Marking, with_tableau};
+use crate::temporal::{Marking, Subject, with_tableau};
 use crate::transition::Direction;
 use crate::{Algorithm, Verdict, WarningKind, library, search, warnings};
 
@@ -96,23 +96,30 @@ impl Study {
 
     pub fn conduct(&self, turn: &Rc<Turn>) -> Result<()> {
         let Ledger { model, groups, options, .. } = &*turn.ledger;
-        let model = match &self.linear {
-            Some((_, formula)) => with_tableau(Model::clone(model), formula),
-            None => Model::clone(model),
+        let mut subject = Subject {
+            model: Model::clone(model),
+            groups: groups.to_vec(),
+            subgroup: self.subgroup.clone(),
+            properties: self.branching.clone(),
+            formula: self.linear.as_ref().map(|linear| linear.1.clone()),
         };
-        let layout = match self.subgroup.is_trivial() {
-            false => Layout::reduced(&model, groups, &self.subgroup, &self.marking.marks),
-            true if options.order.is_empty() => Layout::unreduced(&model, groups),
-            true => Layout::as_listed(&model, &options.order).0,
+        let marks = self.marking.apply(&mut subject);
+        if let Some(formula) = &subject.formula {
+            subject.model = with_tableau(subject.model, formula);
+        }
+        let layout = match subject.subgroup.is_trivial() {
+            false => Layout::reduced(&subject.model, &subject.groups, &subject.subgroup),
+            true if options.order.is_empty() => Layout::unreduced(&subject.model, groups),
+            true => Layout::as_listed(&subject.model, &options.order).0,
         };
-        library::run(options, layout.bit_count, turn.meter(), Setting { study: self, turn, model, layout })?
+        let inquiry = Inquiry { study: self, turn, ledger: &turn.ledger, marks: &marks };
+        library::run(options, layout.bit_count, turn.meter(), Setting { inquiry, subject, layout })?
     }
 }
 
 struct Setting<'a> {
-    study: &'a Study,
-    turn: &'a Turn,
-    model: Model,
+    inquiry: Inquiry<'a>,
+    subject: Subject,
     layout: Layout,
 }
 
@@ -120,12 +127,11 @@ impl Job for Setting<'_> {
     type Output = Result<()>;
 
     fn run<B: Backend>(self, manager: Manager<B>) -> Result<()> {
-        let Self { study, turn, model, layout } = self;
-        let is_paper = matches!(study.method, Method::Dsr | Method::Componentwise | Method::StateSymmetry);
+        let Self { inquiry, subject, layout } = self;
+        let is_paper = matches!(inquiry.study.method, Method::Dsr | Method::Componentwise | Method::StateSymmetry);
         let sorting = if is_paper { Sorting::Bubble } else { Sorting::Fastest };
-        let mut space =
-            Space::new(manager, layout, model, turn.ledger.groups.clone(), study.subgroup.clone(), sorting)?;
-        Inquiry { study, turn, ledger: &turn.ledger }.run(&mut space)
+        let mut space = Space::new(manager, layout, subject.model, subject.groups.into(), subject.subgroup, sorting)?;
+        inquiry.run(&mut space)
     }
 }
 
@@ -135,6 +141,8 @@ struct Inquiry<'a> {
     study: &'a Study,
     turn: &'a Turn,
     ledger: &'a Ledger,
+    /// The marks that stand for every member's fairness.
+    marks: &'a [VarId],
 }
 
 impl Inquiry<'_> {
@@ -289,9 +297,7 @@ impl Inquiry<'_> {
 
     fn decide(self, property: usize, verdict: Verdict, run: Option<Run>, note: Option<&str>) {
         let Study { method, subgroup, marking, notes, .. } = self.study;
-        // A marked member stands for all that it can be exchanged with, so it counts as permuted.
-        let mut used = subgroup.clone();
-        marking.marks.iter().for_each(|&(group, marked)| used.0[group].push(marked));
+        let used = marking.widen(subgroup);
         let notes = notes.iter().cloned().chain(note.map(str::to_owned)).collect();
         self.ledger.send(News::AnsweredBy(if *method == Method::Quotient {
             Algorithm::Quotient

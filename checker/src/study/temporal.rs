@@ -22,7 +22,7 @@ impl Inquiry<'_> {
         }
         space.confine(&reachable)?;
         self.turn.show("finding fair paths", None);
-        let Some(paths) = FairPaths::new(space, reachable, &self.study.marking)? else { return Ok(()) };
+        let Some(paths) = FairPaths::new(space, reachable, self.marks)? else { return Ok(()) };
         if let Some((goal, _)) = self.study.linear {
             return self.check_emptiness(paths, goal);
         }
@@ -61,7 +61,8 @@ impl Inquiry<'_> {
 
     fn check_branching<B: Backend>(self, branching: &mut Branching<B>, index: usize) -> Result<()> {
         let property = &self.ledger.model.properties[index];
-        match &property.spec {
+        // Marks may have changed its atoms.
+        match &branching.paths.space.model.properties[index].spec.clone() {
             Spec::Min(from, to) => self.decide(index, branching.min(from, to)?, None, None),
             Spec::Max(from, to) => self.decide(index, branching.max(from, to)?, None, None),
             Spec::Ctl(formula) => match branching.refute(formula)? {
@@ -84,7 +85,8 @@ impl Inquiry<'_> {
                 }
             },
             Spec::Ltl(formula) => {
-                let formula = as_branching(&self.ledger.model.graph, formula).expect("it was planned as branching");
+                let formula =
+                    as_branching(&branching.paths.space.model.graph, formula).expect("it was planned as branching");
                 match branching.refute(&formula)? {
                     Some(refutation) => self.decide(index, Verdict::False, refutation.run, None),
                     None => self.decide(index, Verdict::True, None, None),

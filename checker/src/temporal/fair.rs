@@ -2,25 +2,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::ExprId;
-use symsmv_ir::symmetry::{Relabeling, swap};
+use symsmv_ir::{ExprId, VarId};
 
-use crate::reduce::Action;
-use crate::search::{leading_to, reachable};
+use crate::search::leading_to;
 use crate::space::Space;
 use crate::transition::{Direction, Moves};
-
-/// How fairness conditions that the group permutes are followed on a quotient. One member of the group is marked,
-/// which the space pins, and its conditions stand for those of the members that are still free.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Marking {
-    /// Each group with its marked member.
-    pub marks: Vec<(usize, u32)>,
-    /// The positions of the justice conditions that others stand for.
-    pub implied: Vec<usize>,
-}
 
 pub(super) struct Condition<B: Backend> {
     pub expr: ExprId,
@@ -31,85 +18,39 @@ pub(super) struct Condition<B: Backend> {
 
 pub(crate) struct FairPaths<'a, B: Backend> {
     pub space: &'a mut Space<B>,
-    /// The reachable representatives, closed under exchanges of the marked members.
     pub reachable: Bdd<B>,
     pub(super) steps: Vec<Rc<Moves<B>>>,
     pub(super) conditions: Vec<Condition<B>>,
     /// How far each unfinished `staying_in` has come, so that one that ran out of budget can go on.
     narrowed: Vec<(Bdd<B>, Bdd<B>)>,
-    marks: Vec<(usize, u32)>,
-    /// By mark, for those that no single pass can hand on.
-    exchanges: FxHashMap<usize, Vec<Action<B>>>,
+    /// The marks that may be on any member. A path is fair if it meets the conditions wherever they are.
+    pub(super) marks: Vec<VarId>,
 }
 
 impl<'a, B: Backend> FairPaths<'a, B> {
     /// `None` if the representatives are not unique.
-    pub fn new(space: &'a mut Space<B>, reachable: Bdd<B>, marking: &Marking) -> Result<Option<Self>> {
-        let steps = space.steps_where(ExprId::TRUE)?;
-        let init = space.reduce(&space.init.clone())?;
-        let mut paths = Self {
-            space,
-            reachable,
-            steps,
-            conditions: Vec::new(),
-            narrowed: Vec::new(),
-            marks: marking.marks.clone(),
-            exchanges: FxHashMap::default(),
-        };
-        let any_init = paths.for_any_marked(init)?;
-        if !any_init.minus(&paths.reachable)?.is_false() {
-            paths.reachable = self::reachable(paths.space, &paths.reachable.or(&any_init)?, &mut |_, _| Ok(()))?;
-        }
-        if !paths.space.reducer.is_unique_on(&paths.reachable)? {
+    pub fn new(space: &'a mut Space<B>, reachable: Bdd<B>, marks: &[VarId]) -> Result<Option<Self>> {
+        if !space.reducer.is_unique_on(&reachable)? {
             return Ok(None);
         }
-        let justice = paths
-            .space
-            .model
-            .justice
-            .iter()
-            .enumerate()
-            .filter(|entry| marking.implied.binary_search(&entry.0).is_err());
-        for expr in justice.map(|entry| entry.1.expr).filter(|&expr| expr != ExprId::TRUE).collect::<Vec<_>>() {
-            paths.conditions.push(match paths.space.model.graph.reads_step(expr) {
-                true => Condition { expr, states: paths.reachable.clone(), steps: paths.space.steps_where(expr)? },
-                false => Condition { expr, states: paths.space.truth(expr)?, steps: paths.steps.clone() },
+        let steps = space.steps_where(ExprId::TRUE)?;
+        let justice: Vec<_> = space.model.justice.iter().map(|condition| condition.expr).collect();
+        let mut conditions = Vec::new();
+        for expr in justice.into_iter().filter(|&expr| expr != ExprId::TRUE) {
+            conditions.push(match space.model.graph.reads_step(expr) {
+                true => Condition { expr, states: reachable.clone(), steps: space.steps_where(expr)? },
+                false => Condition { expr, states: space.truth(expr)?, steps: steps.clone() },
             });
         }
-        Ok(Some(paths))
+        Ok(Some(Self { space, reachable, steps, conditions, narrowed: Vec::new(), marks: marks.to_vec() }))
     }
 
     /// The representatives that are in `states` for some choice of who is marked.
-    fn for_any_marked(&mut self, mut states: Bdd<B>) -> Result<Bdd<B>> {
-        for (mark, (group, marked)) in self.marks.clone().into_iter().enumerate() {
-            if let Some(remarked) = self.space.reducer.remark(group, marked, &states)? {
-                states = states.or(&remarked)?;
-                continue;
-            }
-            if !self.exchanges.contains_key(&mark) {
-                let actions = self
-                    .handovers()
-                    .swap_remove(mark)
-                    .iter()
-                    .map(|exchange| self.space.action(exchange))
-                    .collect::<Result<_>>()?;
-                self.exchanges.insert(mark, actions);
-            }
-            let original = states.clone();
-            for action in &self.exchanges[&mark] {
-                states = states.or(&self.space.reduce(&action.apply(&original)?)?)?;
-            }
-        }
-        Ok(states)
-    }
-
-    /// For each marked member, its exchange with each free member.
-    pub(super) fn handovers(&self) -> Vec<Vec<Relabeling>> {
-        let with_each = |&(group, marked): &(usize, u32)| {
-            let exchange = |&member: &u32| Relabeling::identity(&self.space.groups).and(group, swap(marked, member));
-            self.space.subgroup.0[group].iter().map(exchange).collect()
-        };
-        self.marks.iter().map(with_each).collect()
+    fn for_any_marked(&mut self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        let encoder = &mut self.space.encoder;
+        let valid = encoder.all_valid(&self.space.model.graph, self.marks.iter().map(|mark| mark.now()))?;
+        let anywhere = states.exists(&encoder.current_bits(&self.marks))?.and(&encoder.manager.all(valid)?)?;
+        self.space.reduce(&anywhere)
     }
 
     /// Those of `within` with a successor in `states`.
@@ -146,7 +87,7 @@ impl<'a, B: Backend> FairPaths<'a, B> {
                 return Ok(self.narrowed.swap_remove(at).1);
             }
             if !self.marks.is_empty() {
-                states = before.minus(&self.for_any_marked(before.minus(&states)?)?)?;
+                states = before.minus(&self.for_any_marked(&before.minus(&states)?)?)?;
             }
             tracing::trace!(work = states.manager().usage().work, "narrowed the fair states");
             self.narrowed[at].1 = states;

@@ -1,11 +1,18 @@
 //! A real fair lasso from a fair set of representatives.
 
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::symmetry::Relabeling;
-use symsmv_ir::{Run, State};
+use symsmv_ir::{Run, State, Value, VarId};
 
 use super::FairPaths;
 use crate::search::{Length, find_run, step_into};
+
+fn with_marks(run: &Run, marks: &[(VarId, Value)]) -> Run {
+    run.map(|state| {
+        let mut state = state.clone();
+        marks.iter().for_each(|(mark, member)| state[mark.index()] = member.clone());
+        state
+    })
+}
 
 impl<B: Backend> FairPaths<'_, B> {
     /// A lasso from `start` whose loop meets every justice condition. `fair` is a result of `staying_in` that
@@ -40,19 +47,22 @@ impl<B: Backend> FairPaths<'_, B> {
 
     /// At least one step from `start` within `fair`, meeting each condition for each choice of who is marked.
     fn lap(&mut self, start: &State, fair: &Bdd<B>) -> Result<Option<Run>> {
-        let groups = self.space.groups.clone();
-        let mut views = vec![Relabeling::identity(&groups)];
-        for exchanges in self.handovers() {
-            let exchanged: Vec<_> =
-                views.iter().flat_map(|view| exchanges.iter().map(|exchange| view.clone().then(exchange))).collect();
-            views.extend(exchanged);
+        let mut views = vec![Vec::new()];
+        for &mark in &self.marks {
+            let members = self.space.model.graph.values(mark);
+            views = views
+                .iter()
+                .flat_map(|view| {
+                    members.iter().map(move |member| [&view[..], &[(mark, Value::Scalar(member))]].concat())
+                })
+                .collect();
         }
+        let own: Vec<_> = self.marks.iter().map(|&mark| (mark, start[mark.index()].clone())).collect();
         let mut lap = Run::at(start.clone());
         for condition in 0..self.conditions.len() {
             let mut meeting = None;
-            // Each view is its own inverse.
             for view in &views {
-                let seen = lap.map(|state| view.state(&groups, state));
+                let seen = with_marks(&lap, view);
                 if (0..seen.states.len() - 1)
                     .any(|at| seen.holds_at(&self.space.model, at, self.conditions[condition].expr))
                 {
@@ -68,7 +78,7 @@ impl<B: Backend> FairPaths<'_, B> {
                     return Ok(None);
                 };
                 leg.extend(step);
-                lap.extend(leg.map(|state| view.state(&groups, state)));
+                lap.extend(with_marks(&leg, &own));
             }
         }
         if lap.states.len() > 1 { Ok(Some(lap)) } else { step_into(self.space, &self.steps, start, fair) }

@@ -4,7 +4,7 @@ use crate::{ExprId, Graph, Node, ValueSet, VarId};
 
 pub(super) type ClassId = u32;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct ValueClasses {
     /// `None` where the values are fixed: those of words, of large ranges and of anything used in arithmetic.
     class_of: Vec<Option<ClassId>>,
@@ -58,7 +58,14 @@ impl ValueClasses {
         }
     }
 
-    /// Variables declared later, such as those of a tableau, have no class.
+    /// Gives `var`, declared after all others, a class of its own.
+    pub fn add(&mut self, var: VarId) -> ClassId {
+        self.class_of.resize(var.index(), None);
+        self.class_of.push(Some(var.0));
+        var.0
+    }
+
+    /// Other variables declared later, such as those of a tableau, have no class.
     pub fn of(&self, var: VarId) -> Option<ClassId> {
         self.class_of.get(var.index()).copied().flatten()
     }

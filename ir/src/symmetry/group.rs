@@ -144,6 +144,20 @@ impl Group {
             .map_or(thing, |&(family, (a, b))| self.families[family][&(permutation(a), permutation(b))])
     }
 
+    /// Makes the values of the new variable `var` the numbers of the members.
+    pub(super) fn add_identity_variable(&mut self, var: VarId) {
+        let class = Arc::make_mut(&mut self.classes).add(var);
+        let family: FxHashMap<_, _> =
+            (0..self.size()).map(|member| ((member, member), Thing::Value(class, member.into()))).collect();
+        self.places.extend(family.iter().map(|(&owners, &thing)| (thing, (self.families.len(), owners))));
+        self.families.push(family);
+    }
+
+    /// Whether `var` was added by `add_mark`.
+    pub fn is_mark(&self, var: VarId) -> bool {
+        var.index() >= self.classes.values.len()
+    }
+
     pub(super) fn things(&self) -> impl Iterator<Item = Thing> + '_ {
         self.places.keys().copied()
     }

@@ -5,6 +5,7 @@ mod detect;
 mod explain;
 mod group;
 mod images;
+mod marks;
 mod propose;
 mod relabeling;
 mod rename;
