@@ -1,0 +1,143 @@
+//! What it means for the checker to agree with the oracle.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use symsmv_checker::{
+    Algorithm, Backend, Options, PropertyKind, Report, SymmetryReport, Verdict, WarningKind, check, symmetry,
+};
+use symsmv_ir::Model;
+
+use crate::oracle::Oracle;
+
+const ALGORITHMS: [Algorithm; 6] = [
+    Algorithm::Auto,
+    Algorithm::Quotient,
+    Algorithm::Plain,
+    Algorithm::Dsr,
+    Algorithm::Componentwise,
+    Algorithm::StateSymmetry,
+];
+
+/// Tells, if a test fails meanwhile, what it was working on.
+pub struct OnFailure(pub String);
+
+impl Drop for OnFailure {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("{}", self.0);
+        }
+    }
+}
+
+pub fn load(text: &str) -> Arc<Model> {
+    Arc::new(symsmv_ir::load(text).unwrap_or_else(|errors| panic!("{errors:?}")))
+}
+
+pub fn backends() -> impl Iterator<Item = Backend> {
+    [Backend::Oxidd, Backend::Cudd].into_iter().filter(|backend| backend.is_available())
+}
+
+/// Options that ask for everything. The time limit turns an endless search into a failure.
+pub fn thorough(algorithm: Algorithm, backend: Backend) -> Options {
+    let mut options = Options::default();
+    (options.algorithm, options.backend, options.timeout) = (algorithm, backend, Some(Duration::from_secs(300)));
+    (options.count, options.shortest, options.deadlock) = (true, true, true);
+    options
+}
+
+/// Each algorithm on each backend. A check takes other routes when less is asked, so `variant` leaves out some extras and properties.
+pub fn configurations(variant: u64) -> Vec<Options> {
+    let mut all: Vec<_> =
+        backends().flat_map(|backend| ALGORITHMS.map(|algorithm| thorough(algorithm, backend))).collect();
+    let mut dice = fastrand::Rng::with_seed(variant);
+    for options in &mut all {
+        (options.count, options.shortest, options.deadlock) = (dice.bool(), dice.bool(), dice.bool());
+        options.properties = (dice.u8(..3) == 0).then(|| (0..64).filter(|_| dice.bool()).collect());
+    }
+    all
+}
+
+/// Each algorithm on each backend, with all extras and with some.
+pub fn every_configuration() -> Vec<Options> {
+    configurations(0).into_iter().flat_map(|some| [thorough(some.algorithm, some.backend), some]).collect()
+}
+
+pub fn run(model: &Arc<Model>, options: &Options) -> Report {
+    check(model, options, &mut |_| {}).unwrap()
+}
+
+pub fn count_orbits(model: &Arc<Model>, backend: Backend) -> SymmetryReport {
+    symmetry(model, &thorough(Algorithm::Quotient, backend), &mut |_| {}).unwrap()
+}
+
+/// What both sides found.
+#[derive(Debug)]
+pub struct Agreed {
+    pub states: usize,
+    pub order: u64,
+    pub orbits: usize,
+    pub verdicts: Vec<Verdict>,
+}
+
+/// Panics unless checks under all `configurations` match the oracle. `None` if the model is too large for it.
+pub fn agree(text: &str, most_states: usize, configurations: &[Options]) -> Option<Agreed> {
+    let _model = OnFailure(text.to_owned());
+    let model = load(text);
+    let oracle = Oracle::explore(&model, most_states)?;
+    let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
+    let orbits = oracle.orbits();
+    let mut order = String::new();
+    for options in configurations {
+        let _options = OnFailure(format!("{options:?}"));
+        let report = run(&model, options);
+        assert_matches(&model, &oracle, &verdicts, options, &report);
+        if options.algorithm == Algorithm::Quotient {
+            let found = count_orbits(&model, options.backend);
+            assert!(found.symmetry.order == orbits.group_order || !orbits.is_conclusive, "the groups differ");
+            if found.symmetry.order == orbits.group_order {
+                let counted: usize = found.orbits.unwrap().parse().unwrap();
+                assert!(
+                    counted == orbits.count || counted > orbits.count && !found.orbits_exact,
+                    "{counted} orbits, not {}",
+                    orbits.count
+                );
+            }
+        }
+        order = report.symmetry.order;
+    }
+    Some(Agreed { states: oracle.state_count(), order: order.parse().unwrap(), orbits: orbits.count, verdicts })
+}
+
+fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options: &Options, report: &Report) {
+    let chosen =
+        (0..verdicts.len()).filter(|index| options.properties.as_ref().is_none_or(|some| some.contains(index)));
+    assert!(report.properties.iter().map(|found| found.index).eq(chosen), "other properties were asked for");
+    assert_eq!(report.stopped, None);
+    for found in &report.properties {
+        let (property, verdict) = (&model.properties[found.index], verdicts[found.index]);
+        let _property =
+            OnFailure(format!("property {} in `{}`: {} {:?}", found.index, found.instance, found.text, found.reason));
+        assert_eq!(found.verdict, verdict);
+        assert_eq!(found.trace.is_some(), verdict == Verdict::False);
+        if let Some(trace) = &found.trace {
+            oracle.assert_refutes(trace, &property.spec);
+            if options.shortest && property.spec.is_invariant() {
+                assert_eq!(Some(trace.states.len()), oracle.shortest(&property.spec), "the length of the trace");
+            }
+        }
+    }
+    if options.count || report.reachable.is_some() {
+        assert_eq!(report.reachable, Some(oracle.state_count().to_string()), "the reachable states");
+    }
+    if options.deadlock || report.deadlock.is_some() {
+        assert_eq!(report.deadlock, Some(oracle.has_deadlock()), "a deadlock");
+    }
+    let warning = |kind| report.warnings.iter().find(|warning| warning.kind == kind);
+    assert_eq!(warning(WarningKind::NoInitialState).is_some(), oracle.state_count() == 0, "no initial state");
+    if report.deadlock == Some(true) {
+        oracle.assert_leads_to_deadlock(warning(WarningKind::Deadlock).unwrap().trace.as_ref().unwrap());
+    }
+    let has_ltl = report.properties.iter().any(|found| found.kind == PropertyKind::Ltl);
+    assert!(warning(WarningKind::NoFairPath).is_none() || !oracle.has_fair_path(has_ltl), "there is a fair path");
+}

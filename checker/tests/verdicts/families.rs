@@ -1,0 +1,108 @@
+//! The example models, and their families at sizes where a formula gives the count.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use symsmv_checker::{Algorithm, Backend, Options, Verdict};
+
+use crate::agreement::{agree, backends, configurations, count_orbits, load, run, thorough};
+
+const MOST_STATES: usize = 30_000;
+
+fn models() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../models")
+}
+
+fn generate(arguments: &str) -> String {
+    let mut python = Command::new("python3");
+    let output = python.arg("-B").arg(models().join("generate")).args(arguments.split(' ')).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// With nothing to count, `auto` may forget dead values or search backward.
+fn plain_check(backend: Backend) -> Options {
+    let mut options = Options::default();
+    options.backend = backend;
+    options
+}
+
+#[test]
+fn examples_agree_with_enumeration() {
+    let files = models().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let examples = files.filter(|file| file.extension().is_some_and(|kind| kind == "smv"));
+    let agreed =
+        examples.filter_map(|file| agree(&std::fs::read_to_string(file).unwrap(), MOST_STATES, &configurations(1)));
+    assert!(agreed.count() >= 8, "too many examples are too large to enumerate");
+}
+
+#[test]
+fn small_families_agree_with_enumeration() {
+    for (family, order) in [
+        ("mutex 4", 24),
+        ("readers-writers 2", 4),
+        ("peterson 3", 6),
+        ("german 2", 2),
+        ("mcs 3", 6),
+        ("philosophers 4", 4),
+    ] {
+        for (variant, (flag, invariant)) in (0..).zip([("--live", Verdict::True), ("--bug", Verdict::False)]) {
+            // The fault multiplies this protocol's states beyond enumeration.
+            if (family, flag) == ("german 2", "--bug") {
+                continue;
+            }
+            let text = generate(&format!("{family} {flag}"));
+            let found = agree(&text, MOST_STATES, &configurations(variant)).expect(family);
+            assert_eq!((found.order, found.verdicts[0]), (order, invariant), "{family} {flag}");
+        }
+    }
+}
+
+#[test]
+fn larger_orbits_agree_with_enumeration() {
+    for family in ["peterson 4", "mcs 4"] {
+        let configurations: Vec<_> =
+            backends().flat_map(|backend| [thorough(Algorithm::Quotient, backend), plain_check(backend)]).collect();
+        assert_eq!(agree(&generate(family), MOST_STATES, &configurations).expect(family).order, 24);
+    }
+}
+
+#[test]
+fn orbits_follow_their_formulas() {
+    let mutex = |n: u32| (format!("mutex {n}"), 3 * u64::from(n));
+    let mcs = |n| (format!("mcs {n}"), 5 * (3u64.pow(n) - 1) / 2);
+    for (family, orbits) in [mutex(7), mutex(30), mcs(6), mcs(9)] {
+        let model = load(&generate(&family));
+        for backend in backends() {
+            let found = count_orbits(&model, backend);
+            assert_eq!((found.orbits, found.orbits_exact), (Some(orbits.to_string()), true), "{family}");
+        }
+    }
+}
+
+#[test]
+fn mutex_states_follow_their_formula() {
+    // The holder of the token has three states and each of the others two.
+    let (model, states) = (load(&generate("mutex 14")), 14 * 3 * (1u64 << 13));
+    for options in configurations(0).iter().map(|options| thorough(options.algorithm, options.backend)) {
+        let report = run(&model, &options);
+        assert_eq!(
+            (report.reachable, report.properties[0].verdict),
+            (Some(states.to_string()), Verdict::True),
+            "{options:?}"
+        );
+    }
+}
+
+/// At these sizes the searches really take turns, and not always the same one wins.
+#[test]
+fn races_find_each_planted_fault_and_no_other() {
+    for family in ["mutex 20", "readers-writers 12", "peterson 5", "german 3", "mcs 5", "philosophers 8"] {
+        for (flag, verdict) in [("", Verdict::True), (" --bug", Verdict::False)] {
+            let model = load(&generate(&format!("{family}{flag}")));
+            for backend in backends() {
+                assert_eq!(run(&model, &plain_check(backend)).properties[0].verdict, verdict, "{family}{flag}");
+            }
+        }
+    }
+}

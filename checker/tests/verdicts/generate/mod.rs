@@ -1,0 +1,59 @@
+//! Random models as SMV text. A seed fixes the model.
+
+mod expression;
+mod formula;
+mod general;
+mod population;
+mod symmetric;
+
+use std::cell::RefCell;
+
+pub use expression::constrained_variables;
+pub use general::general_model;
+pub use symmetric::{Change, symmetric_model};
+
+struct Dice(RefCell<fastrand::Rng>);
+
+impl Dice {
+    fn new(seed: u64) -> Self {
+        Self(RefCell::new(fastrand::Rng::with_seed(seed)))
+    }
+
+    fn below(&self, limit: usize) -> usize {
+        self.0.borrow_mut().u32(..limit as u32) as usize
+    }
+
+    fn percent(&self, chance: usize) -> bool {
+        self.below(100) < chance
+    }
+
+    fn pick<T: Clone>(&self, choices: &[T]) -> T {
+        choices[self.below(choices.len())].clone()
+    }
+
+    fn comparison(&self) -> &'static str {
+        self.pick(&["=", "!=", "<", "<=", ">", ">="])
+    }
+
+    fn connective(&self) -> &'static str {
+        self.pick(&["&", "&", "|", "|", "->", "xor", "xnor", "<->"])
+    }
+
+    /// `make` for each of `0..count`, with the same throws every time.
+    fn alike(&self, count: usize, make: impl Fn(usize) -> String) -> Vec<String> {
+        let start = self.0.borrow().clone();
+        let make = |at| {
+            self.0.replace(start.clone());
+            make(at)
+        };
+        (0..count).map(make).collect()
+    }
+}
+
+fn set(values: &[String]) -> String {
+    format!("{{{}}}", values.join(", "))
+}
+
+fn words(text: &str) -> Vec<String> {
+    text.split(' ').map(str::to_owned).collect()
+}

@@ -1,0 +1,10 @@
+//! Every algorithm and backend against a naive checker that enumerates states.
+
+mod agreement;
+mod families;
+mod generate;
+mod idioms;
+mod nusmv;
+mod oracle;
+mod regressions;
+mod seeded;

@@ -1,0 +1,92 @@
+//! Random models against the oracle. For longer runs:
+//!
+//! - `SYMSMV_FIRST_SEED` and `SYMSMV_MODELS` choose the seeds, and how many models each test checks;
+//! - `SYMSMV_MOST_STATES` skips larger models;
+//! - `SYMSMV_ROTATE=1` tries one algorithm and backend on each model instead of all.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use symsmv_checker::{Algorithm, Options, Verdict, symmetry};
+
+use crate::agreement::{Agreed, OnFailure, agree, backends, configurations, load, run, thorough};
+use crate::generate::{Change, constrained_variables, general_model, symmetric_model};
+use crate::oracle::Oracle;
+
+const MOST_FAILURES: usize = 10;
+
+fn setting(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |value| value.parse().expect("a setting is a number"))
+}
+
+/// Goes through the seeds until `test` has accepted enough of them, which it does by returning something.
+pub fn for_seeds<T>(usual_count: usize, test: impl Fn(u64) -> Option<T>) {
+    let (first, count) = (setting("SYMSMV_FIRST_SEED", 0) as u64, setting("SYMSMV_MODELS", usual_count));
+    let (mut passed, mut failed, mut seed) = (0, Vec::new(), first);
+    while passed + failed.len() < count && failed.len() < MOST_FAILURES {
+        match catch_unwind(AssertUnwindSafe(|| test(seed))) {
+            Ok(accepted) => passed += usize::from(accepted.is_some()),
+            Err(_) => {
+                eprintln!("seed {seed} failed\n");
+                failed.push(seed);
+            }
+        }
+        seed += 1;
+    }
+    println!("{passed} models passed, from the seeds {first}..{seed}");
+    assert!(failed.is_empty(), "these seeds failed: {failed:?}");
+}
+
+fn most_states() -> usize {
+    setting("SYMSMV_MOST_STATES", 400)
+}
+
+fn chosen_configurations(seed: u64) -> Vec<Options> {
+    let mut all = configurations(seed);
+    if setting("SYMSMV_ROTATE", 0) == 0 { all } else { vec![all.swap_remove(seed as usize % all.len())] }
+}
+
+fn check_symmetric(seed: u64, change: Change) -> Option<Agreed> {
+    agree(&symmetric_model(seed, change).0, most_states(), &chosen_configurations(seed))
+}
+
+#[test]
+fn general_models() {
+    for_seeds(120, |seed| agree(&general_model(seed), most_states(), &chosen_configurations(seed)));
+}
+
+#[test]
+fn symmetric_models() {
+    for_seeds(60, |seed| check_symmetric(seed, Change::Nothing));
+}
+
+#[test]
+fn nearly_symmetric_models() {
+    for_seeds(60, |seed| check_symmetric(seed, Change::for_seed(seed)));
+}
+
+#[test]
+fn planted_groups_are_found() {
+    for_seeds(1000, |seed| {
+        let (text, planted) = symmetric_model(seed, Change::Nothing);
+        let found = symmetry(&load(&text), &Options::default(), &mut |_| {}).unwrap().symmetry.order;
+        assert!(found.parse::<u64>().unwrap() >= planted, "the order is {found}, not {planted}:\n{text}",);
+        Some(())
+    });
+}
+
+#[test]
+fn expressions_are_encoded_as_they_evaluate() {
+    for_seeds(500, |seed| {
+        let (declarations, condition) = constrained_variables(seed);
+        let _model = OnFailure(format!("{declarations}INVAR {condition}"));
+        let constrained = load(&format!("{declarations}INVAR {condition}"));
+        let solutions = Oracle::explore(&constrained, 1000).unwrap().spelled_states();
+        let table: String = solutions.iter().map(|solution| format!(" | {solution}")).collect();
+        let compared = load(&format!("{declarations}INVARSPEC {condition} <-> FALSE{table}"));
+        for options in backends().map(|backend| thorough(Algorithm::Plain, backend)) {
+            assert_eq!(run(&constrained, &options).reachable, Some(solutions.len().to_string()));
+            assert_eq!(run(&compared, &options).properties[0].verdict, Verdict::True);
+        }
+        Some(())
+    });
+}
