@@ -11,6 +11,9 @@ use crate::{Backend, Bdd, Bit, Halt, Meter, Result, Usage, Var, VarSet, sift};
 /// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
 const FEWEST_COLLECTED: u64 = 1 << 16;
 
+/// What an operation costs before its first step, mostly for its handle.
+const CALL_WORK: u64 = 1;
+
 fn fresh_generation() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     NEXT.fetch_add(1, Ordering::Relaxed)
@@ -139,6 +142,7 @@ impl<B: Backend> Manager<B> {
     /// Runs a recursion, which must read its operands from their handles since it may be run again after reordering.
     pub(crate) fn run<T>(&self, mut recursion: impl FnMut(&mut Kernels<B>, &Order) -> Step<T>) -> Result<T> {
         let core = &mut *self.0.borrow_mut();
+        core.kernels.charge(CALL_WORK).map_err(Abort::into_halt)?;
         core.tidy()?;
         let mut collected = false;
         loop {

@@ -84,14 +84,17 @@ impl Drafter<'_> {
                 });
             }
         }
+        // A mark is no anchor. Among unlinked slots it leads, so that the marked member is sorted to the top. Among
+        // linked ones it is only part of its member's state, which leaves the order of a chain as it is.
+        for &mark in touched.iter().filter(|&&var| self.group.is_mark(var)) {
+            placed.extend(self.add_flags(mark, &members, &mut digits).then_some(mark));
+            digits.iter_mut().filter(|_| pointers.is_empty()).for_each(|digits| digits.rotate_right(1));
+        }
         let mut flags = Vec::new();
         for &var in touched.iter().filter(|var| !placed.contains(var)) {
             let before = state_width(&digits[0]);
             match self.group.var_owners(var) {
-                // A mark counts as part of its member's own state, so that it does not disturb the order of linked slots.
-                None if self.add_flags(var, &members, &mut digits) => {
-                    flags.extend((before..state_width(&digits[0])).filter(|_| !self.group.is_mark(var)))
-                }
+                None if self.add_flags(var, &members, &mut digits) => flags.extend(before..state_width(&digits[0])),
                 owners => {
                     uniform &= !is_state(var);
                     if let Some((owner, _)) = owners {

@@ -15,6 +15,9 @@ use crate::{Algorithm, Options, describe};
 /// A smaller group cannot save enough to deserve an equal share of the work.
 const PROMISING_ORDER: u32 = 24;
 
+/// Comparing a state with all its rotations is exponential in the length of the ring.
+const LONGEST_RING: usize = 64;
+
 const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
 
 #[derive(Default)]
@@ -221,6 +224,9 @@ impl Planner<'_> {
             .for_each(|study| study.extras.push(Goal::InitialState));
         let mut unreduced = [vec![self.plain], self.linear].concat();
         if self.is_auto {
+            let is_long_ring =
+                |(group, free): (&Group, &Vec<u32>)| group.kind() == GroupKind::Rotation && free.len() > LONGEST_RING;
+            self.reduced.retain(|study| !groups.iter().zip(&study.subgroup.0).any(is_long_ring));
             self.reduced.iter_mut().for_each(|study| study.share = share(groups, &study.subgroup));
             unreduced.extend((!self.backward.invariants.is_empty()).then_some(self.backward));
         } else if self.reducing.is_some() {
@@ -236,6 +242,6 @@ impl Planner<'_> {
 /// Rotations divide the states by little, and make their diagrams larger.
 fn share(groups: &[Group], subgroup: &Subgroup) -> u64 {
     let sorted = groups.iter().zip(&subgroup.0).filter(|entry| entry.0.kind() != GroupKind::Rotation);
-    let order: BigUint = sorted.map(|(group, free)| group.order_on(free.len())).product();
+    let order: BigUint = sorted.map(|(group, free)| group.order_on(free.len().min(PROMISING_ORDER as usize))).product();
     if order >= PROMISING_ORDER.into() { Study::FULL_SHARE } else { Study::FULL_SHARE / 8 }
 }

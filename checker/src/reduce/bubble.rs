@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::symmetry::{Group, Relabeling};
 use symsmv_ir::{Graph, State};
@@ -48,16 +49,19 @@ impl<B: Backend> Exchange<B> {
         image.sort_by_key(|(var, _)| (ranks[var.bit().index()], *var));
         let mut pieces = Vec::new();
         let (mut greater, mut equal) = (manager.constant(false), manager.constant(true));
-        let mut compared = Vec::new();
+        let mut compared = FxHashMap::default();
         for (var, function) in image {
             let own = manager.var(var)?;
             // The second bit of an exchanged pair can add nothing to the first.
-            if compared.contains(&(function.clone(), own.clone())) {
+            if let [partner] = function.support()[..]
+                && compared.get(&partner) == Some(&own)
+                && function == manager.var(partner)?
+            {
                 continue;
             }
             greater = greater.or(&equal.and(&function.minus(&own)?)?)?;
             equal = equal.and(&function.iff(&own)?)?;
-            compared.push((own, function));
+            compared.insert(var, function);
             if greater.size_up_to(PIECE_NODES) >= PIECE_NODES {
                 pieces.push((greater, equal));
                 (greater, equal) = (manager.constant(false), manager.constant(true));
@@ -97,7 +101,7 @@ impl<B: Backend> Bubble<B> {
         encoder: &mut Encoder<B>,
         graph: &Graph,
         groups: &[Group],
-        relabelings: Vec<Relabeling>,
+        relabelings: impl IntoIterator<Item = Relabeling>,
     ) -> Result<Self> {
         relabelings
             .into_iter()

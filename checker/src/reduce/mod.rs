@@ -48,15 +48,18 @@ pub(crate) struct Reducer<B: Backend> {
     unique: bool,
 }
 
-/// The exchanges of neighbours among `free`, or all rotations.
-pub(crate) fn exchanges(groups: &[Group], index: usize, free: &[u32]) -> Vec<Relabeling> {
-    let (identity, size) = (Relabeling::identity(groups), free.len() as u32);
-    match groups[index].kind() {
+/// The exchanges of neighbours among `free` from the last on, or all rotations.
+pub(crate) fn exchanges<'a>(
+    groups: &'a [Group],
+    index: usize,
+    free: &'a [u32],
+) -> impl Iterator<Item = Relabeling> + 'a {
+    (1..free.len()).rev().map(move |at| match groups[index].kind() {
         GroupKind::Rotation => {
-            (1..size).map(|shift| identity.clone().and(index, |member| (member + shift) % size)).collect()
+            Relabeling::identity(groups).and(index, |member| (member + at as u32) % free.len() as u32)
         }
-        _ => free.windows(2).map(|pair| identity.clone().and(index, swap(pair[0], pair[1]))).collect(),
-    }
+        _ => Relabeling::identity(groups).and(index, swap(free[at - 1], free[at])),
+    })
 }
 
 fn all_elements(groups: &[Group], subgroup: &Subgroup) -> Vec<Relabeling> {

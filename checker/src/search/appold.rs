@@ -1,4 +1,6 @@
 //! The three searches of Appold's paper (GandALF 2010), with the names of its listings. α is `Space::reduce`.
+//!
+//! The paper sorts upward and starts with the last component; this is its mirror image.
 
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::symmetry::{GroupKind, Relabeling, swap};
@@ -74,35 +76,35 @@ pub(crate) fn componentwise<B: Backend>(
 
 struct Component<B: Backend> {
     process: usize,
-    /// The swap with the member of the next higher index, which covers every state that the swap fixes.
+    /// The swap with the member of the next lower index, which covers every state that the swap fixes.
     exchange_with_previous: Option<Exchange<B>>,
 }
 
-/// Type by type, from the highest index down. A process outside every group is a type with one member.
+/// Type by type, from the first member on. A process outside every group is a type with one member.
 fn components<B: Backend>(space: &mut Space<B>, state_symmetries: bool) -> Result<Vec<Component<B>>> {
     let groups = space.groups.clone();
     let mut placed = Vec::new();
     for (process, runner) in space.model.processes.iter().enumerate() {
         let owner = |(index, group): (usize, &symsmv_ir::symmetry::Group)| {
             let (member, other) = group.value_owners(space.model.selector?, runner.selected_by)?;
-            (member == other).then_some((index, std::cmp::Reverse(member)))
+            (member == other).then_some((index, member))
         };
         placed.push((groups.iter().enumerate().find_map(owner), process));
     }
     placed.sort_unstable();
     let mut components = Vec::new();
     for (owner, process) in placed {
-        let higher = owner.filter(|owner| state_symmetries && groups[owner.0].kind() != GroupKind::Rotation).and_then(
-            |(index, member)| {
+        let previous = owner
+            .filter(|owner| state_symmetries && groups[owner.0].kind() != GroupKind::Rotation)
+            .and_then(|(index, member)| {
                 let free = &space.subgroup.0[index];
                 Some(
                     Relabeling::identity(&groups)
-                        .and(index, swap(member.0, *free.get(free.binary_search(&member.0).ok()? + 1)?)),
+                        .and(index, swap(member, *free.get(free.binary_search(&member).ok()?.checked_sub(1)?)?)),
                 )
-            },
-        );
+            });
         let exchange =
-            higher.map(|relabeling| Exchange::new(&mut space.encoder, &space.model.graph, &groups, relabeling));
+            previous.map(|relabeling| Exchange::new(&mut space.encoder, &space.model.graph, &groups, relabeling));
         components.push(Component { process, exchange_with_previous: exchange.transpose()? });
     }
     Ok(components)

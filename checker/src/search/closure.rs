@@ -17,11 +17,8 @@ impl<B: Backend> OrbitClosure<B> {
     /// The closure of `states` under the free members of the groups `under`.
     pub fn new(space: &mut Space<B>, mut states: Bdd<B>, under: &[usize]) -> Result<Self> {
         let mut actions = Vec::new();
-        for relabeling in under
-            .iter()
-            .flat_map(|&group| exchanges(&space.groups, group, &space.subgroup.0[group]))
-            .collect::<Vec<_>>()
-        {
+        let (groups, subgroup) = (space.groups.clone(), space.subgroup.clone());
+        for relabeling in under.iter().flat_map(|&group| exchanges(&groups, group, &subgroup.0[group])) {
             actions.push((space.action(&relabeling)?, relabeling));
         }
         let mut history = Vec::new();

@@ -116,7 +116,7 @@ impl Group {
     pub fn order_on(&self, free: usize) -> BigUint {
         match self.kind {
             GroupKind::Rotation => free.max(1).into(),
-            _ => (1..=free).map(BigUint::from).product(),
+            _ => product(1, free.max(1)),
         }
     }
 
@@ -218,6 +218,11 @@ impl Group {
             })
         })
     }
+}
+
+/// `low * ... * high`, by halves, which is far faster for the factorials of many thousands.
+fn product(low: usize, high: usize) -> BigUint {
+    if low == high { low.into() } else { product(low, low.midpoint(high)) * product(low.midpoint(high) + 1, high) }
 }
 
 fn orbit(start: Thing, generators: &[Generator]) -> Vec<Thing> {
