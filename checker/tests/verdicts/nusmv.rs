@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use symsmv_checker::{Algorithm, Backend, PropertyKind, Verdict};
+use symsmv_ir::Role;
 
 use crate::agreement::{OnFailure, load, run, thorough};
 use crate::generate::{Change, constrained_variables, general_model, symmetric_model};
@@ -44,8 +45,8 @@ fn ask_nusmv(name: &str, text: &str) -> Option<Vec<String>> {
 fn compare(name: &str, text: &str) -> Option<()> {
     let _model = OnFailure(text.to_owned());
     let model = load(text);
-    // NuSMV misses fair paths when compassion meets a justice condition on an input.
-    if !model.compassion.is_empty() && model.justice.iter().any(|condition| model.graph.reads_input(condition.expr)) {
+    // NuSMV misses fair paths when a model with compassion has inputs or processes.
+    if !model.compassion.is_empty() && model.graph.variables().iter().any(|variable| variable.role == Role::Input) {
         return None;
     }
     Oracle::explore(&model, 1000)?;
