@@ -60,9 +60,10 @@ def compare(lab: Lab, folder: Path, pattern: str) -> str:
 def side_by_side(lab: Lab, pairs: list[tuple[Problem, NuSMV]]) -> str:
     rows, speedups = [], []
     for problem, nusmv in pairs:
-        ours, cells = lab.measure(lab.symsmv(), problem), [NOTHING] * 3
+        # Both count the states, or a file without properties would leave symsmv nothing to do.
+        ours, cells = lab.measure(lab.symsmv("--count"), problem), [NOTHING] * 3
         if shutil.which("NuSMV"):
-            theirs = lab.measure(nusmv, problem)
+            theirs = lab.measure(NuSMV(("-r", *nusmv.flags)), problem)
             cells = [f"`{nusmv.name}`", page.cpu(theirs), NOTHING]
             if {ours.failure, theirs.failure} in ({None}, {None, TIME_OUT}):
                 speedups.append(theirs.usage.cpu / ours.usage.cpu)

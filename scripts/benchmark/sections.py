@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import page, plot
+from . import growth, page, plot
 from .lab import Lab
 from .page import NOTHING, USAGE, table
 from .tools import TIME_OUT, NuSMV, Problem, Result, Tool
@@ -19,6 +19,13 @@ PAPER_SIZES = {
     "mcs": (10, 20, 40, 60),
 }
 LARGE_SIZES = {family: sizes[-1] for family, sizes in PAPER_SIZES.items()}
+SMALLER_SIZES = {
+    "mutex": (25, 50, 100),
+    "readers-writers": (10, 20),
+    "german": (3, 4, 6),
+    "peterson": (3, 4),
+    "mcs": (3, 4, 6),
+}
 LIVE_SIZES = {"mcs": 10, "peterson": 7}
 PAPER_ALGORITHMS = ("dsr", "componentwise", "state-symmetry")
 LARGEST_TRIED = 1 << 17
@@ -71,23 +78,30 @@ def liveness(lab: Lab) -> str:
 
 
 def largest(lab: Lab) -> str:
-    """The largest size of each family, to within a fifth, that takes at most ten times Rumur's german 6."""
+    """The largest size of each family, to within about a quarter, that takes at most ten times Rumur's german 6."""
     unit = lab.yardstick()
     budget = min(lab.limit, 10 * unit) if unit else lab.limit
-    found = []
-    for family, start in (PEER_SIZES | LARGE_SIZES).items():
-        best, fits, too_large, size = None, 1, None, start
-        while fits < size <= (start if lab.tiny else LARGEST_TRIED) and (too_large is None or too_large > 1.2 * fits):
-            problem = lab.problem(family, size)
-            result = lab.measure(lab.symsmv(), problem, budget)
-            if result.failure or result.usage.cpu > budget:
-                too_large = size
-            else:
-                best, fits = (problem, result), size
-            size = (fits + too_large) // 2 if too_large else 2 * size
-        found += [best] if best else []
+    sizes = PEER_SIZES | LARGE_SIZES
+    found = [best for family, start in sizes.items() if (best := largest_of(lab, family, start, budget))]
     terms = f"The budget was {page.figure(budget)} s, and no size above {LARGEST_TRIED:,} was tried."
     return f"{against_yardstick(lab, found)}\n\n{terms}"
+
+
+def largest_of(lab: Lab, family: str, size: int, budget: float) -> tuple[Problem, Result] | None:
+    best, ceiling = None, size if lab.tiny else LARGEST_TRIED
+    points: list[growth.Point] = []
+    while size >= 2:
+        problem = lab.problem(family, size)
+        result = lab.measure(lab.symsmv(), problem, budget)
+        if result.failure or result.usage.cpu > budget:
+            ceiling = (size + (points[-1][0] if points else 0)) // 2
+        else:
+            best = problem, result
+            points.append((size, result.usage.cpu))
+        size = min(ceiling, growth.size_within(points, 0.75 * budget)) if points else ceiling
+        if points and size < 1.15 * points[-1][0]:
+            break
+    return best
 
 
 def auto(lab: Lab) -> str:
@@ -113,24 +127,23 @@ def paper(lab: Lab) -> str:
         tools = [lab.symsmv("--algorithm", name, "--backend", backend) for name in PAPER_ALGORITHMS]
         rows = [row for family in PAPER_SIZES for row in paper_rows(lab, family, [*tools])]
         tables.append(f"With `--backend {backend}`:\n\n{table(header, rows)}")
-    return "\n\n".join(tables)
+    legend = "A dash is a size that was not run, because a smaller one failed or its time extrapolates past the limit."
+    return "\n\n".join([*tables, legend])
 
 
 def paper_rows(lab: Lab, family: str, tools: list[Tool]) -> Iterator[list[str]]:
-    sizes = list(PAPER_SIZES[family])
-    # Smaller sizes are added until there is one at which all can be compared.
-    while sizes[0] > 3 and any(lab.measure(tool, lab.problem(family, sizes[0])).failure for tool in tools):
-        sizes.insert(0, max(3, sizes[0] * 2 // 3))
-    running = list(tools)
-    for problem in dict.fromkeys(lab.problem(family, size) for size in sizes):
-        results = {tool: lab.measure(tool, problem) for tool in running}
+    curves: dict[Tool, list[growth.Point]] = {tool: [] for tool in tools}
+    for size in (3,) if lab.tiny else (*SMALLER_SIZES[family], *PAPER_SIZES[family]):
+        curves = {tool: curve for tool, curve in curves.items() if growth.time_at(curve, size) <= lab.limit}
+        if not curves:
+            return
+        problem = lab.problem(family, size)
+        results = {tool: lab.measure(tool, problem) for tool in curves}
         row = [problem.name]
         for result in map(results.get, tools):
-            row += [page.cpu(result), page.nodes(result)] if result else ["not run", NOTHING]
+            row += [page.cpu(result), page.nodes(result)] if result else [NOTHING, NOTHING]
         yield row
-        running = [tool for tool in running if not results[tool].failure]
-        if not running:
-            return
+        curves = {tool: [*curves[tool], (size, run.usage.cpu)] for tool, run in results.items() if not run.failure}
 
 
 def startup(lab: Lab, files: list[Path]) -> str:
