@@ -1,11 +1,13 @@
 //! Clears the flags that nothing will read before they are overwritten. States that differ only in those have the
-//! same future, so an invariant holds on all of them or on none.
+//! same future, so a property holds in all of them or in none.
 //!
 //! Whether a flag is live is judged from the rest of its slot alone. The analysis is on the diagrams of the events,
 //! for every slot, so it covers the bit patterns that clearing leaves and that stand for no value.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
-use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
+use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
 
 use crate::encode::Slots;
 use crate::transition::Moves;
@@ -29,8 +31,12 @@ impl Liveness {
     }
 
     /// `observed` are the sets of states that must be told apart.
-    pub fn new<B: Backend>(slots: &Slots, moves: &[&Moves<B>], observed: &[Bdd<B>]) -> Result<Self> {
-        let manager = observed[0].manager();
+    pub fn new<B: Backend>(
+        manager: &Manager<B>,
+        slots: &Slots,
+        moves: &[Rc<Moves<B>>],
+        observed: &[Bdd<B>],
+    ) -> Result<Self> {
         let width = slots.bits[0].len() as u32;
         let flags: u64 = slots.flags.iter().map(|place| 1 << place).sum();
         let control = (0..width).filter(|place| flags >> place & 1 == 0);
@@ -79,7 +85,7 @@ fn live_states<B: Backend>(
     own: &[Bit],
     others: &VarSet,
     reads: Vec<Bdd<B>>,
-    moves: &[&Moves<B>],
+    moves: &[Rc<Moves<B>>],
     mut live: Bdd<B>,
 ) -> Result<Bdd<B>> {
     for read in reads {

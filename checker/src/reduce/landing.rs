@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Result, Scope};
 
+use super::forget::Liveness;
 use super::links::{Link, lift};
 use super::rows::{EMPTY, Edge, Forest, Rows};
 use super::selection::{Choice, Selection};
@@ -26,7 +27,7 @@ pub(super) struct Landing<'a, 's, B: Backend> {
 
 impl<B: Backend> Landing<'_, '_, B> {
     /// Those of `rows` that insertion sort takes into the sorted rows `target`.
-    pub fn by_insertion(&mut self, rows: Rows, target: Rows) -> Result<Rows> {
+    pub fn by_insertion(&mut self, liveness: Option<&Liveness>, rows: Rows, target: Rows) -> Result<Rows> {
         if target == EMPTY || self.forest.edges(rows).is_empty() {
             return self.forest.common_end(self.scope, rows, target);
         }
@@ -37,8 +38,9 @@ impl<B: Backend> Landing<'_, '_, B> {
         let mut edges = self.forest.edges(rows).to_vec();
         self.scope.charge(2 + edges.len() as u64)?;
         for edge in &mut edges {
-            let without = self.remove(edge.value, target)?;
-            edge.rest = self.by_insertion(edge.rest, without)?;
+            let without =
+                self.remove(liveness.map_or(edge.value, |liveness| liveness.clear_dead(edge.value)), target)?;
+            edge.rest = self.by_insertion(liveness, edge.rest, without)?;
         }
         edges.retain(|edge| edge.rest != EMPTY);
         let landed = self.forest.node(&edges);

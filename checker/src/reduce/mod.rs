@@ -128,6 +128,11 @@ impl<B: Backend> Reducer<B> {
         }
     }
 
+    /// Whether it clears dead flags.
+    pub fn forgets(&self) -> bool {
+        matches!(&self.stages[..], [Stage::OnePass(sorter)] if sorter.forgets())
+    }
+
     /// While `liveness` is set, a state leaves its orbit for one with the same future. Returns the earlier setting.
     pub fn set_liveness(&mut self, liveness: Option<Rc<Liveness>>) -> Option<Rc<Liveness>> {
         if let [Stage::OnePass(sorter)] = &mut self.stages[..] { sorter.set_liveness(liveness) } else { None }

@@ -68,6 +68,10 @@ impl<B: Backend> Sorter<B> {
         if self.slots.pointers.is_empty() { self.slots.pinned } else { 0 }
     }
 
+    pub fn forgets(&self) -> bool {
+        self.insertion.liveness.is_some()
+    }
+
     /// Starts or stops clearing dead flags, and returns the earlier setting.
     pub fn set_liveness(&mut self, liveness: Option<Rc<Liveness>>) -> Option<Rc<Liveness>> {
         if liveness.is_some() || self.insertion.liveness.is_some() {
@@ -164,7 +168,7 @@ impl<B: Backend> Sorter<B> {
                 if linked {
                     landing.by_selection(&mut self.selection, rows, target, 0, Vec::new())?
                 } else {
-                    landing.by_insertion(rows, target)?
+                    landing.by_insertion(self.insertion.liveness.as_deref(), rows, target)?
                 }
             }
         };

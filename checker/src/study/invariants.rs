@@ -3,12 +3,11 @@
 use std::rc::Rc;
 
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::{ExprId, Run};
+use symsmv_ir::Run;
 
 use super::{FIRST_BUDGET, Inquiry, Invariant};
 use crate::Verdict;
 use crate::race::Goal;
-use crate::reduce::Liveness;
 use crate::search::{OrbitClosure, is_unreachable, step_into};
 use crate::space::Space;
 use crate::transition::{Direction, Moves, union};
@@ -96,15 +95,9 @@ impl<'a, B: Backend> Lookout<'a, B> {
         Ok(())
     }
 
-    /// Has the search clear the flags that can affect no open invariant, if that may pay. Says whether it does.
-    pub fn forget_dead_flags(&self, space: &mut Space<B>) -> Result<bool> {
-        let is_ready = self.hard.is_empty() && !self.open.is_empty();
-        let Some(slots) = space.reducer.forgetful_slots().filter(|_| is_ready).cloned() else { return Ok(false) };
-        let moves = space.steps_where(ExprId::TRUE)?;
-        let observed: Vec<_> = self.open.iter().map(|violation| violation.bad.states.clone()).collect();
-        let liveness = Liveness::new(&slots, &moves.iter().map(|moves| &**moves).collect::<Vec<_>>(), &observed)?;
-        space.reducer.set_liveness(Some(Rc::new(liveness)));
-        Ok(true)
+    /// The bad states of each open invariant, if all have been built.
+    pub fn bad_states(&self) -> Option<Vec<Bdd<B>>> {
+        self.hard.is_empty().then(|| self.open.iter().map(|violation| violation.bad.states.clone()).collect())
     }
 
     /// Settles the invariants that one of `states`, which are in reachable orbits, breaks.

@@ -13,7 +13,7 @@ use symsmv_ir::{ExprId, Ltl, Model, Run, VarId};
 
 use crate::encode::Layout;
 use crate::race::{Answer, Goal, Ledger, News, Turn};
-use crate::reduce::Sorting;
+use crate::reduce::{Liveness, Sorting};
 use crate::space::Space;
 use crate::temporal::{Marking, Subject, with_tableau};
 use crate::transition::Direction;
@@ -162,13 +162,30 @@ impl Inquiry<'_> {
         {
             return Ok(());
         }
-        let mut lookout = Lookout::new(self, space)?;
-        let forgets = self.may_forget() && lookout.forget_dead_flags(space)?;
+        let lookout = Lookout::new(self, space)?;
+        match self.liveness(space, &lookout)? {
+            Some(liveness) => {
+                space.reducer.set_liveness(Some(Rc::new(liveness)));
+                self.answer(space, lookout)?;
+                space.reducer.set_liveness(None);
+                if self.is_done() {
+                    Ok(())
+                } else {
+                    Lookout::new(self, space).and_then(|lookout| self.answer(space, lookout))
+                }
+            }
+            None => self.answer(space, lookout),
+        }
+    }
+
+    /// While dead flags are cleared, it leaves open what needs the true states: counts, deadlocks and lassos.
+    fn answer<B: Backend>(self, space: &mut Space<B>, mut lookout: Lookout<B>) -> Result<()> {
+        let is_exact = !space.reducer.forgets();
         let reachable = self.explore(space, &mut lookout)?;
         self.note_nodes(space);
         tracing::debug!(work = space.manager().usage().work, "found all reachable states");
         lookout.look(space, &reachable)?;
-        if !forgets {
+        if is_exact {
             self.count(space, &reachable)?;
         }
         lookout.conclude(space, &reachable)?;
@@ -176,14 +193,29 @@ impl Inquiry<'_> {
             self.find_deadlock(space, &reachable)?;
         }
         self.check_temporal(space, reachable.clone())?;
-        self.find_deadlock(space, &reachable)
+        if is_exact { self.find_deadlock(space, &reachable) } else { Ok(()) }
     }
 
-    /// Only invariants can do without the exact orbits, and a user who names the algorithm is told their number.
-    fn may_forget(self) -> bool {
-        let only_invariants =
-            self.study.goals().iter().all(|goal| matches!(goal, Goal::Safety(_) | Goal::InitialState));
-        only_invariants && self.ledger.options.algorithm == Algorithm::Auto
+    /// Which flags the search may clear, if that may pay. A user who names the algorithm is told the number of orbits.
+    fn liveness<B: Backend>(self, space: &mut Space<B>, lookout: &Lookout<B>) -> Result<Option<Liveness>> {
+        let options = &self.ledger.options;
+        let may_forget = options.algorithm == Algorithm::Auto
+            && !options.deadlock
+            && !self.wants(Goal::States)
+            && !self.wants(Goal::Orbits);
+        let slots = space.reducer.forgetful_slots().filter(|_| may_forget).cloned();
+        let Some((slots, mut observed)) = slots.zip(lookout.bad_states()) else { return Ok(None) };
+        let atoms = self.study.branching.iter().flat_map(|&index| space.model.properties[index].spec.atoms());
+        let atoms: Vec<_> = atoms.chain(space.model.justice.iter().map(|condition| condition.expr)).collect();
+        let mut moves = space.steps_where(ExprId::TRUE)?;
+        for atom in atoms.into_iter().filter(|_| !self.study.branching.is_empty() || self.study.linear.is_some()) {
+            if space.model.graph.reads_step(atom) {
+                moves.extend(space.steps_where(atom)?);
+            } else {
+                observed.push(space.truth(atom)?);
+            }
+        }
+        Liveness::new(&space.manager(), &slots, &moves, &observed).map(Some)
     }
 
     /// Does `work` once to its end for each of `tasks` whose goal stays open. While several remain, each gets a

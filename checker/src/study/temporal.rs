@@ -48,6 +48,9 @@ impl Inquiry<'_> {
             self.settle_fair_path(!fair.is_false());
             return Ok(());
         };
+        if paths.space.reducer.forgets() && !fair.is_false() {
+            return Ok(());
+        }
         match paths.space.pick_into(&paths.space.init.clone(), &fair)? {
             Some(start) => {
                 self.turn.show("building a counterexample", None);
@@ -60,40 +63,33 @@ impl Inquiry<'_> {
     }
 
     fn check_branching<B: Backend>(self, branching: &mut Branching<B>, index: usize) -> Result<()> {
-        let property = &self.ledger.model.properties[index];
+        let model = &branching.paths.space.model;
         // Marks may have changed its atoms.
-        match &branching.paths.space.model.properties[index].spec.clone() {
-            Spec::Min(from, to) => self.decide(index, branching.min(from, to)?, None, None),
-            Spec::Max(from, to) => self.decide(index, branching.max(from, to)?, None, None),
-            Spec::Ctl(formula) => match branching.refute(formula)? {
-                Some(refutation) => self.decide(
-                    index,
-                    Verdict::False,
-                    refutation.run,
-                    (!refutation.is_complete).then_some(NO_SINGLE_PATH),
-                ),
-                None => {
-                    if let Ctl::Globally(Quantifier::All, None, plain) = formula
-                        && matches!(**plain, Ctl::Atom(_))
-                        && let bad = branching.states(plain, false)?
-                        && !bad.is_false()
-                    {
-                        let run = self.run_to(branching.paths.space, &bad)?;
-                        self.ledger.warn(WarningKind::VacuousInvariant, warnings::vacuous_invariant(property), run);
-                    }
-                    self.decide(index, Verdict::True, None, None);
-                }
-            },
-            Spec::Ltl(formula) => {
-                let formula =
-                    as_branching(&branching.paths.space.model.graph, formula).expect("it was planned as branching");
-                match branching.refute(&formula)? {
-                    Some(refutation) => self.decide(index, Verdict::False, refutation.run, None),
-                    None => self.decide(index, Verdict::True, None, None),
-                }
-            }
+        let formula = match model.properties[index].spec.clone() {
+            Spec::Min(from, to) => return branching.min(&from, &to).map(|steps| self.decide(index, steps, None, None)),
+            Spec::Max(from, to) => return branching.max(&from, &to).map(|steps| self.decide(index, steps, None, None)),
+            Spec::Ctl(formula) => formula,
+            Spec::Ltl(formula) => as_branching(&model.graph, &formula).expect("it was planned as branching"),
             _ => unreachable!("only temporal properties are planned as branching"),
+        };
+        let broken = match &formula {
+            Ctl::Globally(Quantifier::All, None, plain) if matches!(**plain, Ctl::Atom(_)) => {
+                branching.states(plain, false)?
+            }
+            _ => branching.paths.space.empty(),
+        };
+        if branching.paths.space.reducer.forgets() && !(broken.is_false() && branching.holds(&formula)?) {
+            return Ok(());
         }
+        if let Some(refutation) = branching.refute(&formula)? {
+            self.decide(index, Verdict::False, refutation.run, (!refutation.is_complete).then_some(NO_SINGLE_PATH));
+            return Ok(());
+        }
+        if !broken.is_false() {
+            let warning = warnings::vacuous_invariant(&self.ledger.model.properties[index]);
+            self.ledger.warn(WarningKind::VacuousInvariant, warning, self.run_to(branching.paths.space, &broken)?);
+        }
+        self.decide(index, Verdict::True, None, None);
         Ok(())
     }
 }

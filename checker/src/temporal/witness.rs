@@ -26,6 +26,18 @@ fn is_showable((formula, truth): Operand) -> bool {
 }
 
 impl<B: Backend> Branching<'_, B> {
+    /// Whether `formula` holds in every fair initial state.
+    pub fn holds(&mut self, formula: &Ctl) -> Result<bool> {
+        match formula {
+            Ctl::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part)?)),
+            Ctl::Globally(Quantifier::All, None, p) => Ok(self.fair_where((p, false))?.is_false()),
+            _ => {
+                let init = self.paths.space.reduce(&self.paths.space.init.clone())?;
+                Ok(!self.fair_where((formula, false))?.meets(&init)?)
+            }
+        }
+    }
+
     /// `None` if `formula` holds in every fair initial state.
     pub fn refute(&mut self, formula: &Ctl) -> Result<Option<Refutation>> {
         let init = self.paths.space.init.clone();

@@ -1,7 +1,5 @@
 //! One case of a step, or a few merged, as diagrams.
 
-use std::cell::OnceCell;
-
 use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
 use symsmv_ir::{ExprId, Graph, Node, Role, VarId};
 
@@ -22,9 +20,6 @@ pub(super) struct Event<B: Backend> {
     relation: Relation<B>,
     /// A condition on the control variables without which it cannot happen.
     pub guard: Bdd<B>,
-    /// Going backward, what an event overwrites could have had any bits; these make them values.
-    valid_before: OnceCell<Bdd<B>>,
-    valid_parts: Vec<Bdd<B>>,
 }
 
 impl<B: Backend> Event<B> {
@@ -56,24 +51,11 @@ impl<B: Backend> Event<B> {
                 Relation::Parts(Partition::new(&manager, clusters, &written, &inputs)?)
             }
         };
-        Self::with(encoder, graph, case.written.clone(), relation, manager.all(guards)?)
-    }
-
-    fn with(
-        encoder: &mut Encoder<B>,
-        graph: &Graph,
-        written: Vec<VarId>,
-        relation: Relation<B>,
-        guard: Bdd<B>,
-    ) -> Result<Self> {
-        let valid_parts = encoder.all_valid(graph, written.iter().map(|var| var.now()))?;
         Ok(Self {
-            bits: encoder.current_bits(&written),
-            written,
+            written: case.written.clone(),
+            bits: encoder.current_bits(&case.written),
             relation,
-            guard,
-            valid_before: OnceCell::new(),
-            valid_parts,
+            guard: manager.all(guards)?,
         })
     }
 
@@ -101,7 +83,7 @@ impl<B: Backend> Event<B> {
     }
 
     /// One event for both, if they write nearly the same and it stays small.
-    pub fn merge(&self, other: &Self, encoder: &mut Encoder<B>, graph: &Graph) -> Result<Option<Self>> {
+    pub fn merge(&self, other: &Self, encoder: &Encoder<B>) -> Result<Option<Self>> {
         let (Relation::Whole(mine), Relation::Whole(theirs)) = (&self.relation, &other.relation) else {
             return Ok(None);
         };
@@ -117,7 +99,12 @@ impl<B: Backend> Event<B> {
         if merged.size_up_to(room) >= room {
             return Ok(None);
         }
-        Self::with(encoder, graph, written, Relation::Whole(merged), self.guard.or(&other.guard)?).map(Some)
+        Ok(Some(Self {
+            bits: encoder.current_bits(&written),
+            written,
+            relation: Relation::Whole(merged),
+            guard: self.guard.or(&other.guard)?,
+        }))
     }
 
     pub fn writes(&self, bit: Bit) -> bool {
@@ -150,20 +137,13 @@ impl<B: Backend> Event<B> {
         }
     }
 
+    /// Going backward, what it overwrites may have had any bits, also such as stand for no value.
     pub fn apply(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
-        let result = match (&self.relation, direction) {
-            (Relation::Whole(relation), Direction::Forward) => return states.image(relation, &self.bits),
-            (Relation::Whole(relation), Direction::Backward) => states.preimage(relation, &self.bits)?,
-            (Relation::Parts(partition), _) => partition.apply(direction, states, &self.bits)?,
-        };
-        if direction == Direction::Forward {
-            return Ok(result);
+        match (&self.relation, direction) {
+            (Relation::Whole(relation), Direction::Forward) => states.image(relation, &self.bits),
+            (Relation::Whole(relation), Direction::Backward) => states.preimage(relation, &self.bits),
+            (Relation::Parts(partition), _) => partition.apply(direction, states, &self.bits),
         }
-        if self.valid_before.get().is_none() {
-            let valid = states.manager().all(self.valid_parts.clone())?;
-            self.valid_before.get_or_init(|| valid);
-        }
-        result.and(self.valid_before.get().expect("it was just set"))
     }
 }
 

@@ -107,7 +107,7 @@ impl<B: Backend> Moves<B> {
             }
             let partner =
                 events.iter().rposition(|other| other.written() == event.written()).or(events.len().checked_sub(1));
-            match partner.map(|at| Ok((at, events[at].merge(&event, encoder, graph)?))).transpose()? {
+            match partner.map(|at| Ok((at, events[at].merge(&event, encoder)?))).transpose()? {
                 Some((at, Some(merged))) => events[at] = merged,
                 _ => events.push(event),
             }
@@ -136,9 +136,9 @@ impl<B: Backend> Moves<B> {
         union(states, images)
     }
 
-    /// All that decides which steps `progress` takes.
+    /// All that decides which steps there are.
     pub fn diagrams(&self) -> impl Iterator<Item = &Bdd<B>> {
-        self.events.iter().flat_map(Event::diagrams)
+        self.events.iter().flat_map(Event::diagrams).chain([&self.stutter])
     }
 
     /// The predecessors of `states` by the events that write one of `some` but not `kept`.
