@@ -1,6 +1,7 @@
 //! Every algorithm and backend against a naive checker that enumerates states.
 
 mod agreement;
+mod dead_flags;
 mod families;
 mod generate;
 mod idioms;
