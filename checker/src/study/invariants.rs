@@ -5,7 +5,8 @@ use std::rc::Rc;
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::Run;
 
-use super::{FIRST_BUDGET, Inquiry, Invariant};
+use super::Invariant;
+use super::inquiry::{FIRST_BUDGET, Inquiry};
 use crate::Verdict;
 use crate::race::Goal;
 use crate::search::{OrbitClosure, is_unreachable, step_into};

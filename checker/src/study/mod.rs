@@ -1,26 +1,22 @@
 //! One search: a way of exploring the model modulo one subgroup, and the questions that it tries to answer.
 
+mod inquiry;
 mod invariants;
 mod temporal;
 
 use std::rc::Rc;
-use std::time::Instant;
 
-use invariants::Lookout;
-use symsmv_backends::{Backend, Bdd, Halt, Job, Manager, Result};
+use inquiry::Inquiry;
+use symsmv_backends::{Backend, Job, Manager, Result};
 use symsmv_ir::symmetry::Subgroup;
-use symsmv_ir::{ExprId, Ltl, Model, Run, VarId};
+use symsmv_ir::{ExprId, Ltl, Model};
 
 use crate::encode::Layout;
-use crate::race::{Answer, Goal, Ledger, News, Turn};
-use crate::reduce::{Liveness, Sorting};
+use crate::library;
+use crate::race::{Goal, Ledger, Turn};
+use crate::reduce::Sorting;
 use crate::space::Space;
 use crate::temporal::{Marking, Subject, with_tableau};
-use crate::transition::Direction;
-use crate::{Algorithm, Verdict, WarningKind, library, search, warnings};
-
-/// The work that each of several properties gets at first.
-const FIRST_BUDGET: u64 = 2_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -132,213 +128,5 @@ impl Job for Setting<'_> {
         let sorting = if is_paper { Sorting::Bubble } else { Sorting::Fastest };
         let mut space = Space::new(manager, layout, subject.model, subject.groups.into(), subject.subgroup, sorting)?;
         inquiry.run(&mut space)
-    }
-}
-
-/// A study under way.
-#[derive(Clone, Copy)]
-struct Inquiry<'a> {
-    study: &'a Study,
-    turn: &'a Turn,
-    ledger: &'a Ledger,
-    /// The marks that stand for every member's fairness.
-    marks: &'a [VarId],
-}
-
-impl Inquiry<'_> {
-    fn run<B: Backend>(self, space: &mut Space<B>) -> Result<()> {
-        self.note_nodes(space);
-        if self.study.linear.is_none() && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
-            self.ledger.settle(Goal::FairPath);
-            self.ledger.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
-        }
-        if self.study.method == Method::Backward {
-            return self.prove_backward(space);
-        }
-        if self.is_done()
-            || (self.study.invariants.is_empty()
-                && self.study.extras.iter().all(|&goal| goal == Goal::FairPath)
-                && !space.reducer.may_be_unique())
-        {
-            return Ok(());
-        }
-        let lookout = Lookout::new(self, space)?;
-        match self.liveness(space, &lookout)? {
-            Some(liveness) => {
-                space.reducer.set_liveness(Some(Rc::new(liveness)));
-                self.answer(space, lookout)?;
-                space.reducer.set_liveness(None);
-                if self.is_done() {
-                    Ok(())
-                } else {
-                    Lookout::new(self, space).and_then(|lookout| self.answer(space, lookout))
-                }
-            }
-            None => self.answer(space, lookout),
-        }
-    }
-
-    /// While dead flags are cleared, it leaves open what needs the true states: counts, deadlocks and lassos.
-    fn answer<B: Backend>(self, space: &mut Space<B>, mut lookout: Lookout<B>) -> Result<()> {
-        let is_exact = !space.reducer.forgets();
-        let reachable = self.explore(space, &mut lookout)?;
-        self.note_nodes(space);
-        tracing::debug!(work = space.manager().usage().work, "found all reachable states");
-        lookout.look(space, &reachable)?;
-        if is_exact {
-            self.count(space, &reachable)?;
-        }
-        lookout.conclude(space, &reachable)?;
-        if self.ledger.options.deadlock {
-            self.find_deadlock(space, &reachable)?;
-        }
-        self.check_temporal(space, reachable.clone())?;
-        if is_exact { self.find_deadlock(space, &reachable) } else { Ok(()) }
-    }
-
-    /// Which flags the search may clear, if that may pay. A user who names the algorithm is told the number of orbits.
-    fn liveness<B: Backend>(self, space: &mut Space<B>, lookout: &Lookout<B>) -> Result<Option<Liveness>> {
-        let options = &self.ledger.options;
-        let may_forget = options.algorithm == Algorithm::Auto
-            && !options.deadlock
-            && !self.wants(Goal::States)
-            && !self.wants(Goal::Orbits);
-        let slots = space.reducer.forgetful_slots().filter(|_| may_forget).cloned();
-        let Some((slots, mut observed)) = slots.zip(lookout.bad_states()) else { return Ok(None) };
-        let atoms = self.study.branching.iter().flat_map(|&index| space.model.properties[index].spec.atoms());
-        let atoms: Vec<_> = atoms.chain(space.model.justice.iter().map(|condition| condition.expr)).collect();
-        let mut moves = space.steps_where(ExprId::TRUE)?;
-        for atom in atoms.into_iter().filter(|_| !self.study.branching.is_empty() || self.study.linear.is_some()) {
-            if space.model.graph.reads_step(atom) {
-                moves.extend(space.steps_where(atom)?);
-            } else {
-                observed.push(space.truth(atom)?);
-            }
-        }
-        Liveness::new(&space.manager(), &slots, &moves, &observed).map(Some)
-    }
-
-    /// Does `work` once to its end for each of `tasks` whose goal stays open. While several remain, each gets a
-    /// growing budget in turn, so that a hard one does not hold back an easy one.
-    fn in_rounds<B: Backend, T>(
-        self,
-        manager: &Manager<B>,
-        mut tasks: Vec<(Goal, T)>,
-        mut work: impl FnMut(&T) -> Result<()>,
-    ) -> Result<()> {
-        let mut budget = FIRST_BUDGET;
-        while !tasks.is_empty() {
-            let mut unfinished = Vec::new();
-            let count = tasks.len();
-            for (at, task) in tasks.into_iter().enumerate() {
-                let budget = if at + 1 == count && unfinished.is_empty() { u64::MAX } else { budget };
-                if let Some(None) = self.turn.pursue(task.0, || manager.with_budget(budget, || work(&task.1)))? {
-                    unfinished.push(task);
-                }
-            }
-            (tasks, budget) = (unfinished, budget.saturating_mul(6));
-        }
-        Ok(())
-    }
-
-    fn is_done(self) -> bool {
-        self.study.goals().into_iter().all(|goal| self.ledger.is_settled(goal))
-    }
-
-    fn wants(self, goal: Goal) -> bool {
-        self.study.extras.contains(&goal) && !self.ledger.is_settled(goal)
-    }
-
-    /// Short searches end before the meter has ever looked.
-    fn note_nodes<B: Backend>(self, space: &Space<B>) {
-        self.ledger.status.set_nodes(space.manager().usage().nodes);
-    }
-
-    fn explore<B: Backend>(self, space: &mut Space<B>, lookout: &mut Lookout<B>) -> Result<Bdd<B>> {
-        let phase = if space.reducer.is_trivial() { "exploring states" } else { "exploring orbits" };
-        self.turn.show(phase, None);
-        let (mut next_look, mut next_count) = (0, Instant::now() + std::time::Duration::from_millis(500));
-        let watch = &mut |space: &mut Space<B>, states: &Bdd<B>| {
-            let (work, now) = (space.manager().usage().work, Instant::now());
-            if now >= next_count {
-                self.turn.show(phase, Some(space.count(states)?.to_string()));
-                next_count = now + (50 * now.elapsed()).max(std::time::Duration::from_millis(500));
-            }
-            // Looking at growing intervals costs little, and overshoots a violation by little.
-            if work >= next_look {
-                next_look = work + work / 6 + 1;
-                self.turn.set_size.set(Some(states.size_up_to(1 << 20) as u64));
-                lookout.look(space, states)?;
-                if self.is_done() {
-                    return Err(Halt::Stopped);
-                }
-            }
-            Ok(())
-        };
-        let init = space.reduce(&space.init.clone())?;
-        watch(space, &init)?;
-        match self.study.method {
-            Method::Dsr => search::dynamic_symmetry_reduction(space, &init, watch),
-            Method::Componentwise => search::componentwise(space, &init, false, watch),
-            Method::StateSymmetry => search::componentwise(space, &init, true, watch),
-            _ => search::reachable(space, &init, watch),
-        }
-    }
-
-    fn count<B: Backend>(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
-        if self.study.method != Method::Plain && self.study.linear.is_none() || self.wants(Goal::Orbits) {
-            let are_unique = self.wants(Goal::Orbits) && space.reducer.is_unique_on(reachable)?;
-            self.ledger.send(News::Representatives { count: space.count(reachable)?.to_string(), are_unique });
-            self.ledger.settle(Goal::Orbits);
-        }
-        if self.wants(Goal::States)
-            && let Some(count) = self.turn.pursue(Goal::States, || space.count_orbit_members(reachable))?.flatten()
-        {
-            self.ledger.settle(Goal::States);
-            self.ledger.send(News::Reachable(count.to_string()));
-        }
-        Ok(())
-    }
-
-    fn find_deadlock<B: Backend>(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
-        if !self.wants(Goal::Deadlock) {
-            return Ok(());
-        }
-        self.turn.show("looking for deadlocks", None);
-        let search = || {
-            let mut stuck = reachable.clone();
-            for process in 0..space.process_count() {
-                let moves = space.moves(process)?;
-                stuck = stuck.minus(&moves.step(Direction::Backward, &moves.step(Direction::Forward, &stuck)?)?)?;
-            }
-            if stuck.is_false() { Ok(None) } else { self.run_to(space, &stuck).map(Some) }
-        };
-        if let Some(found) = self.turn.pursue(Goal::Deadlock, search)? {
-            self.ledger.settle(Goal::Deadlock);
-            self.ledger.send(News::Deadlock(found.is_some()));
-            found.into_iter().for_each(|run| self.ledger.warn(WarningKind::Deadlock, warnings::deadlock(), run));
-        }
-        Ok(())
-    }
-
-    /// A run from a real initial state to one of the representatives `target`.
-    fn run_to<B: Backend>(self, space: &mut Space<B>, target: &Bdd<B>) -> Result<Option<Run>> {
-        let length = if self.ledger.options.shortest { search::Length::Shortest } else { search::Length::Short };
-        search::find_run(space, &space.init.clone(), &space.manager().constant(true), target, length)
-    }
-
-    fn decide(self, property: usize, verdict: Verdict, run: Option<Run>, note: Option<&str>) {
-        let Study { method, subgroup, marking, notes, .. } = self.study;
-        let used = marking.widen(subgroup);
-        let notes = notes.iter().cloned().chain(note.map(str::to_owned)).collect();
-        self.ledger.send(News::AnsweredBy(if *method == Method::Quotient {
-            Algorithm::Quotient
-        } else {
-            Algorithm::Plain
-        }));
-        self.ledger.decide(
-            property,
-            &Answer { verdict, run, group_order: used.order(&self.ledger.groups).to_string(), notes },
-        );
     }
 }
