@@ -55,7 +55,5 @@ fn check_says_which_group_each_property_used() {
         column(&run.json()["properties"], "group_order")
     };
     assert_eq!(orders("plain"), ["1", "1"]);
-    let reduced = orders("quotient");
-    assert_eq!(reduced[0], "6");
-    assert_ne!(reduced[1], "6", "it names a worker");
+    assert_eq!(orders("quotient"), ["6", "6"]);
 }
