@@ -15,11 +15,12 @@ use symsmv_backends::{Halt, Usage};
 pub(crate) use turn::Turn;
 use turn::{Grant, Pause};
 
-use crate::study::Study;
+use crate::study::{Method, Study};
 
 const SHORTEST_TURN: u64 = 100_000;
+/// Sets of fewer nodes than this say little about how a search will go.
 const SMALL_SET: u64 = 2000;
-const MOST_HANDICAP: u64 = 6;
+const MOST_HANDICAP: u64 = 8;
 /// More searches than this wait until one has finished.
 const MOST_STARTED: usize = 24;
 /// Warnings may add this much work, and a part of the work of the check.
@@ -91,6 +92,11 @@ impl Race<'_> {
             self.entrants.iter().filter(|other| other.goals.iter().any(|goal| entrant.goals.first() == Some(goal)));
         match (entrant.set_size, rivals.filter_map(|rival| rival.set_size).min()) {
             (Some(own), Some(least)) => ((own + SMALL_SET) / (least + SMALL_SET)).clamp(1, MOST_HANDICAP),
+            // The backward search has no such set, and is judged by all its nodes against the size of the model.
+            _ if entrant.study.method == Method::Backward => {
+                let modest = 100 * (1000 + self.ledger.model.graph.variables().len() as u64);
+                (entrant.usage.nodes / modest).clamp(1, MOST_HANDICAP)
+            }
             _ => 1,
         }
     }

@@ -35,7 +35,7 @@ pub(crate) struct Turn {
     focus: Cell<Option<Goal>>,
     activity: RefCell<(&'static str, Option<String>)>,
     is_dismissed: Cell<bool>,
-    /// The nodes of the states found so far, by which the race judges its prospects.
+    /// The most nodes in a set of states found so far, by which the race judges its prospects.
     pub set_size: Cell<Option<u64>>,
 }
 

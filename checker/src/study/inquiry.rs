@@ -150,7 +150,7 @@ impl Inquiry<'_> {
             // Looking at growing intervals costs little, and overshoots a violation by little.
             if work >= next_look {
                 next_look = work + work / 6 + 1;
-                self.turn.set_size.set(Some(states.size_up_to(1 << 20) as u64));
+                self.turn.set_size.set(self.turn.set_size.get().max(Some(states.size_up_to(1 << 20) as u64)));
                 lookout.look(space, states)?;
                 if self.is_done() {
                     return Err(Halt::Stopped);
