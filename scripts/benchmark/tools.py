@@ -60,6 +60,8 @@ class Symsmv:
 
     def check(self, problem: Problem, limit: float) -> Result:
         run = process.run([self.program, "check", problem.smv, "--format", "json", *self.flags], limit)
+        if run.status == 2:
+            return Result(run.usage, "refused")
         if run.status not in (0, 1, 3):
             return failed(run)
         report = json.loads(run.output)
