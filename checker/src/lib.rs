@@ -16,6 +16,7 @@ mod solver;
 mod space;
 mod study;
 mod temporal;
+mod thread;
 mod transition;
 mod warnings;
 

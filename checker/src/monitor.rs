@@ -79,34 +79,22 @@ fn supervise(
             drop(sender.send(News::Done));
         }
     };
-    let Ok(director) = std::thread::Builder::new().stack_size(symsmv_ir::STACK_BYTES).spawn(work) else {
+    if !crate::thread::spawn(work) {
         return Ok((Report { stopped: Some(Limit::Memory), ..report }, false));
-    };
+    }
     let _stop_on_return = StopOnDrop(&status);
     loop {
         match news.recv_timeout(POLL) {
             Ok(News::Done) => break,
             Ok(News::Invalid(errors)) => return Err(Error::Model(errors)),
             Ok(news) => record(&mut report, &mut unique, news, options, observer),
-            Err(RecvTimeoutError::Timeout) if !director.is_finished() => {
+            Err(RecvTimeoutError::Timeout) => {
                 if let Some(limit) = limits.poll(&status, observer) {
                     report.stopped = Some(limit);
                     break;
                 }
             }
-            Err(_) => {
-                // It may have ended, in order, just after the wait did.
-                if let Err(panic) = director.join() {
-                    std::panic::resume_unwind(panic);
-                }
-                for news in news.try_iter() {
-                    match news {
-                        News::Invalid(errors) => return Err(Error::Model(errors)),
-                        news => record(&mut report, &mut unique, news, options, observer),
-                    }
-                }
-                break;
-            }
+            Err(RecvTimeoutError::Disconnected) => panic!("the check has panicked"),
         }
     }
     report.peak_nodes = status.peak_nodes();

@@ -7,7 +7,6 @@ mod turn;
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::JoinHandle;
 
 pub(crate) use ledger::{Answer, Goal, Ledger, News};
 pub(crate) use status::Status;
@@ -33,7 +32,7 @@ struct Entrant {
     set_size: Option<u64>,
     /// Its work so far, weighted by its share and its prospects at the time.
     debt: u64,
-    thread: Option<(Sender<Grant>, Receiver<Pause>, JoinHandle<()>)>,
+    thread: Option<(Sender<Grant>, Receiver<Pause>)>,
 }
 
 /// Runs `studies` until the `required` goals are settled or given up, and then a little for the others.
@@ -114,10 +113,8 @@ impl Race<'_> {
         if entrant.thread.is_none() {
             entrant.thread = start(self.ledger.clone(), entrant.study.clone());
         }
-        let pause = entrant
-            .thread
-            .as_ref()
-            .map(|(grants, pauses, _)| grants.send(grant).ok().and_then(|()| pauses.recv().ok()));
+        let pause =
+            entrant.thread.as_ref().map(|(grants, pauses)| grants.send(grant).ok().and_then(|()| pauses.recv().ok()));
         match pause {
             Some(Some(Pause::Waiting(usage, set_size))) => {
                 self.work += usage.work - done;
@@ -127,18 +124,14 @@ impl Race<'_> {
             }
             Some(Some(Pause::Finished(Err(Halt::OutOfMemory), _))) | None => self.ledger.send(News::OutOfMemory),
             Some(Some(Pause::Finished(_, work))) => self.work += work.saturating_sub(done),
-            Some(None) => {
-                if let Some(Err(panic)) = entrant.thread.take().map(|thread| thread.2.join()) {
-                    std::panic::resume_unwind(panic);
-                }
-            }
+            Some(None) => panic!("a search has panicked"),
         }
         self.entrants.remove(at);
     }
 }
 
 /// `None` if the system has no room for another thread.
-fn start(ledger: Arc<Ledger>, study: Arc<Study>) -> Option<(Sender<Grant>, Receiver<Pause>, JoinHandle<()>)> {
+fn start(ledger: Arc<Ledger>, study: Arc<Study>) -> Option<(Sender<Grant>, Receiver<Pause>)> {
     let ((grant, grants), (pause, pauses)) = (channel(), channel());
     let work = move || {
         let _span = tracing::debug_span!("search", method = ?study.method).entered();
@@ -147,5 +140,5 @@ fn start(ledger: Arc<Ledger>, study: Arc<Study>) -> Option<(Sender<Grant>, Recei
             turn.finish(outcome);
         }
     };
-    Some((grant, pauses, std::thread::Builder::new().stack_size(symsmv_ir::STACK_BYTES).spawn(work).ok()?))
+    crate::thread::spawn(work).then_some((grant, pauses))
 }
