@@ -35,7 +35,6 @@ pub use symsmv_checker::{
     PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict, Warning, WarningKind,
 };
 pub use symsmv_frontend::{Diagnostic, Label, Span};
-use symsmv_ir::Spec;
 
 /// A parsed and flattened SMV model. Clones are cheap.
 #[derive(Clone)]
@@ -70,13 +69,7 @@ impl Model {
     /// The properties in declared order, a module's once per instance. [`Options::properties`] counts in this order.
     pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
         self.flat.properties.iter().map(|property| Property {
-            kind: match property.spec {
-                Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
-                Spec::Ctl(_) => PropertyKind::Ctl,
-                Spec::Ltl(_) => PropertyKind::Ltl,
-                Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
-                Spec::Psl => PropertyKind::Psl,
-            },
+            kind: symsmv_checker::property_kind(&property.spec),
             instance: &self.flat.instances[property.instance.index()].name,
             name: property.name.as_deref(),
             text: &property.text,

@@ -5,18 +5,23 @@ use symsmv_ir::{InstanceId, Model, Role, Run, Spec, VarId};
 
 use crate::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
 
+/// The logic in which `spec` is written.
+pub fn property_kind(spec: &Spec) -> PropertyKind {
+    match spec {
+        Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
+        Spec::Ctl(_) => PropertyKind::Ctl,
+        Spec::Ltl(_) => PropertyKind::Ltl,
+        Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
+        Spec::Psl => PropertyKind::Psl,
+    }
+}
+
 /// The property at `index`, undecided.
 pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
     let property = &model.properties[index];
     PropertyReport {
         index,
-        kind: match property.spec {
-            Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
-            Spec::Ctl(_) => PropertyKind::Ctl,
-            Spec::Ltl(_) => PropertyKind::Ltl,
-            Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
-            Spec::Psl => PropertyKind::Psl,
-        },
+        kind: property_kind(&property.spec),
         instance: model.instances[property.instance.index()].name.clone(),
         name: property.name.clone(),
         line: property.line,

@@ -20,6 +20,7 @@ mod thread;
 mod transition;
 mod warnings;
 
+pub use describe::property_kind;
 pub use monitor::{check, symmetry};
 pub use options::{Algorithm, Backend, Interrupt, Options};
 pub use report::*;

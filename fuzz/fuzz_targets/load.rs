@@ -23,8 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn exercise(model: &Model) -> Vec<Diagnostic> {
     let state = model.graph.first_state();
     let mut evaluator = Evaluator::new(&model.graph, &state, &state);
-    let assignments = model.processes.iter().flat_map(|process| &process.assignments);
-    for constraint in assignments.chain(&model.init).chain(&model.invar).chain(&model.trans) {
+    for constraint in model.step_constraints().chain(&model.init) {
         assert_eq!(model.graph.sort(constraint.expr), Sort::Bool);
         evaluator.holds(constraint.expr);
     }

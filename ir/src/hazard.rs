@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use symsmv_frontend::{Diagnostic, Span};
 
+use crate::value::word_number;
 use crate::{Domain, Evaluator, ExprId, InstanceId, Model, State, Value, VarId, VarRef};
 
 /// The most values that one message lists.
@@ -140,12 +141,6 @@ impl Fault {
             }
         }
     }
-}
-
-/// The number that a word stands for.
-pub(crate) fn word_number(bits: &BigUint, width: u32, signed: bool) -> BigInt {
-    let negative = signed && bits.bit(u64::from(width) - 1);
-    BigInt::from(bits.clone()) - (BigInt::from(u8::from(negative)) << width)
 }
 
 fn abridged(mut items: impl Iterator<Item = String>) -> String {

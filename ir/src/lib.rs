@@ -9,6 +9,7 @@ mod lower;
 mod model;
 mod run;
 pub mod symmetry;
+mod union_find;
 mod value;
 mod value_set;
 
@@ -19,6 +20,7 @@ pub use hazard::Hazard;
 pub use lower::load;
 pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Safety, Spec};
 pub use run::Run;
+pub use union_find::UnionFind;
 pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;
 

@@ -172,10 +172,15 @@ impl Model {
             (&Domain::Word { width, signed }, value) => {
                 format!("0{}d{width}_{}", if signed { 's' } else { 'u' }, value.bits())
             }
-            (_, value) => match usize::try_from(value.scalar() - Value::FIRST_SYMBOL) {
-                Ok(symbol) => self.symbols[symbol].clone(),
-                Err(_) => value.scalar().to_string(),
-            },
+            (_, value) => self.spell_scalar(value.scalar()),
+        }
+    }
+
+    /// An integer or a symbol.
+    pub(crate) fn spell_scalar(&self, scalar: i64) -> String {
+        match usize::try_from(scalar - Value::FIRST_SYMBOL) {
+            Ok(symbol) => self.symbols[symbol].clone(),
+            Err(_) => scalar.to_string(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use symsmv_frontend::Span;
 
 use crate::{InstanceId, ValueSet};
@@ -45,6 +45,12 @@ impl From<bool> for Value {
     fn from(truth: bool) -> Self {
         Self::Scalar(truth.into())
     }
+}
+
+/// The number that a word stands for.
+pub(crate) fn word_number(bits: &BigUint, width: u32, signed: bool) -> BigInt {
+    let negative = signed && bits.bit(u64::from(width) - 1);
+    BigInt::from(bits.clone()) - (BigInt::from(u8::from(negative)) << width)
 }
 
 /// A value for every variable, indexed by `VarId`. The inputs are those that leave the state.

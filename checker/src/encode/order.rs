@@ -1,7 +1,7 @@
 //! A static variable order from the structure of the expressions.
 
 use rustc_hash::FxHashMap;
-use symsmv_ir::{Domain, ExprId, Graph, Node, Op, Sort, VarId};
+use symsmv_ir::{Domain, ExprId, Graph, Node, Op, Sort, UnionFind, VarId};
 
 /// Variables with at least this many values are interleaved with those that they meet.
 const WIDE: u64 = 17;
@@ -19,21 +19,13 @@ pub(super) fn units(graph: &Graph, roots: &[ExprId]) -> Vec<Vec<VarId>> {
     places.into_iter().map(|unit| std::mem::take(&mut units[unit])).collect()
 }
 
-fn leader(leaders: &mut [usize], mut item: usize) -> usize {
-    while leaders[item] != item {
-        leaders[item] = leaders[leaders[item]];
-        item = leaders[item];
-    }
-    item
-}
-
 /// Every variable, with wide ones grouped if their values flow into one comparison or calculation.
 fn meeting_words(graph: &Graph, roots: &[ExprId]) -> Vec<Vec<VarId>> {
     let is_wide = |var| match graph.variable(var).domain {
         Domain::Word { width, .. } => width > WIDE.ilog2(),
         _ => graph.values(var).len() >= WIDE,
     };
-    let mut leaders: Vec<_> = (0..graph.variables().len()).collect();
+    let mut classes = UnionFind::new(graph.variables().len());
     let mut carriers: FxHashMap<ExprId, usize> = FxHashMap::default();
     for expr in graph.descendants(roots.iter().copied()) {
         let mut carrier = match *graph.node(expr) {
@@ -41,14 +33,12 @@ fn meeting_words(graph: &Graph, roots: &[ExprId]) -> Vec<Vec<VarId>> {
             _ => None,
         };
         for operand in graph.node(expr).operands().filter_map(|operand| carriers.get(&operand)) {
-            let (a, b) = (leader(&mut leaders, *operand), leader(&mut leaders, carrier.unwrap_or(*operand)));
-            leaders[a.max(b)] = a.min(b);
-            carrier = Some(a.min(b));
+            carrier = Some(classes.join(*operand, carrier.unwrap_or(*operand)));
         }
         carriers.extend(carrier.filter(|_| graph.sort(expr) != Sort::Bool).map(|carrier| (expr, carrier)));
     }
-    let mut units = vec![Vec::new(); leaders.len()];
-    graph.var_ids().for_each(|var| units[leader(&mut leaders, var.index())].push(var));
+    let mut units = vec![Vec::new(); graph.variables().len()];
+    graph.var_ids().for_each(|var| units[classes.leader(var.index())].push(var));
     units.retain(|unit| !unit.is_empty());
     units
 }

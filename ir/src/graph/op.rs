@@ -1,8 +1,9 @@
 //! The operators: their sorts and their meaning.
 
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::{BigInt, BigUint};
 
 use crate::Value;
+use crate::value::word_number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -153,10 +154,7 @@ impl Op {
         let width = widths[0];
         let int = |at: usize| operands[at].scalar();
         let bits = |at: usize| operands[at].bits();
-        let number = |at: usize, signed: bool| {
-            let unsigned = BigInt::from_biguint(Sign::Plus, bits(at).clone());
-            if signed && bits(at).bit(u64::from(width) - 1) { unsigned - (BigInt::from(1) << width) } else { unsigned }
-        };
+        let number = |at: usize, signed: bool| word_number(bits(at), width, signed);
         let amount = || match &operands[1] {
             Value::Scalar(amount) => u32::try_from(*amount).map_or(width, |amount| amount.min(width)),
             Value::Word(amount) => u32::try_from(&**amount).map_or(width, |amount| amount.min(width)),

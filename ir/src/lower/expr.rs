@@ -7,6 +7,7 @@ use symsmv_frontend::{Diagnostic, Span};
 
 use super::lowered::{Lowered, Shape, Term, Type};
 use super::{Lowering, Reported, Result, Scope};
+use crate::value::word_number;
 use crate::{ExprId, Value};
 
 impl Lowering<'_> {
@@ -130,7 +131,7 @@ impl Lowering<'_> {
     /// A constant integer or word as a number, which saturates at the largest integer.
     pub(super) fn constant_value(&self, term: Term) -> Option<i64> {
         let number = match (self.model.graph.value(term.expr)?, term.ty) {
-            (Value::Word(bits), Type::Word { width, signed }) => crate::hazard::word_number(bits, width, signed),
+            (Value::Word(bits), Type::Word { width, signed }) => word_number(bits, width, signed),
             (value, _) => return Some(value.scalar()),
         };
         let most = num_bigint::BigInt::from(Value::MAX_INTEGER);

@@ -62,10 +62,7 @@ impl Lowering<'_> {
                 return Ok(self.read(var.now(), ty));
             }
         };
-        let spelled = match usize::try_from(only - Value::FIRST_SYMBOL) {
-            Ok(symbol) => self.model.symbols[symbol].clone(),
-            Err(_) => only.to_string(),
-        };
+        let spelled = self.model.spell_scalar(only);
         self.spend(spelled.len() / 4, variable.span)?;
         let model = &mut self.model;
         let list = if variable.role == Role::Input { &mut model.constant_inputs } else { &mut model.constants };

@@ -1,6 +1,6 @@
 //! Variables that are compared with or copied to each other must have their values renamed alike.
 
-use crate::{ExprId, Graph, Node, ValueSet, VarId};
+use crate::{ExprId, Graph, Node, UnionFind, ValueSet, VarId};
 
 pub(super) type ClassId = u32;
 
@@ -15,12 +15,11 @@ pub(super) struct ValueClasses {
 impl ValueClasses {
     /// From the expressions `used`. A class has at most `largest` values, and all together about `total`.
     pub fn new(graph: &Graph, used: &[ExprId], largest: u64, mut total: u64) -> Self {
-        let mut leaders: Vec<usize> = (0..graph.variables().len()).collect();
+        let mut classes = UnionFind::new(graph.variables().len());
         let mut computed_with = Vec::new();
         for &expr in used {
             if let Some((a, b, _)) = graph.as_variable_equality(expr) {
-                let (a, b) = (leader(&mut leaders, a.var.index()), leader(&mut leaders, b.var.index()));
-                leaders[a.max(b)] = a.min(b);
+                classes.join(a.var.index(), b.var.index());
                 continue;
             }
             for operand in graph.node(expr).operands() {
@@ -29,13 +28,13 @@ impl ValueClasses {
                 }
             }
         }
-        let mut values = vec![ValueSet::default(); leaders.len()];
+        let mut values = vec![ValueSet::default(); graph.variables().len()];
         for var in graph.var_ids() {
-            let class = &mut values[leader(&mut leaders, var.index())];
+            let class = &mut values[classes.leader(var.index())];
             *class = class.union(graph.values(var));
         }
         for var in computed_with {
-            values[leader(&mut leaders, var.index())] = ValueSet::default();
+            values[classes.leader(var.index())] = ValueSet::default();
         }
         let mut smallest_first: Vec<_> = values.iter_mut().collect();
         smallest_first.sort_by_cached_key(|values| values.len());
@@ -51,7 +50,7 @@ impl ValueClasses {
             .zip(affordable)
             .filter(|class| !class.1)
             .for_each(|class| *class.0 = ValueSet::default());
-        let class_of = (0..leaders.len()).map(|var| leader(&mut leaders, var));
+        let class_of = (0..graph.variables().len()).map(|var| classes.leader(var));
         Self {
             class_of: class_of.map(|class| (!values[class].is_empty()).then_some(class as ClassId)).collect(),
             values,
@@ -69,12 +68,4 @@ impl ValueClasses {
     pub fn of(&self, var: VarId) -> Option<ClassId> {
         self.class_of.get(var.index()).copied().flatten()
     }
-}
-
-fn leader(leaders: &mut [usize], mut item: usize) -> usize {
-    while leaders[item] != item {
-        leaders[item] = leaders[leaders[item]];
-        item = leaders[item];
-    }
-    item
 }

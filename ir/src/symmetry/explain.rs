@@ -30,8 +30,7 @@ pub(super) fn explain(model: &mut Model, group: &Group, instances: [InstanceId; 
 
 /// Follows operands whose images occur nowhere in the model, and returns the last place in the source on that way.
 fn smallest_difference(model: &mut Model, group: &Group, mut expr: ExprId, mut span: Span) -> Span {
-    let assignments = model.processes.iter().flat_map(|process| &process.assignments);
-    let roots = assignments.chain(&model.trans).chain(&model.invar).map(|constraint| constraint.expr);
+    let roots = model.step_constraints().map(|constraint| constraint.expr);
     let present: FxHashSet<_> = model.graph.descendants(roots).into_iter().collect();
     let exchange = swap(0, 1);
     let mut renamer = Renamer::new(group, &exchange);

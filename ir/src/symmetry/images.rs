@@ -37,10 +37,7 @@ pub fn property_images(model: &mut Model, groups: &[Group], selected: &[usize], 
             group.members().iter().zip(0..).filter_map(|(member, at)| Some((member.instance?, at))).collect();
         let mut earlier: Vec<(usize, Vec<u32>)> = Vec::new();
         originals.retain(|&property| {
-            let mut around = std::iter::successors(Some(model.properties[property].instance), |id| {
-                model.instances[id.index()].parent
-            });
-            let owner = around.find_map(|instance| by_instance.get(&instance));
+            let owner = model.around(model.properties[property].instance).find_map(|id| by_instance.get(&id));
             let mut named = owner.map_or_else(
                 || named_members(&model.graph, group, &model.properties[property].spec),
                 |&member| vec![member],

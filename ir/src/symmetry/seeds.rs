@@ -26,7 +26,7 @@ pub(super) fn instances(model: &Model, structure: &Structure) -> Vec<Vec<Seed>> 
         seeds[id.index()] = Some(Seed { member, leaves: Vec::new(), constraints: Vec::new() });
     }
     let mut add = |instance: InstanceId, vertex: Vertex, list: fn(&mut Seed) -> &mut Vec<Vertex>| {
-        for around in std::iter::successors(Some(instance), |id| model.instances[id.index()].parent) {
+        for around in model.around(instance) {
             seeds[around.index()].iter_mut().for_each(|seed| list(seed).push(vertex));
         }
     };

@@ -38,9 +38,7 @@ pub(super) struct Structure {
 impl Structure {
     pub fn new(model: &Model) -> Self {
         let graph = &model.graph;
-        let assignments = model.processes.iter().flat_map(|process| &process.assignments);
-        let used =
-            graph.descendants(assignments.chain(&model.trans).chain(&model.invar).map(|constraint| constraint.expr));
+        let used = graph.descendants(model.step_constraints().map(|constraint| constraint.expr));
         let largest = (256 + graph.variables().len() + model.instances.len()) as u64;
         let classes = Arc::new(ValueClasses::new(graph, &used, largest, 4 * (used.len() as u64 + largest) + 20_000));
         let mut structure = Self {
