@@ -7,14 +7,14 @@ use symsmv::{Event, Options, Report};
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
 use super::console::Console;
-use super::session::{self, Session};
+use super::file_run::FileRun;
 use super::verdicts::VerdictStream;
-use super::{input, selection};
+use super::{input, options, selection};
 use crate::outcome::{Outcome, Request, Setback, Source, Status, worst};
 use crate::render::{diagnostics, json, nusmv, text, trace};
 
 pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
-    let mut options = session::options(&args.search)?;
+    let mut options = options::from_args(&args.search)?;
     (options.algorithm, options.count) = (args.algorithm, args.count);
     (options.shortest, options.deadlock) = (args.shortest, args.deadlock);
     let artifacts = Artifacts::prepare(args)?;
@@ -45,8 +45,8 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
 }
 
 fn check_file(path: &Path, args: &CheckArgs, options: &Options, console: &mut Console) -> Outcome {
-    let session = Session::start(options);
-    let result = decide(path, args, &session, console);
+    let run = FileRun::start(options);
+    let result = decide(path, args, &run, console);
     let request = Request {
         backend: options.backend,
         algorithm: options.algorithm,
@@ -55,26 +55,21 @@ fn check_file(path: &Path, args: &CheckArgs, options: &Options, console: &mut Co
         deny_warnings: args.deny_warnings,
         stats: !args.no_stats,
     };
-    Outcome { file: input::name(path), request, elapsed: session.elapsed(), result }
+    Outcome { file: input::name(path), request, elapsed: run.elapsed(), result }
 }
 
-fn decide(
-    path: &Path,
-    args: &CheckArgs,
-    session: &Session,
-    console: &mut Console,
-) -> Result<(Source, Report), Setback> {
-    let (source, model) = session.load(path, &args.search.pre, console)?;
+fn decide(path: &Path, args: &CheckArgs, run: &FileRun, console: &mut Console) -> Result<(Source, Report), Setback> {
+    let (source, model) = run.load(path, &args.search.pre, console)?;
     let selected = selection::select(&model, &args.property, &args.nusmv_property)
         .map_err(|error| Setback::refused(&source.name, error))?;
     let mut verdicts = VerdictStream::new(args, &model, &selected);
-    let mut options = session.remaining();
+    let mut options = run.remaining();
     options.properties = (selected.len() < model.properties().len()).then_some(selected);
     let checked = symsmv::check(&model, &options, |event| match event {
         Event::Decided(property) => verdicts.decided(property, console),
         Event::Progress(progress) => {
             verdicts.hurry(console);
-            session.show(progress, console);
+            run.show(progress, console);
             if !console.is_open() && !Artifacts::are_wanted(args) {
                 options.interrupt.raise();
             }

@@ -4,19 +4,19 @@ use symsmv::Event;
 
 use super::args::{SymmetryArgs, SymmetryFormat};
 use super::console::Console;
-use super::input;
-use super::session::{self, Session};
+use super::file_run::FileRun;
+use super::{input, options};
 use crate::outcome::{Setback, Status};
 use crate::render::{json, symmetry};
 
 pub fn run(args: &SymmetryArgs, console: &mut Console) -> Result<Status, String> {
-    let mut options = session::options(&args.search)?;
+    let mut options = options::from_args(&args.search)?;
     options.count = args.count;
-    let session = Session::start(&options);
-    let result = session.load(&args.file, &args.search.pre, console).and_then(|(source, model)| {
-        let found = symsmv::symmetry(&model, &session.remaining(), |event| {
+    let run = FileRun::start(&options);
+    let result = run.load(&args.file, &args.search.pre, console).and_then(|(source, model)| {
+        let found = symsmv::symmetry(&model, &run.remaining(), |event| {
             if let Event::Progress(progress) = event {
-                session.show(progress, console);
+                run.show(progress, console);
             }
         });
         let report = found.map_err(|error| Setback::from_error(&source.name, error))?;
