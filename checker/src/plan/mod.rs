@@ -18,6 +18,8 @@ const PROMISING_ORDER: u32 = 24;
 /// Comparing a state with all its rotations is exponential in the length of the ring.
 const LONGEST_RING: usize = 64;
 
+const PINNED_FOR_INVARIANT: &str = "because both the initial states and the property tell members apart";
+const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditions tell members apart";
 const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
 
 #[derive(Default)]
@@ -95,6 +97,16 @@ impl Planner<'_> {
         Some(&mut self.reduced[at])
     }
 
+    /// The study that invariants, counts and deadlocks share if they allow the same subgroup.
+    fn reduced_for_states(&mut self, subgroup: Subgroup) -> Option<&mut Study> {
+        self.reduced(subgroup, Marking::default(), PINNED_FOR_INVARIANT, true)
+    }
+
+    /// The studies of the model as it is, without a tableau.
+    fn without_tableau(&mut self) -> impl Iterator<Item = &mut Study> {
+        self.reduced.iter_mut().filter(|study| study.linear.is_none()).chain([&mut self.plain])
+    }
+
     fn add_property(&mut self, property: usize) {
         let spec = self.chooser.model.properties[property].spec.clone();
         match &spec {
@@ -140,12 +152,7 @@ impl Planner<'_> {
         if self.reducing.is_some() {
             let subgroup = self.chooser.for_invariant(&mut invariant);
             self.backward.invariants.push(Invariant { close_under: Vec::new(), ..invariant.clone() });
-            let study = self.reduced(
-                subgroup,
-                Marking::default(),
-                "because both the initial states and the property tell members apart",
-                true,
-            );
+            let study = self.reduced_for_states(subgroup);
             study.into_iter().for_each(|study| study.invariants.push(invariant.clone()));
         }
     }
@@ -153,12 +160,7 @@ impl Planner<'_> {
     fn for_temporal(&mut self, atoms: Vec<ExprId>, is_linear: bool) -> Option<&mut Study> {
         self.reducing?;
         let (subgroup, marking) = self.chooser.for_temporal(atoms, is_linear);
-        self.reduced(
-            subgroup,
-            marking,
-            "because the property or the fairness conditions tell members apart",
-            !is_linear,
-        )
+        self.reduced(subgroup, marking, PINNED_FOR_TEMPORAL, !is_linear)
     }
 
     fn add_linear(&mut self, goal: Goal, formula: Ltl, atoms: Vec<ExprId>) {
@@ -173,55 +175,29 @@ impl Planner<'_> {
         let is_compassionate = has(|spec| matches!(spec, Spec::Ltl(_))) && !model.compassion.is_empty();
         let may_be_unfair = has(|spec| !spec.is_invariant() && *spec != Spec::Psl) && !is_always_fair(model);
         let may_block = !model.always_moves;
-        self.plan.required.extend(
-            [(Goal::States, options.count), (Goal::Deadlock, options.deadlock)]
-                .into_iter()
-                .filter(|goal| goal.1)
-                .map(|goal| goal.0),
-        );
-        self.plain.extras.push(Goal::InitialState);
-        if may_block {
-            self.plain.extras.push(Goal::Deadlock);
-            self.reduced
-                .iter_mut()
-                .filter(|study| study.linear.is_none())
-                .for_each(|study| study.extras.push(Goal::Deadlock));
+        self.plan.required.extend(options.count.then_some(Goal::States));
+        self.plan.required.extend(options.deadlock.then_some(Goal::Deadlock));
+        if self.reducing.is_some() && (options.count || (options.deadlock && may_block)) {
+            let subgroup = self.chooser.keeping_init();
+            let study = self.reduced_for_states(subgroup);
+            study.into_iter().for_each(|study| study.extras.extend(options.count.then_some(Goal::States)));
         }
-        if options.count || (options.deadlock && may_block) {
-            let goals = [(Goal::States, options.count), (Goal::Deadlock, may_block)]
-                .into_iter()
-                .filter(|goal| goal.1)
-                .map(|goal| goal.0);
-            self.plain.extras.extend(goals.clone());
-            if self.reducing.is_some() {
-                let subgroup = self.chooser.keeping_init();
-                let study = self.reduced(
-                    subgroup,
-                    Marking::default(),
-                    "because both the initial states and the property tell members apart",
-                    true,
-                );
-                study.into_iter().for_each(|study| study.extras.extend(goals.clone()));
-            }
+        self.plain.extras.extend(options.count.then_some(Goal::States));
+        for study in self.without_tableau() {
+            study.extras.extend(may_block.then_some(Goal::Deadlock));
+            // Any search settles this at its start, so the unreduced one need not begin for it alone.
+            study.extras.push(Goal::InitialState);
         }
         if is_compassionate {
             self.add_linear(Goal::FairPath, Ltl::Atom(ExprId::FALSE), Vec::new());
         } else if may_be_unfair {
-            self.plain.extras.push(Goal::FairPath);
-            self.reduced
-                .iter_mut()
-                .filter(|study| !study.branching.is_empty())
-                .for_each(|study| study.extras.push(Goal::FairPath));
+            let temporal = self.reduced.iter_mut().filter(|study| !study.branching.is_empty());
+            temporal.chain([&mut self.plain]).for_each(|study| study.extras.push(Goal::FairPath));
         }
     }
 
     fn finish(mut self) -> Plan {
         let groups = self.chooser.groups;
-        // Any search settles this at its start, so the unreduced one need not begin for it alone.
-        self.reduced
-            .iter_mut()
-            .filter(|study| study.linear.is_none())
-            .for_each(|study| study.extras.push(Goal::InitialState));
         let mut unreduced = [vec![self.plain], self.linear].concat();
         if self.is_auto {
             let is_long_ring =
