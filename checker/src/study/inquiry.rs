@@ -38,11 +38,8 @@ impl Inquiry<'_> {
         if self.study.method == Method::Backward {
             return self.prove_backward(space);
         }
-        if self.is_done()
-            || (self.study.invariants.is_empty()
-                && self.study.extras.iter().all(|&goal| goal == Goal::FairPath)
-                && !space.reducer.may_be_unique())
-        {
+        // Temporal logic needs unique representatives.
+        if self.is_done() || !(space.reducer.may_be_unique() || self.can_use_any_representatives()) {
             return Ok(());
         }
         let lookout = Lookout::new(self, space)?;
@@ -126,6 +123,13 @@ impl Inquiry<'_> {
 
     fn is_done(self) -> bool {
         self.study.goals().into_iter().all(|goal| self.ledger.is_settled(goal))
+    }
+
+    fn can_use_any_representatives(self) -> bool {
+        !self.study.invariants.is_empty()
+            || self.wants(Goal::States)
+            || self.wants(Goal::Orbits)
+            || (self.ledger.options.deadlock && self.wants(Goal::Deadlock))
     }
 
     pub fn wants(self, goal: Goal) -> bool {
