@@ -70,8 +70,9 @@ fn supervise(
     }
     let (mut report, mut unique) = (blank_report(model, &request, options), false);
     let (status, (sender, news)) = (Arc::new(Status::default()), channel());
+    let started = Instant::now();
     let mut limits =
-        Limits { options, started: Instant::now(), last_progress: Instant::now(), baseline: resident_memory() };
+        Limits { options, started, last_poll: started, last_progress: started, baseline: resident_memory() };
     let work = {
         let (model, options, status) = (model.clone(), options.clone(), status.clone());
         move || {
@@ -83,20 +84,25 @@ fn supervise(
         return Ok((Report { stopped: Some(Limit::Memory), ..report }, false));
     }
     let _stop_on_return = StopOnDrop(&status);
+    let mut reached = None;
     loop {
-        match news.recv_timeout(POLL) {
+        match news.recv_timeout(if reached.is_some() { Duration::ZERO } else { POLL }) {
             Ok(News::Done) => break,
             Ok(News::Invalid(errors)) => return Err(Error::Model(errors)),
             Ok(news) => record(&mut report, &mut unique, news, options, observer),
-            Err(RecvTimeoutError::Timeout) => {
-                if let Some(limit) = limits.poll(&status, observer) {
-                    report.stopped = Some(limit);
-                    break;
-                }
-            }
+            Err(RecvTimeoutError::Timeout) if reached.is_some() => break,
+            Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => panic!("the check has panicked"),
         }
+        // A steady stream of verdicts must not hold back a limit. Those already sent are still taken.
+        if reached.is_none()
+            && let Some(limit) = limits.poll(&status, observer)
+        {
+            status.stop();
+            reached = Some(limit);
+        }
     }
+    report.stopped = reached.or(report.stopped);
     report.peak_nodes = status.peak_nodes();
     Ok((report, unique))
 }
@@ -151,6 +157,7 @@ fn resident_memory() -> u64 {
 struct Limits<'a> {
     options: &'a Options,
     started: Instant,
+    last_poll: Instant,
     last_progress: Instant,
     /// What the process held before the check.
     baseline: u64,
@@ -158,6 +165,10 @@ struct Limits<'a> {
 
 impl Limits<'_> {
     fn poll(&mut self, status: &Status, observer: &mut dyn FnMut(Event)) -> Option<Limit> {
+        if self.last_poll.elapsed() < POLL {
+            return None;
+        }
+        self.last_poll = Instant::now();
         let (elapsed, memory) = (self.started.elapsed(), resident_memory());
         if self.last_progress.elapsed() >= PROGRESS_PERIOD {
             self.last_progress = Instant::now();

@@ -30,6 +30,19 @@ fn the_timeout_keeps_the_verdicts_found() {
 }
 
 #[test]
+fn the_timeout_stops_a_stream_of_quick_verdicts() {
+    let counter = "MODULE main VAR x : 0..1023; ASSIGN init(x) := 0; next(x) := (x + 1) mod 1024;\n";
+    let sandbox = Sandbox::with(counter.to_owned() + &"COMPUTE MIN[x = 0, x = 1023]\n".repeat(20_000));
+    for backend in BACKENDS {
+        let report = sandbox.run(&format!("m.smv --timeout 2 --format json --backend {backend}")).exits(3).json();
+        assert_eq!(report["stopped"], "time");
+        assert!(
+            column(&report["properties"], "verdict").iter().all(|verdict| verdict == "1023" || verdict == "unknown")
+        );
+    }
+}
+
+#[test]
 fn the_timeout_stops_a_large_operation() {
     for backend in BACKENDS {
         let run = Sandbox::with(PRODUCT).run(&format!("m.smv --timeout 0.5 --format json --backend {backend}"));
