@@ -41,21 +41,26 @@ fn hash(edges: &[Edge]) -> u64 {
 /// Appends each value of the slot `bits` under `node` with what follows it, by increasing value. Returns false as
 /// soon as there are more than `most`.
 pub(super) fn expand<'s, B: Backend>(
-    scope: &Scope<'s, B>,
+    scope: &mut Scope<'s, B>,
     node: Node<'s, B>,
     bits: &[Bit],
     prefix: u64,
     most: usize,
     found: &mut Vec<(u64, Node<'s, B>)>,
-) -> bool {
+) -> Result<bool> {
+    const BATCH: usize = 1 << 12;
     let Some((bit, rest)) = bits.split_first() else {
         found.push((prefix, node));
-        return found.len() <= most;
+        // A few nodes can stand for very many values, so the race must be able to pause here.
+        if found.len().is_multiple_of(BATCH) {
+            scope.charge(BATCH as u64)?;
+        }
+        return Ok(found.len() <= most);
     };
     let (low, high) = scope.cofactors(node, bit.now());
     let empty = scope.constant(false);
-    (low == empty || expand(scope, low, rest, 2 * prefix, most, found))
-        && (high == empty || expand(scope, high, rest, 2 * prefix + 1, most, found))
+    Ok((low == empty || expand(scope, low, rest, 2 * prefix, most, found)?)
+        && (high == empty || expand(scope, high, rest, 2 * prefix + 1, most, found)?))
 }
 
 impl<B: Backend> Forest<B> {
@@ -164,7 +169,7 @@ impl<B: Backend> Forest<B> {
         }
         let Some((bits, later)) = slots.split_first() else { return Ok(Some(self.remember(scope, node, 0, None))) };
         let mut found = Vec::new();
-        if !expand(scope, node, bits, 0, most, &mut found) {
+        if !expand(scope, node, bits, 0, most, &mut found)? {
             return Ok(None);
         }
         scope.charge(2 + (found.len() * (4 + bits.len()) / 4) as u64)?;

@@ -68,6 +68,12 @@ impl<B: Backend> Sorter<B> {
         if self.slots.pointers.is_empty() { self.slots.pinned } else { 0 }
     }
 
+    /// Bubble sort takes over from a sort that gives up. It would order linked slots otherwise, and it clears no dead
+    /// flags, so its steps would leave the states found while those were cleared.
+    fn most_values(&self) -> usize {
+        if self.slots.pointers.is_empty() && !Liveness::is_promising(&self.slots) { MOST_VALUES } else { usize::MAX }
+    }
+
     pub fn forgets(&self) -> bool {
         self.insertion.liveness.is_some()
     }
@@ -156,7 +162,7 @@ impl<B: Backend> Sorter<B> {
         target: Node<'s, B>,
     ) -> Result<Option<Node<'s, B>>> {
         let (slots, linked) = (&self.slots.bits[self.first_slot()..], !self.slots.pointers.is_empty());
-        let (forest, most) = (&mut self.forest, if linked { usize::MAX } else { MOST_VALUES });
+        let (most, forest) = (self.most_values(), &mut self.forest);
         let Some(rows) = forest.import(scope, node, slots, most)? else { return Ok(None) };
         let rows = match pass {
             Pass::Sort if linked => self.selection.sort(forest, scope, rows)?,
@@ -208,5 +214,40 @@ impl<B: Backend> Sorter<B> {
                 place,
             );
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use symsmv_backends::{Bit, Job, Manager, with_oxidd};
+
+    use super::*;
+
+    const WIDTH: u32 = 15;
+
+    /// Sorts the states in which the first of two slots has any value, and counts the result.
+    struct SortWideSlots {
+        flags: Vec<u32>,
+    }
+
+    impl Job for SortWideSlots {
+        type Output = Option<String>;
+
+        fn run<B: Backend>(self, manager: Manager<B>) -> Option<String> {
+            let bits: Vec<Vec<_>> = (0..2).map(|slot| (slot * WIDTH..(slot + 1) * WIDTH).map(Bit).collect()).collect();
+            let states = manager.cube(bits[1].iter().map(|bit| (bit.now(), true))).unwrap();
+            let all = manager.var_set(bits.concat().into_iter().map(Bit::now));
+            let (members, pointers) = (vec![0, 1], Vec::new());
+            let slots = Slots { group: 0, members, pinned: 0, bits, uniform: true, pointers, flags: self.flags };
+            let sorted = Sorter::new(&slots).unwrap().sort(&states).unwrap();
+            sorted.map(|sorted| sorted.count(&all).unwrap().to_string())
+        }
+    }
+
+    #[test]
+    fn only_a_sort_that_never_clears_flags_gives_up() {
+        let sort = |flags| with_oxidd(2 * WIDTH, None, Box::new(|_| Ok(())), SortWideSlots { flags });
+        assert_eq!(sort(vec![0, 1, 2]), Some((1 << WIDTH).to_string()));
+        assert_eq!(sort(Vec::new()), None);
     }
 }

@@ -66,7 +66,7 @@ impl Scales<'_> {
             return Ok(known.clone());
         }
         let (context, mut found, mut total) = (&key.2, Vec::new(), BigUint::ZERO);
-        expand(scope, node, bits, 0, usize::MAX, &mut found);
+        expand(scope, node, bits, 0, usize::MAX, &mut found)?;
         for (value, below) in found {
             scope.charge(10)?;
             let Some((slots, links, place)) = slot else {
