@@ -225,7 +225,7 @@ mod tests {
 
     const WIDTH: u32 = 15;
 
-    /// Sorts the states in which the first of two slots has any value, and counts the result.
+    /// Sorts the states in which the second of two slots has any value, and counts the result.
     struct SortWideSlots {
         flags: Vec<u32>,
     }
@@ -235,7 +235,7 @@ mod tests {
 
         fn run<B: Backend>(self, manager: Manager<B>) -> Option<String> {
             let bits: Vec<Vec<_>> = (0..2).map(|slot| (slot * WIDTH..(slot + 1) * WIDTH).map(Bit).collect()).collect();
-            let states = manager.cube(bits[1].iter().map(|bit| (bit.now(), true))).unwrap();
+            let states = manager.cube(bits[0].iter().map(|bit| (bit.now(), true))).unwrap();
             let all = manager.var_set(bits.concat().into_iter().map(Bit::now));
             let (members, pointers) = (vec![0, 1], Vec::new());
             let slots = Slots { group: 0, members, pinned: 0, bits, uniform: true, pointers, flags: self.flags };
