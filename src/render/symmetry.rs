@@ -52,11 +52,19 @@ pub fn asymmetries(source: &Source, symmetry: &Symmetry) -> String {
     if symmetry.asymmetries.is_empty() {
         return String::new();
     }
-    let notes: Vec<_> = symmetry.asymmetries.iter().map(explanation).collect();
+    let is_alike = |a: &Asymmetry, b: &Asymmetry| (a.span, &a.instances[0]) == (b.span, &b.instances[0]);
+    let notes: Vec<_> = symmetry.asymmetries.chunk_by(is_alike).map(explanation).collect();
     format!("\n{}\n", diagnostics::located(Severity::Note, source, &notes).trim_end())
 }
 
-fn explanation(asymmetry: &Asymmetry) -> Diagnostic {
-    let Asymmetry { module, instances: [first, second], reason, span, .. } = asymmetry;
-    Diagnostic::new(format!("{first} and {second}, instances of {module}, are not interchangeable")).at(*span, reason)
+/// One note for the instances that one place tells from the same first one.
+fn explanation(alike: &[Asymmetry]) -> Diagnostic {
+    let Asymmetry { module, instances: [first, second], reason, span, .. } = &alike[0];
+    let message = if alike.len() == 1 {
+        format!("{first} and {second}, instances of {module}, are not interchangeable")
+    } else {
+        let others: Vec<_> = alike.iter().map(|asymmetry| asymmetry.instances[1].as_str()).collect();
+        format!("{first}, an instance of {module}, is not interchangeable with any of {}", others.join(", "))
+    };
+    Diagnostic::new(message).at(*span, reason)
 }

@@ -39,6 +39,17 @@ VAR a : process counter(3); b : process counter(2);
 }
 
 #[test]
+fn one_place_gets_one_note() {
+    let sandbox = Sandbox::with(
+        "MODULE counter(top) VAR n : 0..3; ASSIGN next(n) := n < top ? n + 1 : 0;
+         MODULE main VAR a : process counter(3); b : process counter(2); c : process counter(1);",
+    );
+    let text = sandbox.run("symmetry m.smv").stdout;
+    assert_eq!(text.matches("note:").count(), 1, "{text}");
+    assert!(text.contains("a, an instance of counter, is not interchangeable with any of b, c"), "{text}");
+}
+
+#[test]
 fn a_huge_order_is_rounded_in_text_only() {
     let lamps: String = (0..25).map(|at| format!("p{at} : process lamp;\n")).collect();
     let sandbox =
