@@ -1,5 +1,6 @@
 //! The work on one file: its clock, and loading it within the limits.
 
+use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
@@ -78,9 +79,10 @@ impl<'a> FileRun<'a> {
         let mut baseline = None;
         loop {
             match result.recv_timeout(POLL) {
-                Ok(value) => return Ok(value),
+                // Dropping the handle would detach a thread while it exits, which glibc does not always survive.
+                Ok(value) => return worker.join().map_or_else(|panic| resume_unwind(panic), |()| Ok(value)),
                 Err(RecvTimeoutError::Timeout) => progress.memory = memory::resident(),
-                Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().unwrap_err()),
+                Err(RecvTimeoutError::Disconnected) => resume_unwind(worker.join().unwrap_err()),
             }
             let growth = progress.memory.saturating_sub(*baseline.get_or_insert(progress.memory));
             if let Some(limit) = self.reached(growth) {
