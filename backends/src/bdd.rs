@@ -93,9 +93,10 @@ impl<B: Backend> Bdd<B> {
         Ok(self.combine(other, Kernels::meets)?.is_true())
     }
 
-    /// A function, usually smaller, that equals `self` wherever `care` holds.
+    /// A function, smaller or else the same, that equals `self` wherever `care` holds.
     pub fn simplify(&self, care: &Self) -> Result<Self> {
-        self.combine(care, Kernels::simplify)
+        let (simpler, size) = (self.combine(care, Kernels::simplify)?, self.size_up_to(usize::MAX));
+        Ok(if simpler.size_up_to(size) < size { simpler } else { self.clone() })
     }
 
     /// `exists vars. self`.

@@ -25,6 +25,8 @@ pub(crate) struct Space<B: Backend> {
     /// The real initial states, not their representatives.
     pub init: Bdd<B>,
     moves: Vec<Option<Rc<Moves<B>>>>,
+    /// What `confine` was given, if it took effect.
+    reachable: Option<Bdd<B>>,
     state_bits: Vec<Bit>,
     counted: VarSet,
 }
@@ -51,7 +53,19 @@ impl<B: Backend> Space<B> {
         state_bits.sort_unstable();
         let counted = encoder.current_bits(&commons.state_vars);
         let (init, moves) = (encoder.manager.constant(false), vec![None; model.processes.len()]);
-        let mut space = Self { model, groups, subgroup, encoder, reducer, commons, init, moves, state_bits, counted };
+        let mut space = Self {
+            model,
+            groups,
+            subgroup,
+            encoder,
+            reducer,
+            commons,
+            init,
+            moves,
+            reachable: None,
+            state_bits,
+            counted,
+        };
         let constraints: Vec<_> =
             space.model.init.iter().chain(&space.model.invar).map(|constraint| constraint.expr).collect();
         space.init = space.states_where(&constraints)?;
@@ -152,7 +166,9 @@ impl<B: Backend> Space<B> {
         {
             return moves.progress(Direction::Backward, &successors)?.and(candidates);
         }
-        self.reduce(&moves.progress(Direction::Backward, states)?)?.and(candidates)
+        // No candidate has an unreachable successor, so those may count as whatever makes the diagram small.
+        let states = self.reachable.as_ref().map_or(Ok(states.clone()), |reachable| states.simplify(reachable))?;
+        self.reduce(&moves.progress(Direction::Backward, &states)?)?.and(candidates)
     }
 
     /// From now on, steps need only be right from the `reachable` states, which can make their relations far smaller.
@@ -161,6 +177,7 @@ impl<B: Backend> Space<B> {
             for moves in self.moves.iter_mut().flatten().filter_map(Rc::get_mut) {
                 moves.confine(reachable)?;
             }
+            self.reachable = Some(reachable.clone());
         }
         Ok(())
     }

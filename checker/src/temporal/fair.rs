@@ -23,6 +23,8 @@ pub(crate) struct FairPaths<'a, B: Backend> {
     pub(super) conditions: Vec<Condition<B>>,
     /// How far each unfinished `staying_in` has come, so that one that ran out of budget can go on.
     narrowed: Vec<(Bdd<B>, Bdd<B>)>,
+    /// The same for `until`.
+    widened: Vec<([Bdd<B>; 2], Bdd<B>)>,
     /// The marks that may be on any member. A path is fair if it meets the conditions wherever they are.
     pub(super) marks: Vec<VarId>,
 }
@@ -42,7 +44,15 @@ impl<'a, B: Backend> FairPaths<'a, B> {
                 false => Condition { expr, states: space.truth(expr)?, steps: steps.clone() },
             });
         }
-        Ok(Some(Self { space, reachable, steps, conditions, narrowed: Vec::new(), marks: marks.to_vec() }))
+        Ok(Some(Self {
+            space,
+            reachable,
+            steps,
+            conditions,
+            narrowed: Vec::new(),
+            widened: Vec::new(),
+            marks: marks.to_vec(),
+        }))
     }
 
     /// The representatives that are in `states` for some choice of who is marked.
@@ -60,7 +70,15 @@ impl<'a, B: Backend> FairPaths<'a, B> {
 
     /// `goal`, and the states with a way to it through `through`.
     pub(super) fn until(&mut self, through: &Bdd<B>, goal: &Bdd<B>) -> Result<Bdd<B>> {
-        leading_to(self.space, goal, through, &mut |_, _| Ok(()))
+        let task = [through.clone(), goal.clone()];
+        let earlier = self.widened.iter().position(|entry| entry.0 == task).map(|at| self.widened.swap_remove(at).1);
+        let mut found = earlier.unwrap_or_else(|| goal.clone());
+        let outcome = leading_to(self.space, &found.clone(), through, &mut |_, reached| {
+            found = reached.clone();
+            Ok(())
+        });
+        self.widened.extend(outcome.is_err().then_some((task, found)));
+        outcome
     }
 
     /// Those of `states` with a step that meets condition `condition` and stays in them.

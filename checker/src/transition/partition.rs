@@ -71,11 +71,8 @@ impl<B: Backend> Partition<B> {
         let manager = sources.manager();
         let mut total = sources.size_up_to(usize::MAX);
         for (cluster, _) in &mut self.clusters {
-            let (simpler, size) = (cluster.simplify(sources)?, cluster.size_up_to(usize::MAX));
-            total += size;
-            if simpler.size_up_to(size) < size {
-                *cluster = simpler;
-            }
+            total += cluster.size_up_to(usize::MAX);
+            *cluster = cluster.simplify(sources)?;
         }
         let room = 10 * total;
         let conjoin = || {
