@@ -10,13 +10,21 @@ use symsmv_ir::{ExprId, Graph, Model};
 use crate::encode::Layout;
 use crate::race::{Ledger, News, Status, race};
 use crate::solver::Solver;
+use crate::study::Method;
 use crate::{Algorithm, Options, WarningKind, describe, plan, warnings};
 
 #[derive(Clone)]
 pub(crate) enum Request {
-    /// Decide these properties.
-    Check(Vec<usize>),
+    /// Decide these properties, with all searches or with those of one kind.
+    Check(Vec<usize>, Option<Prover>),
     Symmetry,
+}
+
+/// The searches of `auto` that can only prove.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prover {
+    Backward,
+    Cone,
 }
 
 pub(crate) fn direct(model: &Model, request: &Request, options: &Options, status: &Arc<Status>, news: &Sender<News>) {
@@ -41,7 +49,7 @@ pub(crate) fn direct(model: &Model, request: &Request, options: &Options, status
     let (plan, images) = match request {
         Request::Symmetry if !options.count => return,
         Request::Symmetry => (plan::for_orbits(&found.groups), Vec::new()),
-        Request::Check(selected) => {
+        Request::Check(selected, only) => {
             let images = if options.algorithm == Algorithm::Plain {
                 Vec::new()
             } else {
@@ -49,7 +57,13 @@ pub(crate) fn direct(model: &Model, request: &Request, options: &Options, status
             };
             let derived: rustc_hash::FxHashSet<_> = images.iter().map(|image| image.property).collect();
             let originals: Vec<_> = selected.iter().copied().filter(|property| !derived.contains(property)).collect();
-            (plan::for_check(&mut model, &found.groups, &originals, options, prove), images)
+            let mut plan = plan::for_check(&mut model, &found.groups, &originals, options, prove);
+            plan.studies.retain(|study| match only {
+                None => true,
+                Some(Prover::Backward) => study.method == Method::Backward,
+                Some(Prover::Cone) => study.cone.is_some(),
+            });
+            (plan, images)
         }
     };
     tracing::debug!(searches = plan.studies.len(), images = images.len(), "planned");
@@ -63,7 +77,7 @@ pub(crate) fn direct(model: &Model, request: &Request, options: &Options, status
         news: news.clone(),
         settled: Default::default(),
     });
-    if let Request::Check(selected) = request {
+    if let Request::Check(selected, _) = request {
         announce(&ledger, selected, &plan.unsupported);
     }
     race(&ledger, plan.studies, &plan.required);

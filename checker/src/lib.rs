@@ -21,6 +21,7 @@ mod transition;
 mod warnings;
 
 pub use describe::property_kind;
-pub use monitor::{check, symmetry};
+pub use director::Prover;
+pub use monitor::{check, prove, symmetry};
 pub use options::{Algorithm, Backend, Interrupt, Options};
 pub use report::*;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use symsmv_ir::Model;
 
-use crate::director::{Request, direct};
+use crate::director::{Prover, Request, direct};
 use crate::race::{News, Status};
 use crate::{Algorithm, Error, Event, Limit, Options, Progress, Report, Symmetry, SymmetryReport, Verdict, describe};
 
@@ -19,7 +19,7 @@ pub fn check(model: &Arc<Model>, options: &Options, observer: &mut dyn FnMut(Eve
     let selected: Vec<_> = (0..model.properties.len())
         .filter(|index| options.properties.as_ref().is_none_or(|chosen| chosen.contains(index)))
         .collect();
-    let (mut report, _) = supervise(model, Request::Check(selected), options, observer)?;
+    let (mut report, _) = supervise(model, Request::Check(selected, None), options, observer)?;
     let mut is_complete =
         (report.reachable.is_some() || !options.count) && (report.deadlock.is_some() || !options.deadlock);
     for property in report
@@ -41,6 +41,13 @@ pub fn check(model: &Arc<Model>, options: &Options, observer: &mut dyn FnMut(Eve
     report.stopped = report.stopped.filter(|_| !is_complete);
     report.warnings.sort_by_key(|warning| warning.kind);
     Ok(report)
+}
+
+/// What `prover` decides by itself. This is for the tests: on models that they can enumerate, `auto` is done before
+/// its turn comes.
+pub fn prove(model: &Arc<Model>, options: &Options, prover: Prover) -> Result<Report, Error> {
+    let request = Request::Check((0..model.properties.len()).collect(), Some(prover));
+    Ok(supervise(model, request, options, &mut |_| {})?.0)
 }
 
 /// Finds the symmetry of `model` and, with `Options::count`, counts its reachable orbits.
@@ -108,7 +115,7 @@ fn supervise(
 }
 
 fn blank_report(model: &Model, request: &Request, options: &Options) -> Report {
-    let selected = if let Request::Check(selected) = request { &selected[..] } else { &[] };
+    let selected = if let Request::Check(selected, _) = request { &selected[..] } else { &[] };
     Report {
         algorithm: options.algorithm,
         symmetry: Symmetry { order: "1".to_owned(), groups: Vec::new(), asymmetries: Vec::new() },

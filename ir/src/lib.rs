@@ -1,6 +1,7 @@
 //! Flat models, their evaluator and their symmetries. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
+mod cone;
 mod eval;
 mod formula;
 mod graph;
@@ -13,6 +14,7 @@ mod union_find;
 mod value;
 mod value_set;
 
+pub use cone::{Cone, Influences};
 pub use eval::Evaluator;
 pub use formula::{Bounds, Ctl, Ltl, Quantifier};
 pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};

@@ -1,8 +1,8 @@
 //! Which searches enter the race, for the algorithm that the user chose.
 
+mod cones;
 mod subgroups;
 
-use num_bigint::BigUint;
 use subgroups::Chooser;
 use symsmv_ir::symmetry::{Group, GroupKind, Solver, Subgroup};
 use symsmv_ir::{ExprId, Ltl, Model, Safety, Spec};
@@ -13,7 +13,7 @@ use crate::temporal::{Marking, as_branching, fits_tableau, is_always_fair};
 use crate::{Algorithm, Options, describe};
 
 /// A smaller group cannot save enough to deserve an equal share of the work.
-const PROMISING_ORDER: u32 = 24;
+const PROMISING_MEMBERS: usize = 4;
 
 /// Comparing a state with all its rotations is exponential in the length of the ring.
 const LONGEST_RING: usize = 64;
@@ -204,6 +204,7 @@ impl Planner<'_> {
                 |(group, free): (&Group, &Vec<u32>)| group.kind() == GroupKind::Rotation && free.len() > LONGEST_RING;
             self.reduced.retain(|study| !groups.iter().zip(&study.subgroup.0).any(is_long_ring));
             self.reduced.iter_mut().for_each(|study| study.share = share(groups, &study.subgroup));
+            unreduced.extend(cones::narrowed(self.chooser.model, &unreduced));
             unreduced.extend((!self.backward.invariants.is_empty()).then_some(self.backward));
         } else if self.reducing.is_some() {
             unreduced
@@ -215,9 +216,9 @@ impl Planner<'_> {
     }
 }
 
-/// Rotations divide the states by little, and make their diagrams larger.
+/// Rotations and small groups, however many, divide the states by little and make their diagrams larger.
 fn share(groups: &[Group], subgroup: &Subgroup) -> u64 {
-    let sorted = groups.iter().zip(&subgroup.0).filter(|entry| entry.0.kind() != GroupKind::Rotation);
-    let order: BigUint = sorted.map(|(group, free)| group.order_on(free.len().min(PROMISING_ORDER as usize))).product();
-    if order >= PROMISING_ORDER.into() { Study::FULL_SHARE } else { Study::FULL_SHARE / 8 }
+    let is_promising =
+        |(group, free): (&Group, &Vec<u32>)| group.kind() != GroupKind::Rotation && free.len() >= PROMISING_MEMBERS;
+    if groups.iter().zip(&subgroup.0).any(is_promising) { Study::FULL_SHARE } else { Study::FULL_SHARE / 8 }
 }

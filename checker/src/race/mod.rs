@@ -39,7 +39,8 @@ struct Entrant {
 pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal]) {
     let enter = |study: Study| Entrant {
         goals: study.goals(),
-        debt: u64::from(study.share < Study::FULL_SHARE),
+        // There can be many cones, so each pays for its first turn in advance.
+        debt: if study.cone.is_some() { SHORTEST_TURN / study.share } else { (study.share < Study::FULL_SHARE).into() },
         study: Arc::new(study),
         usage: Usage::default(),
         set_size: None,
@@ -87,8 +88,10 @@ impl Race<'_> {
     /// A search whose set of states is far larger than a rival's is probably exploding, and gets less time.
     fn handicap(&self, at: usize) -> u64 {
         let entrant = &self.entrants[at];
-        let rivals =
-            self.entrants.iter().filter(|other| other.goals.iter().any(|goal| entrant.goals.first() == Some(goal)));
+        let is_rival = |other: &&Entrant| {
+            other.study.cone.is_none() && other.goals.iter().any(|goal| entrant.goals.first() == Some(goal))
+        };
+        let rivals = self.entrants.iter().filter(is_rival);
         match (entrant.set_size, rivals.filter_map(|rival| rival.set_size).min()) {
             (Some(own), Some(least)) => ((own + SMALL_SET) / (least + SMALL_SET)).clamp(1, MOST_HANDICAP),
             // The backward search has no such set, and is judged by all its nodes against the size of the model.

@@ -31,7 +31,8 @@ pub(super) struct Inquiry<'a> {
 impl Inquiry<'_> {
     pub fn run<B: Backend>(self, space: &mut Space<B>) -> Result<()> {
         self.note_nodes(space);
-        if self.study.linear.is_none() && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
+        let has_real_init = self.study.linear.is_none() && self.study.cone.is_none();
+        if has_real_init && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
             self.ledger.settle(Goal::FairPath);
             self.ledger.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
         }
@@ -122,7 +123,16 @@ impl Inquiry<'_> {
     }
 
     fn is_done(self) -> bool {
-        self.study.goals().into_iter().all(|goal| self.ledger.is_settled(goal))
+        self.is_settled(|_| true)
+    }
+
+    fn is_settled(self, is_relevant: fn(Goal) -> bool) -> bool {
+        self.study.goals().into_iter().all(|goal| !is_relevant(goal) || self.ledger.is_settled(goal))
+    }
+
+    /// Whether the runs of `space` may be none of the model's.
+    pub fn only_proves<B: Backend>(self, space: &Space<B>) -> bool {
+        self.study.cone.is_some() || space.reducer.forgets()
     }
 
     fn can_use_any_representatives(self) -> bool {
@@ -156,7 +166,7 @@ impl Inquiry<'_> {
                 next_look = work + work / 6 + 1;
                 self.turn.set_size.set(self.turn.set_size.get().max(Some(states.size_up_to(1 << 20) as u64)));
                 lookout.look(space, states)?;
-                if self.is_done() {
+                if lookout.is_done() && self.is_settled(|goal| !matches!(goal, Goal::Safety(_))) {
                     return Err(Halt::Stopped);
                 }
             }

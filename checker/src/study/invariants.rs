@@ -34,9 +34,12 @@ impl<'a, B: Backend> Violation<'a, B> {
         Ok(Self { invariant, bad: OrbitClosure::new(space, bad, &invariant.close_under)?, steps })
     }
 
-    /// Whether one of `states` is bad, in which case the invariant is settled.
+    /// Whether one of `states` is bad, in which case the invariant is settled unless the study has a cone.
     fn seek(&self, inquiry: Inquiry, space: &mut Space<B>, states: &Bdd<B>) -> Result<bool> {
         let is_broken = states.meets(&self.bad.states)?;
+        if inquiry.study.cone.is_some() {
+            return Ok(is_broken);
+        }
         if is_broken && self.invariant.is_exact {
             // A real run needs the flags that the search may be clearing.
             let liveness = space.reducer.set_liveness(None);
@@ -107,13 +110,19 @@ impl<'a, B: Backend> Lookout<'a, B> {
             self.build(space)?;
         }
         let inquiry = self.inquiry;
-        for violation in &self.open {
-            inquiry
-                .turn
-                .pursue(Goal::Safety(violation.invariant.property), || violation.seek(inquiry, space, states))?;
+        for violation in std::mem::take(&mut self.open) {
+            let seek = || violation.seek(inquiry, space, states);
+            if inquiry.turn.pursue(Goal::Safety(violation.invariant.property), seek)? == Some(false) {
+                self.open.push(violation);
+            }
         }
-        self.open.retain(|violation| !inquiry.ledger.is_settled(Goal::Safety(violation.invariant.property)));
         Ok(())
+    }
+
+    /// Whether it has nothing left to look for.
+    pub fn is_done(&self) -> bool {
+        let mut left = self.open.iter().map(|violation| violation.invariant).chain(self.hard.iter().copied());
+        left.all(|invariant| self.inquiry.ledger.is_settled(Goal::Safety(invariant.property)))
     }
 
     /// Once it has looked at all the `reachable` states, the invariants that none breaks hold.

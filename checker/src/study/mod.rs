@@ -4,12 +4,13 @@ mod inquiry;
 mod invariants;
 mod temporal;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use inquiry::Inquiry;
 use symsmv_backends::{Backend, Job, Manager, Result};
 use symsmv_ir::symmetry::Subgroup;
-use symsmv_ir::{ExprId, Ltl, Model};
+use symsmv_ir::{Cone, ExprId, Ltl, Model};
 
 use crate::encode::Layout;
 use crate::library;
@@ -50,6 +51,8 @@ pub(crate) struct Study {
     pub method: Method,
     pub subgroup: Subgroup,
     pub marking: Marking,
+    /// If set, it sees only these variables, and so can only prove.
+    pub cone: Option<Cone>,
     pub invariants: Vec<Invariant>,
     /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
     pub branching: Vec<usize>,
@@ -65,7 +68,7 @@ pub(crate) struct Study {
 }
 
 impl Study {
-    pub const FULL_SHARE: u64 = 16;
+    pub const FULL_SHARE: u64 = 256;
 
     pub fn new(method: Method, subgroup: Subgroup) -> Self {
         let (marking, invariants, branching, extras, notes) = Default::default();
@@ -73,6 +76,7 @@ impl Study {
             method,
             subgroup,
             marking,
+            cone: None,
             invariants,
             branching,
             linear: None,
@@ -90,6 +94,12 @@ impl Study {
         safety.chain(temporal).chain(self.extras.iter().copied()).collect()
     }
 
+    /// The properties that its goals are about, in order.
+    pub fn properties(&self) -> BTreeSet<usize> {
+        let property = |goal| if let Goal::Property(index) | Goal::Safety(index) = goal { Some(index) } else { None };
+        self.goals().into_iter().filter_map(property).collect()
+    }
+
     pub fn conduct(&self, turn: &Rc<Turn>) -> Result<()> {
         let Ledger { model, groups, options, .. } = &*turn.ledger;
         let mut subject = Subject {
@@ -99,6 +109,7 @@ impl Study {
             properties: self.branching.clone(),
             formula: self.linear.as_ref().map(|linear| linear.1.clone()),
         };
+        self.cone.iter().for_each(|cone| cone.restrict(&mut subject.model));
         let marks = self.marking.apply(&mut subject);
         if let Some(formula) = &subject.formula {
             subject.model = with_tableau(subject.model, formula);

@@ -48,7 +48,7 @@ impl Inquiry<'_> {
             self.settle_fair_path(!fair.is_false());
             return Ok(());
         };
-        if paths.space.reducer.forgets() && !fair.is_false() {
+        if self.only_proves(paths.space) && !fair.is_false() {
             return Ok(());
         }
         match paths.space.pick_into(&paths.space.init.clone(), &fair)? {
@@ -78,7 +78,7 @@ impl Inquiry<'_> {
             }
             _ => branching.paths.space.empty(),
         };
-        if branching.paths.space.reducer.forgets() && !(broken.is_false() && branching.holds(&formula)?) {
+        if self.only_proves(branching.paths.space) && !(broken.is_false() && branching.holds(&formula)?) {
             return Ok(());
         }
         if let Some(refutation) = branching.refute(&formula)? {

@@ -36,7 +36,7 @@ pub fn for_seeds<T>(usual_count: usize, test: impl Fn(u64) -> Option<T>) {
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
 }
 
-fn most_states() -> usize {
+pub fn most_states() -> usize {
     setting("SYMSMV_MOST_STATES", 400)
 }
 
