@@ -16,13 +16,13 @@ use crate::{Algorithm, Options, WarningKind, describe, plan, warnings};
 #[derive(Clone)]
 pub(crate) enum Request {
     /// Decide these properties, with all searches or with those of one kind.
-    Check(Vec<usize>, Option<Prover>),
+    Check(Vec<usize>, Option<Shortcut>),
     Symmetry,
 }
 
-/// The searches of `auto` that can only prove.
+/// The searches that only `auto` runs, and that may leave a property open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Prover {
+pub enum Shortcut {
     Backward,
     Cone,
 }
@@ -60,8 +60,8 @@ pub(crate) fn direct(model: &Model, request: &Request, options: &Options, status
             let mut plan = plan::for_check(&mut model, &found.groups, &originals, options, prove);
             plan.studies.retain(|study| match only {
                 None => true,
-                Some(Prover::Backward) => study.method == Method::Backward,
-                Some(Prover::Cone) => study.cone.is_some(),
+                Some(Shortcut::Backward) => study.method == Method::Backward,
+                Some(Shortcut::Cone) => study.cone.is_some(),
             });
             (plan, images)
         }

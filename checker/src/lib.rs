@@ -21,7 +21,7 @@ mod transition;
 mod warnings;
 
 pub use describe::property_kind;
-pub use director::Prover;
-pub use monitor::{check, prove, symmetry};
+pub use director::Shortcut;
+pub use monitor::{check, check_only_by, symmetry};
 pub use options::{Algorithm, Backend, Interrupt, Options};
 pub use report::*;

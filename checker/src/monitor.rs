@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 
 use symsmv_ir::Model;
 
-use crate::director::{Prover, Request, direct};
+use crate::director::{Request, Shortcut, direct};
 use crate::race::{News, Status};
-use crate::{Algorithm, Error, Event, Limit, Options, Progress, Report, Symmetry, SymmetryReport, Verdict, describe};
+use crate::{
+    Algorithm, Error, Event, Limit, Options, Progress, PropertyReport, Report, Symmetry, SymmetryReport, Verdict,
+    describe,
+};
 
 const POLL: Duration = Duration::from_millis(20);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
@@ -43,10 +46,10 @@ pub fn check(model: &Arc<Model>, options: &Options, observer: &mut dyn FnMut(Eve
     Ok(report)
 }
 
-/// What `prover` decides by itself. This is for the tests: on models that they can enumerate, `auto` is done before
+/// What `shortcut` decides by itself. This is for the tests: on models that they can enumerate, `auto` is done before
 /// its turn comes.
-pub fn prove(model: &Arc<Model>, options: &Options, prover: Prover) -> Result<Report, Error> {
-    let request = Request::Check((0..model.properties.len()).collect(), Some(prover));
+pub fn check_only_by(model: &Arc<Model>, options: &Options, shortcut: Shortcut) -> Result<Report, Error> {
+    let request = Request::Check((0..model.properties.len()).collect(), Some(shortcut));
     Ok(supervise(model, request, options, &mut |_| {})?.0)
 }
 
@@ -136,6 +139,11 @@ fn record(report: &mut Report, unique: &mut bool, news: News, options: &Options,
             observer(Event::Decided(&property));
             let at = report.properties.partition_point(|other| other.index < property.index);
             report.properties[at] = *property;
+        }
+        News::Suspected(index, note) => {
+            let is_open =
+                |property: &&mut PropertyReport| property.index == index && property.verdict == Verdict::Unknown;
+            report.properties.iter_mut().filter(is_open).for_each(|property| property.notes = vec![note.to_owned()]);
         }
         News::AnsweredBy(algorithm) if options.algorithm == Algorithm::Auto => report.algorithm = algorithm,
         News::Reachable(count) => report.reachable = Some(count),

@@ -66,10 +66,14 @@ impl<B: Backend> Space<B> {
             state_bits,
             counted,
         };
-        let constraints: Vec<_> =
-            space.model.init.iter().chain(&space.model.invar).map(|constraint| constraint.expr).collect();
-        space.init = space.states_where(&constraints)?;
+        space.init = space.initial_states()?;
         Ok(space)
+    }
+
+    /// What `init` is, unless a cone has dropped variables from it.
+    pub fn initial_states(&mut self) -> Result<Bdd<B>> {
+        let constraints = self.model.init.iter().chain(&self.model.invar).map(|constraint| constraint.expr);
+        self.states_where(&constraints.collect::<Vec<_>>())
     }
 
     pub fn manager(&self) -> Manager<B> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Constraint, Domain, ExprId, Model, VarId};
+use crate::{Constraint, Domain, ExprId, InstanceId, Model, Role, VarId};
 
 /// It includes all that can block a step or make a path unfair. The variables outside can therefore follow any step
 /// of those inside, and a state satisfies the same formulas about the inside whatever their values.
@@ -12,7 +12,7 @@ pub struct Cone(Vec<bool>);
 /// Finds the cones of one model.
 pub struct Influences<'a> {
     model: &'a Model,
-    /// For each variable, the assignments to it.
+    /// For each variable, its assignments other than `init`.
     assignments: Vec<Vec<ExprId>>,
     /// The part of every cone, and the expressions that were followed to find it.
     common: (Cone, FxHashSet<ExprId>),
@@ -24,7 +24,7 @@ impl<'a> Influences<'a> {
     pub fn new(model: &'a Model) -> Self {
         let count = model.graph.variables().len();
         let mut assignments = vec![Vec::new(); count];
-        for constraint in model.step_constraints().chain(&model.init) {
+        for constraint in model.step_constraints() {
             constraint.target.inspect(|target| assignments[target.index()].push(constraint.expr));
         }
         let mut influences =
@@ -76,26 +76,23 @@ impl Cone {
         self.0[var.index()]
     }
 
-    /// Leaves the variables outside with any initial value and nothing to compute. That can add initial states, so
-    /// what then holds in all of them holds in `model`, but a counterexample may be none.
+    /// The variables that it leaves out, but for the inputs.
+    pub fn outside(&self, model: &Model) -> Vec<VarId> {
+        let declared = model.graph.var_ids().take(self.0.len());
+        declared.filter(|&var| !self.contains(var) && model.graph.variable(var).role != Role::Input).collect()
+    }
+
+    /// Makes the variables outside keep their initial values.
     pub fn restrict(&self, model: &mut Model) {
-        let Model { graph, processes, init, invar, always_moves, .. } = model;
-        let target_outside = |constraint: &Constraint| constraint.target.filter(|&target| !self.contains(target));
-        for assignment in processes.iter_mut().flat_map(|process| &mut process.assignments) {
-            if let Some(target) = target_outside(assignment) {
-                assignment.expr = graph.keeps(target);
-            }
+        let is_inside = |constraint: &Constraint| constraint.target.is_none_or(|target| self.contains(target));
+        model.processes.iter_mut().for_each(|process| process.assignments.retain(is_inside));
+        if model.always_moves {
+            model.init.extend(model.invar.extract_if(.., |constraint| !is_inside(constraint)));
         }
-        invar.retain(|constraint| !*always_moves || target_outside(constraint).is_none());
-        let mut reads_outside = FxHashSet::default();
-        for expr in graph.descendants(init.iter().map(|constraint| constraint.expr)) {
-            let node = graph.node(expr);
-            if node.variable().is_some_and(|read| !self.contains(read.var))
-                || node.operands().any(|operand| reads_outside.contains(&operand))
-            {
-                reads_outside.insert(expr);
-            }
+        for var in self.outside(model) {
+            let (expr, span) = (model.graph.keeps(var), model.graph.variable(var).span);
+            let keeps = Constraint { expr, target: Some(var), instance: InstanceId::MAIN, span };
+            model.processes[0].assignments.push(keeps);
         }
-        init.retain(|constraint| !reads_outside.contains(&constraint.expr));
     }
 }

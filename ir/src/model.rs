@@ -194,6 +194,14 @@ impl Model {
         self.processes.iter().flat_map(|process| &process.assignments).chain(&self.trans).chain(&self.invar)
     }
 
+    /// The process that the inputs in `state` select.
+    pub fn running(&self, state: &State) -> Option<&Process> {
+        let runs = |process: &&Process| {
+            self.selector.is_none_or(|selector| state[selector.index()].scalar() == process.selected_by)
+        };
+        self.processes.iter().find(runs)
+    }
+
     /// Whether two states agree on all but the inputs.
     pub fn same_state(&self, a: &State, b: &State) -> bool {
         self.graph

@@ -171,10 +171,7 @@ fn is_typed(model: &Model, state: &State) -> bool {
 }
 
 fn is_step(model: &Model, assigned: &[bool], state: &State, next: &State) -> bool {
-    let runs = |process: &&crate::Process| {
-        model.selector.is_none_or(|selector| state[selector.index()].scalar() == process.selected_by)
-    };
-    let Some(process) = model.processes.iter().find(runs) else { return false };
+    let Some(process) = model.running(state) else { return false };
     let mut kept: Vec<_> = model
         .graph
         .variables()

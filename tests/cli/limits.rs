@@ -30,20 +30,6 @@ fn the_timeout_keeps_the_verdicts_found() {
 }
 
 #[test]
-fn an_endless_part_of_the_model_does_not_hold_back_true_properties_of_the_rest() {
-    let lamp = "VAR on : boolean; ASSIGN init(on) := FALSE; next(on) := !on;
-        SPEC AG EF on
-        LTLSPEC G (on -> X !on)
-        INVARSPEC next(on) != on";
-    let sandbox = Sandbox::with(ENDLESS.split("INVARSPEC").next().unwrap().to_owned() + lamp);
-    for backend in BACKENDS {
-        let report = sandbox.run(&format!("m.smv --timeout 120 --format json --backend {backend}")).exits(0).json();
-        assert_eq!(column(&report["properties"], "verdict"), ["true"; 3]);
-        assert_eq!(report["properties"][0]["notes"][0], "proved on the variables that can influence it");
-    }
-}
-
-#[test]
 fn a_true_invariant_appears_before_one_that_cannot_be_encoded() {
     let easy = "VAR ready : boolean; ASSIGN init(ready) := TRUE; next(ready) := ready; INVARSPEC ready";
     let sandbox = Sandbox::with(PRODUCT.to_owned() + easy);

@@ -3,6 +3,7 @@
 
 mod artifacts;
 mod ci;
+mod cones;
 mod docs;
 mod input;
 mod installation;

@@ -124,11 +124,13 @@ impl<B: Backend> Encoder<B> {
 
     /// The state variables of `state`, as the current or the next ones.
     pub fn point(&self, graph: &Graph, state: &State, next: bool) -> Result<Bdd<B>> {
-        let vars = graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input);
-        self.manager.cube(
-            vars.flat_map(|var| self.layout.code(var).encode(&state[var.index()]))
-                .map(|(bit, truth)| (bit.at(next), truth)),
-        )
+        self.values(graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input), state, next)
+    }
+
+    /// `vars` as they are in `state`, as the current or the next ones.
+    pub fn values(&self, vars: impl Iterator<Item = VarId>, state: &State, next: bool) -> Result<Bdd<B>> {
+        let bits = vars.flat_map(|var| self.layout.code(var).encode(&state[var.index()]));
+        self.manager.cube(bits.map(|(bit, truth)| (bit.at(next), truth)))
     }
 
     /// The truth of each bit in `state`.

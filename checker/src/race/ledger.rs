@@ -24,14 +24,25 @@ pub(crate) enum Goal {
     FairPath,
 }
 
+impl Goal {
+    pub fn property(self) -> Option<usize> {
+        if let Self::Property(index) | Self::Safety(index) = self { Some(index) } else { None }
+    }
+}
+
 /// What the caller is told.
 pub(crate) enum News {
     Invalid(Vec<Diagnostic>),
     Symmetry(Symmetry),
     Decided(Box<PropertyReport>),
+    /// A note for a property, in case it stays undecided.
+    Suspected(usize, &'static str),
     AnsweredBy(Algorithm),
     Reachable(String),
-    Representatives { count: String, are_unique: bool },
+    Representatives {
+        count: String,
+        are_unique: bool,
+    },
     Deadlock(bool),
     Warning(Box<Warning>),
     OutOfMemory,

@@ -39,8 +39,7 @@ struct Entrant {
 pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal]) {
     let enter = |study: Study| Entrant {
         goals: study.goals(),
-        // There can be many cones, so each pays for its first turn in advance.
-        debt: if study.cone.is_some() { SHORTEST_TURN / study.share } else { (study.share < Study::FULL_SHARE).into() },
+        debt: first_debt(&study),
         study: Arc::new(study),
         usage: Usage::default(),
         set_size: None,
@@ -52,6 +51,15 @@ pub(crate) fn race(ledger: &Arc<Ledger>, studies: Vec<Study>, required: &[Goal])
     let is_temporal = ledger.model.properties.iter().any(|property| !property.spec.is_invariant());
     let limit = race.work + SPARE_WORK + race.work / if is_temporal { 4 } else { 20 };
     while race.work < limit && race.take_turn(&|_| true) {}
+}
+
+fn first_debt(study: &Study) -> u64 {
+    // There can be many cones, so each pays in advance for a first turn that would delay the verdicts.
+    if study.cone.is_some() && study.goals().iter().any(|goal| goal.property().is_some()) {
+        SHORTEST_TURN / study.share
+    } else {
+        (study.share < Study::FULL_SHARE).into()
+    }
 }
 
 struct Race<'a> {
@@ -137,7 +145,7 @@ impl Race<'_> {
 fn start(ledger: Arc<Ledger>, study: Arc<Study>) -> Option<(Sender<Grant>, Receiver<Pause>)> {
     let ((grant, grants), (pause, pauses)) = (channel(), channel());
     let work = move || {
-        let _span = tracing::debug_span!("search", method = ?study.method).entered();
+        let _span = tracing::debug_span!("search", method = ?study.method, in_cone = study.cone.is_some()).entered();
         if let Some(turn) = Turn::begin(ledger, grants, pause) {
             let outcome = study.conduct(&turn);
             turn.finish(outcome);

@@ -4,12 +4,14 @@ mod appold;
 mod backward;
 mod chained;
 mod closure;
+mod lift;
 mod path;
 
 pub(crate) use appold::{componentwise, dynamic_symmetry_reduction};
 pub(crate) use backward::is_unreachable;
 pub(crate) use chained::{leading_to, reachable};
 pub(crate) use closure::OrbitClosure;
+pub(crate) use lift::lift;
 pub(crate) use path::{Length, find_run, step_into};
 use symsmv_backends::{Bdd, Result};
 

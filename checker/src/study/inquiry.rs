@@ -19,6 +19,9 @@ pub(super) const FIRST_BUDGET: u64 = 2_000_000;
 /// How often, at most, the states are counted for the progress display.
 const COUNT_PERIOD: Duration = Duration::from_millis(500);
 
+const NO_REAL_LOOP: &str =
+    "the variables that can influence it have a counterexample, but the others did not repeat along its loop";
+
 #[derive(Clone, Copy)]
 pub(super) struct Inquiry<'a> {
     pub study: &'a Study,
@@ -31,8 +34,7 @@ pub(super) struct Inquiry<'a> {
 impl Inquiry<'_> {
     pub fn run<B: Backend>(self, space: &mut Space<B>) -> Result<()> {
         self.note_nodes(space);
-        let has_real_init = self.study.linear.is_none() && self.study.cone.is_none();
-        if has_real_init && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
+        if self.study.linear.is_none() && self.ledger.settle(Goal::InitialState) && space.init.is_false() {
             self.ledger.settle(Goal::FairPath);
             self.ledger.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
         }
@@ -123,16 +125,7 @@ impl Inquiry<'_> {
     }
 
     fn is_done(self) -> bool {
-        self.is_settled(|_| true)
-    }
-
-    fn is_settled(self, is_relevant: fn(Goal) -> bool) -> bool {
-        self.study.goals().into_iter().all(|goal| !is_relevant(goal) || self.ledger.is_settled(goal))
-    }
-
-    /// Whether the runs of `space` may be none of the model's.
-    pub fn only_proves<B: Backend>(self, space: &Space<B>) -> bool {
-        self.study.cone.is_some() || space.reducer.forgets()
+        self.study.goals().into_iter().all(|goal| self.ledger.is_settled(goal))
     }
 
     fn can_use_any_representatives(self) -> bool {
@@ -166,7 +159,7 @@ impl Inquiry<'_> {
                 next_look = work + work / 6 + 1;
                 self.turn.set_size.set(self.turn.set_size.get().max(Some(states.size_up_to(1 << 20) as u64)));
                 lookout.look(space, states)?;
-                if lookout.is_done() && self.is_settled(|goal| !matches!(goal, Goal::Safety(_))) {
+                if self.is_done() {
                     return Err(Halt::Stopped);
                 }
             }
@@ -208,7 +201,7 @@ impl Inquiry<'_> {
                 let moves = space.moves(process)?;
                 stuck = stuck.minus(&moves.step(Direction::Backward, &moves.step(Direction::Forward, &stuck)?)?)?;
             }
-            if stuck.is_false() { Ok(None) } else { self.run_to(space, &stuck).map(Some) }
+            if stuck.is_false() { Ok(None) } else { self.real_run_to(space, &stuck).map(Some) }
         };
         if let Some(found) = self.turn.pursue(Goal::Deadlock, search)? {
             self.ledger.settle(Goal::Deadlock);
@@ -224,7 +217,37 @@ impl Inquiry<'_> {
         search::find_run(space, &space.init.clone(), &space.manager().constant(true), target, length)
     }
 
-    pub fn decide(self, property: usize, verdict: Verdict, run: Option<Run>, note: Option<&str>) {
+    /// The same, with the variables outside the cone.
+    pub fn real_run_to<B: Backend>(self, space: &mut Space<B>, target: &Bdd<B>) -> Result<Option<Run>> {
+        self.run_to(space, target)?.map_or(Ok(None), |run| self.lifted(space, run))
+    }
+
+    fn lifted<B: Backend>(self, space: &mut Space<B>, run: Run) -> Result<Option<Run>> {
+        let (Some(cone), whole) = (&self.study.cone, &self.ledger.model) else { return Ok(Some(run)) };
+        search::lift(space, whole, &cone.outside(whole), &run)
+    }
+
+    /// Reports that `run` breaks `property`, unless it has a loop that the variables outside the cone do not close.
+    pub fn refute<B: Backend>(
+        self,
+        space: &mut Space<B>,
+        property: usize,
+        run: Option<Run>,
+        note: Option<&str>,
+    ) -> Result<()> {
+        match run.map(|run| self.lifted(space, run)).transpose()? {
+            Some(None) => self.ledger.send(News::Suspected(property, NO_REAL_LOOP)),
+            run => self.report(property, Verdict::False, run.flatten(), note),
+        }
+        Ok(())
+    }
+
+    /// Reports a verdict that needs no trace.
+    pub fn decide(self, property: usize, verdict: Verdict) {
+        self.report(property, verdict, None, None);
+    }
+
+    fn report(self, property: usize, verdict: Verdict, run: Option<Run>, note: Option<&str>) {
         let Study { method, subgroup, marking, notes, .. } = self.study;
         let used = marking.widen(subgroup);
         let notes = notes.iter().cloned().chain(note.map(str::to_owned)).collect();

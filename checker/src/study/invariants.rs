@@ -34,18 +34,15 @@ impl<'a, B: Backend> Violation<'a, B> {
         Ok(Self { invariant, bad: OrbitClosure::new(space, bad, &invariant.close_under)?, steps })
     }
 
-    /// Whether one of `states` is bad, in which case the invariant is settled unless the study has a cone.
+    /// Whether one of `states` is bad, in which case the invariant is settled.
     fn seek(&self, inquiry: Inquiry, space: &mut Space<B>, states: &Bdd<B>) -> Result<bool> {
         let is_broken = states.meets(&self.bad.states)?;
-        if inquiry.study.cone.is_some() {
-            return Ok(is_broken);
-        }
         if is_broken && self.invariant.is_exact {
             // A real run needs the flags that the search may be clearing.
             let liveness = space.reducer.set_liveness(None);
             let run = self.counterexample(inquiry, space);
             space.reducer.set_liveness(liveness);
-            inquiry.decide(self.invariant.property, Verdict::False, run?, None);
+            inquiry.refute(space, self.invariant.property, run?, None)?;
         } else if is_broken {
             inquiry.ledger.settle(Goal::Safety(self.invariant.property));
         }
@@ -110,29 +107,23 @@ impl<'a, B: Backend> Lookout<'a, B> {
             self.build(space)?;
         }
         let inquiry = self.inquiry;
-        for violation in std::mem::take(&mut self.open) {
-            let seek = || violation.seek(inquiry, space, states);
-            if inquiry.turn.pursue(Goal::Safety(violation.invariant.property), seek)? == Some(false) {
-                self.open.push(violation);
-            }
+        for violation in &self.open {
+            inquiry
+                .turn
+                .pursue(Goal::Safety(violation.invariant.property), || violation.seek(inquiry, space, states))?;
         }
+        self.open.retain(|violation| !inquiry.ledger.is_settled(Goal::Safety(violation.invariant.property)));
         Ok(())
-    }
-
-    /// Whether it has nothing left to look for.
-    pub fn is_done(&self) -> bool {
-        let mut left = self.open.iter().map(|violation| violation.invariant).chain(self.hard.iter().copied());
-        left.all(|invariant| self.inquiry.ledger.is_settled(Goal::Safety(invariant.property)))
     }
 
     /// Once it has looked at all the `reachable` states, the invariants that none breaks hold.
     pub fn conclude(self, space: &mut Space<B>, reachable: &Bdd<B>) -> Result<()> {
         let inquiry = self.inquiry;
-        self.open.iter().for_each(|violation| inquiry.decide(violation.invariant.property, Verdict::True, None, None));
+        self.open.iter().for_each(|violation| inquiry.decide(violation.invariant.property, Verdict::True));
         let tasks = self.hard.into_iter().map(|invariant| (Goal::Safety(invariant.property), invariant)).collect();
         inquiry.in_rounds(&space.manager(), tasks, |invariant| {
             if !Violation::new(space, invariant)?.seek(inquiry, space, reachable)? {
-                inquiry.decide(invariant.property, Verdict::True, None, None);
+                inquiry.decide(invariant.property, Verdict::True);
             }
             Ok(())
         })
@@ -148,7 +139,7 @@ impl Inquiry<'_> {
             let bad = Violation::new(space, invariant)?.bad.states;
             if is_unreachable(space, &bad, &invariant.symmetric_under)? {
                 self.note_nodes(space);
-                self.decide(invariant.property, Verdict::True, None, None);
+                self.decide(invariant.property, Verdict::True);
             }
             Ok(())
         })

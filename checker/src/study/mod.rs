@@ -4,7 +4,6 @@ mod inquiry;
 mod invariants;
 mod temporal;
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use inquiry::Inquiry;
@@ -51,7 +50,7 @@ pub(crate) struct Study {
     pub method: Method,
     pub subgroup: Subgroup,
     pub marking: Marking,
-    /// If set, it sees only these variables, and so can only prove.
+    /// If set, it sees only these variables.
     pub cone: Option<Cone>,
     pub invariants: Vec<Invariant>,
     /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
@@ -94,12 +93,6 @@ impl Study {
         safety.chain(temporal).chain(self.extras.iter().copied()).collect()
     }
 
-    /// The properties that its goals are about, in order.
-    pub fn properties(&self) -> BTreeSet<usize> {
-        let property = |goal| if let Goal::Property(index) | Goal::Safety(index) = goal { Some(index) } else { None };
-        self.goals().into_iter().filter_map(property).collect()
-    }
-
     pub fn conduct(&self, turn: &Rc<Turn>) -> Result<()> {
         let Ledger { model, groups, options, .. } = &*turn.ledger;
         let mut subject = Subject {
@@ -138,6 +131,9 @@ impl Job for Setting<'_> {
         let is_paper = matches!(inquiry.study.method, Method::Dsr | Method::Componentwise | Method::StateSymmetry);
         let sorting = if is_paper { Sorting::Bubble } else { Sorting::Fastest };
         let mut space = Space::new(manager, layout, subject.model, subject.groups.into(), subject.subgroup, sorting)?;
+        if let Some(cone) = &inquiry.study.cone {
+            space.init = space.init.exists(&space.encoder.current_bits(&cone.outside(&space.model)))?;
+        }
         inquiry.run(&mut space)
     }
 }

@@ -48,16 +48,17 @@ impl Inquiry<'_> {
             self.settle_fair_path(!fair.is_false());
             return Ok(());
         };
-        if self.only_proves(paths.space) && !fair.is_false() {
+        if paths.space.reducer.forgets() && !fair.is_false() {
             return Ok(());
         }
         match paths.space.pick_into(&paths.space.init.clone(), &fair)? {
             Some(start) => {
                 self.turn.show("building a counterexample", None);
                 self.settle_fair_path(true);
-                self.decide(property, Verdict::False, paths.lasso(start, &fair)?, None);
+                let lasso = paths.lasso(start, &fair)?;
+                self.refute(paths.space, property, lasso, None)?;
             }
-            None => self.decide(property, Verdict::True, None, None),
+            None => self.decide(property, Verdict::True),
         }
         Ok(())
     }
@@ -66,8 +67,8 @@ impl Inquiry<'_> {
         let model = &branching.paths.space.model;
         // Marks may have changed its atoms.
         let formula = match model.properties[index].spec.clone() {
-            Spec::Min(from, to) => return branching.min(&from, &to).map(|steps| self.decide(index, steps, None, None)),
-            Spec::Max(from, to) => return branching.max(&from, &to).map(|steps| self.decide(index, steps, None, None)),
+            Spec::Min(from, to) => return branching.min(&from, &to).map(|steps| self.decide(index, steps)),
+            Spec::Max(from, to) => return branching.max(&from, &to).map(|steps| self.decide(index, steps)),
             Spec::Ctl(formula) => formula,
             Spec::Ltl(formula) => as_branching(&model.graph, &formula).expect("it was planned as branching"),
             _ => unreachable!("only temporal properties are planned as branching"),
@@ -78,18 +79,18 @@ impl Inquiry<'_> {
             }
             _ => branching.paths.space.empty(),
         };
-        if self.only_proves(branching.paths.space) && !(broken.is_false() && branching.holds(&formula)?) {
+        if branching.paths.space.reducer.forgets() && !(broken.is_false() && branching.holds(&formula)?) {
             return Ok(());
         }
         if let Some(refutation) = branching.refute(&formula)? {
-            self.decide(index, Verdict::False, refutation.run, (!refutation.is_complete).then_some(NO_SINGLE_PATH));
-            return Ok(());
+            let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
+            return self.refute(branching.paths.space, index, refutation.run, note);
         }
         if !broken.is_false() {
             let warning = warnings::vacuous_invariant(&self.ledger.model.properties[index]);
-            self.ledger.warn(WarningKind::VacuousInvariant, warning, self.run_to(branching.paths.space, &broken)?);
+            self.ledger.warn(WarningKind::VacuousInvariant, warning, self.real_run_to(branching.paths.space, &broken)?);
         }
-        self.decide(index, Verdict::True, None, None);
+        self.decide(index, Verdict::True);
         Ok(())
     }
 }

@@ -114,7 +114,17 @@ fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options:
         (0..verdicts.len()).filter(|index| options.properties.as_ref().is_none_or(|some| some.contains(index)));
     assert!(report.properties.iter().map(|found| found.index).eq(chosen), "other properties were asked for");
     assert_eq!(report.stopped, None);
-    for found in &report.properties {
+    assert_sound(model, oracle, verdicts, options, report);
+    assert!(report.properties.iter().all(|found| found.verdict != Verdict::Unknown), "{:?}", report.properties);
+    assert!(report.reachable.is_some() || !options.count, "the states were not counted");
+    assert!(report.deadlock.is_some() || !options.deadlock, "the search for a deadlock did not end");
+    let warns_of_no_start = report.warnings.iter().any(|warning| warning.kind == WarningKind::NoInitialState);
+    assert_eq!(warns_of_no_start, oracle.state_count() == 0, "no initial state");
+}
+
+/// Panics unless all that `report` claims is so.
+pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options: &Options, report: &Report) {
+    for found in report.properties.iter().filter(|found| found.verdict != Verdict::Unknown) {
         let (property, verdict) = (&model.properties[found.index], verdicts[found.index]);
         let _property =
             OnFailure(format!("property {} in `{}`: {} {:?}", found.index, found.instance, found.text, found.reason));
@@ -127,14 +137,14 @@ fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options:
             }
         }
     }
-    if options.count || report.reachable.is_some() {
+    if report.reachable.is_some() {
         assert_eq!(report.reachable, Some(oracle.state_count().to_string()), "the reachable states");
     }
-    if options.deadlock || report.deadlock.is_some() {
+    if report.deadlock.is_some() {
         assert_eq!(report.deadlock, Some(oracle.has_deadlock()), "a deadlock");
     }
     let warning = |kind| report.warnings.iter().find(|warning| warning.kind == kind);
-    assert_eq!(warning(WarningKind::NoInitialState).is_some(), oracle.state_count() == 0, "no initial state");
+    assert!(warning(WarningKind::NoInitialState).is_none() || oracle.state_count() == 0, "there is an initial state");
     if report.deadlock == Some(true) {
         oracle.assert_leads_to_deadlock(warning(WarningKind::Deadlock).unwrap().trace.as_ref().unwrap());
     }

@@ -7,6 +7,6 @@ mod generate;
 mod idioms;
 mod nusmv;
 mod oracle;
-mod provers;
 mod regressions;
 mod seeded;
+mod shortcuts;
