@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use symsmv::{Algorithm, Backend, Diagnostic, Limit, Report, Span, Verdict};
+use symsmv::{Algorithm, Backend, Diagnostic, Limit, Report, Span, Verdict, WarningKind};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,6 +96,8 @@ pub struct Demand {
     pub name: &'static str,
     pub status: Status,
     pub finding: &'static str,
+    /// The only kind of warning that it is about, if not all.
+    pub subject: Option<WarningKind>,
 }
 
 impl Outcome {
@@ -120,12 +122,14 @@ impl Outcome {
         };
         let Request { count: counts, deadlock: seeks_deadlock, deny_warnings, .. } = self.request;
         [
-            (counts, "--count", count),
-            (seeks_deadlock, "--deadlock", deadlock),
-            (deny_warnings, "--deny-warnings", warnings),
+            (counts, "--count", count, None),
+            (seeks_deadlock, "--deadlock", deadlock, Some(WarningKind::Deadlock)),
+            (deny_warnings, "--deny-warnings", warnings, None),
         ]
         .into_iter()
-        .filter_map(|(is_asked, name, (status, finding))| is_asked.then_some(Demand { name, status, finding }))
+        .filter_map(|(is_asked, name, (status, finding), subject)| {
+            is_asked.then_some(Demand { name, status, finding, subject })
+        })
         .collect()
     }
 

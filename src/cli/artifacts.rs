@@ -31,6 +31,11 @@ impl<'a> Artifacts<'a> {
             let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
             folder.and_then(|()| File::create(path)).map_err(|error| cannot_write(path, error))?;
         }
+        if let (Some(html), Some(junit)) = (&args.html, &args.junit)
+            && html.canonicalize().is_ok_and(|html| html.is_file() && junit.canonicalize().ok() == Some(html))
+        {
+            return Err(format!("{}: --html and --junit need a file each", html.display()));
+        }
         Ok(Self(args))
     }
 

@@ -1,6 +1,6 @@
 //! JUnit XML: a suite for each file, and a case for each property and for each demand of a flag.
 
-use symsmv::Report;
+use symsmv::{Report, WarningKind};
 
 use super::diagnostics::{self, Severity, plain};
 use super::escape::markup;
@@ -37,7 +37,7 @@ pub fn document(outcomes: &[Outcome]) -> String {
             put!(out, "{start}>\n      <{element} message=\"{message}\">{details}</{element}>\n    </testcase>");
         }
         if let Some((source, report)) = outcome.result.as_ref().ok().filter(|checked| !checked.1.warnings.is_empty()) {
-            put!(out, "    <system-err>{}</system-err>", markup(&plain(&warnings(source, report))));
+            put!(out, "    <system-err>{}</system-err>", markup(&plain(&warnings(source, report, None))));
         }
         put!(out, "  </testsuite>");
     }
@@ -69,14 +69,14 @@ fn cases(outcome: &Outcome) -> Vec<Case> {
         name: demand.name.to_owned(),
         status: demand.status,
         message: demand.finding.to_owned(),
-        details: if demand.status == Status::Failed { warnings(source, report) } else { String::new() },
+        details: if demand.status == Status::Failed { warnings(source, report, demand.subject) } else { String::new() },
     });
     of_properties.chain(of_flags).collect()
 }
 
-fn warnings(source: &Source, report: &Report) -> String {
+fn warnings(source: &Source, report: &Report, only: Option<WarningKind>) -> String {
     let mut out = String::new();
-    for warning in &report.warnings {
+    for warning in report.warnings.iter().filter(|warning| only.is_none_or(|kind| kind == warning.kind)) {
         out += &diagnostics::located(Severity::Warning, source, [&warning.diagnostic]);
         out.extend(warning.trace.iter().map(trace::table));
     }

@@ -135,3 +135,23 @@ fn a_bad_place_is_refused_before_the_check() {
     }
     assert_eq!([sandbox.read("m.smv"), sandbox.read("plain")], [ALL_KINDS; 2]);
 }
+
+#[test]
+fn two_reports_do_not_share_a_file() {
+    let run = Sandbox::new().run("models/mutex.smv --html out --junit ./out").exits(2);
+    assert_eq!(run.stderr, "error: out: --html and --junit need a file each\n");
+}
+
+#[test]
+fn the_junit_case_for_deadlocks_shows_only_the_deadlock() {
+    let sandbox = Sandbox::with("MODULE main VAR b : boolean; TRANS FALSE SPEC AG b");
+    sandbox.run("m.smv --deadlock --junit j.xml").exits(1);
+    let text = sandbox.read("j.xml");
+    let document = roxmltree::Document::parse(&text).unwrap();
+    let text_of = |tag| document.descendants().find(|node| node.has_tag_name(tag)).unwrap().text().unwrap();
+    assert!(
+        text_of("failure").starts_with("warning: m.smv: a state with no successor")
+            && !text_of("failure").contains("fair")
+    );
+    assert!(text_of("system-err").contains("no fair path"));
+}
