@@ -161,7 +161,7 @@ fn backends() -> impl TypedValueParser<Value = Backend> {
 
 fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
     let choices = &[
-        (Algorithm::Auto, "whichever of quotient and plain answers sooner"),
+        (Algorithm::Auto, "whichever answers sooner: quotient, plain, a backward search or a cone of influence"),
         (Algorithm::Quotient, "the fastest search over orbit representatives"),
         (Algorithm::Plain, "the fastest search with no reduction"),
         (Algorithm::Dsr, "dynamic symmetry reduction: one relation, breadth first, bubble sort"),

@@ -1,11 +1,12 @@
 //! NuSMV's flags of several letters after one dash, which clap would read as clusters.
 
 use std::ffi::OsString;
+use std::path::Path;
 
 enum Answer {
     Means(&'static str),
-    /// Only tunes NuSMV's own search.
-    Tuning,
+    /// With the reason why it is not needed.
+    Ignored(&'static str),
     Refused(&'static str),
 }
 
@@ -15,7 +16,8 @@ fn answer(flag: &str) -> Option<Answer> {
         "-pre" => Answer::Means("--pre"),
         "-cpp" => Answer::Means("--pre=cpp"),
         "-help" => Answer::Means("--help"),
-        "-coi" | "-dynamic" | "-df" | "-f" | "-AG" | "-mono" | "-flt" => Answer::Tuning,
+        "-coi" => Answer::Ignored("symsmv tries each property's cone of influence by default"),
+        "-dynamic" | "-df" | "-f" | "-AG" | "-mono" | "-flt" => Answer::Ignored("symsmv tunes its own search"),
         "-ctt" => Answer::Refused("use `--deadlock` to look for a reachable state with no successor"),
         "-is" | "-ils" | "-ii" | "-ic" | "-ips" => Answer::Refused("choose properties with `--property N|NAME`"),
         "-int" | "-source" | "-load" => Answer::Refused("symsmv has no shell; `symsmv check --help` lists its flags"),
@@ -29,14 +31,18 @@ fn answer(flag: &str) -> Option<Answer> {
 
 /// The command line in our words, and a note for each flag that was dropped.
 pub fn translate(words: Vec<OsString>) -> Result<(Vec<OsString>, Vec<String>), String> {
-    let (mut ours, mut notes, mut flags_ended) = (Vec::new(), Vec::new(), false);
+    let (mut ours, mut notes, mut flags_ended) = (Vec::<OsString>::new(), Vec::new(), false);
     for word in words {
         flags_ended |= word == "--";
         let flag = word.to_str().filter(|_| !flags_ended).unwrap_or_default();
+        let is_level = matches!(flag.as_bytes(), [b'0'..=b'9']) && !Path::new(flag).exists();
+        if is_level && ours.last().is_some_and(|previous| previous == "-v") {
+            return Err(format!("NuSMV's `-v {flag}` is not supported: write `-v`, or `-vv` for more"));
+        }
         match answer(flag) {
             None => ours.push(word),
             Some(Answer::Means(meaning)) => ours.push(meaning.into()),
-            Some(Answer::Tuning) => notes.push(format!("NuSMV's `{flag}` is ignored: symsmv tunes its own search")),
+            Some(Answer::Ignored(why)) => notes.push(format!("NuSMV's `{flag}` is ignored: {why}")),
             Some(Answer::Refused(advice)) => return Err(format!("NuSMV's `{flag}` is not supported: {advice}")),
         }
     }

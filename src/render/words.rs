@@ -83,7 +83,7 @@ pub fn property(property: &PropertyReport) -> String {
 pub fn provenance(property: &PropertyReport) -> String {
     let how = match (&property.reason, property.group_order.as_str()) {
         (Some(reason), _) => reason.clone(),
-        (None, "1") => "checked without reduction".to_owned(),
+        (None, "1") => "checked without symmetry reduction".to_owned(),
         (None, order) => format!("reduced by a group of order {}", rounded(order)),
     };
     format!("#{}, line {}: {how}", property.index, property.line)
