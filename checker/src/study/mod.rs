@@ -1,5 +1,6 @@
 //! One search: a way of exploring the model modulo one subgroup, and the questions that it tries to answer.
 
+mod answers;
 mod inquiry;
 mod invariants;
 mod temporal;
