@@ -24,15 +24,16 @@ impl<'a> Artifacts<'a> {
         }
         for path in args.html.iter().chain(&args.junit) {
             // `--html *.smv` must not cost anybody a model.
-            let is_input = |input: &Path| path.canonicalize().is_ok_and(|path| input.canonicalize().ok() == Some(path));
-            if path.extension().is_some_and(|ending| ending == "smv") || args.files.iter().any(|file| is_input(file)) {
+            let is_input = args.files.iter().any(|file| is_same_file(path, file));
+            if path.extension().is_some_and(|ending| ending == "smv") || is_input {
                 return Err(format!("{}: a report will not be written over a model", path.display()));
             }
             let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
             folder.and_then(|()| File::create(path)).map_err(|error| cannot_write(path, error))?;
         }
         if let (Some(html), Some(junit)) = (&args.html, &args.junit)
-            && html.canonicalize().is_ok_and(|html| html.is_file() && junit.canonicalize().ok() == Some(html))
+            && html.is_file()
+            && is_same_file(html, junit)
         {
             return Err(format!("{}: --html and --junit need a file each", html.display()));
         }
@@ -73,6 +74,10 @@ impl<'a> Artifacts<'a> {
         }
         Ok(())
     }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().ok() == Some(a))
 }
 
 fn write(path: &Path, contents: &str) -> Result<(), String> {
