@@ -163,12 +163,14 @@ impl<B: Backend> Space<B> {
 
     /// The representatives among `candidates` from which `moves` makes progress to one of `states`.
     pub fn predecessors(&mut self, moves: &Moves<B>, states: &Bdd<B>, candidates: &Bdd<B>) -> Result<Bdd<B>> {
-        if self.reducer.can_land()
-            && !states.is_false()
-            && let Some(successors) =
-                self.reducer.landing_in(&moves.progress(Direction::Forward, candidates)?, states)?
-        {
-            return moves.progress(Direction::Backward, &successors)?.and(candidates);
+        if states.is_false() {
+            return Ok(self.empty());
+        }
+        if self.reducer.can_land() {
+            let successors = moves.progress(Direction::Forward, candidates)?;
+            let arrivals =
+                self.reducer.landing_in(&mut self.encoder, &self.model.graph, &self.groups, &successors, states)?;
+            return moves.progress(Direction::Backward, &arrivals)?.and(candidates);
         }
         // No candidate has an unreachable successor, so those may count as whatever makes the diagram small.
         let states = self.reachable.as_ref().map_or(Ok(states.clone()), |reachable| states.simplify(reachable))?;

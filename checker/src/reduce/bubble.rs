@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_backends::{Backend, Bdd, Result, Substitution};
 use symsmv_ir::symmetry::{Group, Relabeling};
 use symsmv_ir::{Graph, State};
 
@@ -21,6 +21,8 @@ const PIECE_NODES: usize = 600;
 pub(crate) struct Exchange<B: Backend> {
     relabeling: Relabeling,
     action: Action<B>,
+    /// Substituted in a set, it gives the states whose image is in the set.
+    image: Substitution<B>,
     /// Most significant first: where the image is greater on a run of bits, and where it is equal.
     pieces: Vec<(Bdd<B>, Bdd<B>)>,
 }
@@ -50,7 +52,7 @@ impl<B: Backend> Exchange<B> {
         let mut pieces = Vec::new();
         let (mut greater, mut equal) = (manager.constant(false), manager.constant(true));
         let mut compared = FxHashMap::default();
-        for (var, function) in image {
+        for (var, function) in image.clone() {
             let own = manager.var(var)?;
             // The second bit of an exchanged pair can add nothing to the first.
             if let [partner] = function.support()[..]
@@ -68,7 +70,7 @@ impl<B: Backend> Exchange<B> {
             }
         }
         pieces.push((greater, equal));
-        Ok(Self { action: Action::new(encoder, graph, groups, &relabeling)?, relabeling, pieces })
+        Ok(Self { action: Action::new(encoder, graph, groups, &relabeling)?, relabeling, image, pieces })
     }
 
     /// Those of `states` whose image is greater.
@@ -112,25 +114,35 @@ impl<B: Backend> Bubble<B> {
 
     /// The paper's α.
     pub fn sort(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
+        self.sort_noting(states, &mut |_, _| {})
+    }
+
+    /// Those of `states` that are sorted into `target`, found by undoing the exchanges from the last to the first.
+    pub fn preimage(&self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Bdd<B>> {
+        let mut history = Vec::new();
+        let sorted = self.sort_noting(states, &mut |exchange, moved| history.push((exchange, moved.clone())))?;
+        let undo = |later: Bdd<B>, (exchange, moved): &(usize, Bdd<B>)| {
+            moved.ite(&later.compose(&self.0[*exchange].image)?, &later)
+        };
+        history.iter().rev().try_fold(sorted.and(target)?, undo)?.and(states)
+    }
+
+    /// Repeats the paper's τ, and tells `note` of each exchange and the states that it moves.
+    fn sort_noting(&self, states: &Bdd<B>, note: &mut dyn FnMut(usize, &Bdd<B>)) -> Result<Bdd<B>> {
         let mut states = states.clone();
         loop {
             let before = states.clone();
-            states = self.pass(states)?;
+            for (at, exchange) in self.0.iter().enumerate() {
+                let bad = exchange.out_of_order(&states)?;
+                if !bad.is_false() {
+                    note(at, &bad);
+                    states = states.minus(&bad)?.or(&exchange.action.apply(&bad)?)?;
+                }
+            }
             if states == before {
                 return Ok(states);
             }
         }
-    }
-
-    /// The paper's τ.
-    fn pass(&self, mut states: Bdd<B>) -> Result<Bdd<B>> {
-        for exchange in &self.0 {
-            let bad = exchange.out_of_order(&states)?;
-            if !bad.is_false() {
-                states = states.minus(&bad)?.or(&exchange.action.apply(&bad)?)?;
-            }
-        }
-        Ok(states)
     }
 
     /// The permutation that `sort` applies to `state`.

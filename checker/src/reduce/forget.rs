@@ -30,12 +30,14 @@ impl Liveness {
             && slots.bits[0].len() - slots.flags.len() <= WIDEST_CONTROL
     }
 
-    /// `observed` are the sets of states that must be told apart.
+    /// `observed` are the sets of states that must be told apart. The fair EG moves the `fair_marks` between slots, so
+    /// they have no say in what is live.
     pub fn new<B: Backend>(
         manager: &Manager<B>,
         slots: &Slots,
         moves: &[Rc<Moves<B>>],
         observed: &[Bdd<B>],
+        fair_marks: &VarSet,
     ) -> Result<Self> {
         let width = slots.bits[0].len() as u32;
         let flags: u64 = slots.flags.iter().map(|place| 1 << place).sum();
@@ -59,7 +61,8 @@ impl Liveness {
         }
         for bits in &slots.bits[slots.pinned..] {
             let at = |place: u32| bits[(width - 1 - place) as usize];
-            let own: Vec<_> = (0..width).filter(|place| flags >> place & 1 == 0).map(at).collect();
+            let mut own: Vec<_> = (0..width).filter(|place| flags >> place & 1 == 0).map(at).collect();
+            own.retain(|bit| !fair_marks.contains(bit.now()));
             let all_vars = (0..manager.order().len() as u32).map(Bit).flat_map(|bit| [bit.now(), bit.next()]);
             let others = manager.var_set(all_vars.filter(|var| var.is_next() || !own.contains(&var.bit())));
             for &place in &slots.flags {

@@ -41,11 +41,37 @@ enum Stage<B: Backend> {
     Bubble(Bubble<B>),
 }
 
+impl<B: Backend> Stage<B> {
+    /// Bubble sort takes over for good from a sort that gives up. Unlinked slots come out the same under both.
+    fn apply(
+        &mut self,
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        groups: &[Group],
+        in_one_pass: impl Fn(&mut Sorter<B>) -> Result<Option<Bdd<B>>>,
+        by_exchanges: impl Fn(&Bubble<B>) -> Result<Bdd<B>>,
+    ) -> Result<Bdd<B>> {
+        loop {
+            let slots = match self {
+                Self::Bubble(bubble) => return by_exchanges(bubble),
+                Self::OnePass(sorter) => match in_one_pass(sorter)? {
+                    Some(states) => return Ok(states),
+                    None => &sorter.slots,
+                },
+            };
+            let neighbours = exchanges(groups, slots.group, &slots.members[slots.pinned..]);
+            *self = Self::Bubble(Bubble::new(encoder, graph, groups, neighbours)?);
+        }
+    }
+}
+
 /// Whatever it does, a state stays in its orbit. An orbit may have several representatives.
 pub(crate) struct Reducer<B: Backend> {
     stages: Vec<Stage<B>>,
     /// Whether representatives are unique, unless a sort of linked slots finds otherwise.
     unique: bool,
+    /// Fixed at the start, even if a sort gives up later: all backward steps must be taken the same way.
+    can_land: bool,
 }
 
 /// The exchanges of neighbours among `free` from the last on, or all rotations.
@@ -101,6 +127,7 @@ impl<B: Backend> Reducer<B> {
             return Ok(Self {
                 stages: vec![Stage::Bubble(Bubble::new(encoder, graph, groups, all_elements(groups, subgroup))?)],
                 unique: true,
+                can_land: false,
             });
         }
         let mut stages = Vec::new();
@@ -113,7 +140,8 @@ impl<B: Backend> Reducer<B> {
                 }
             });
         }
-        Ok(Self { stages, unique })
+        let can_land = !stages.is_empty() && stages.iter().all(|stage| matches!(stage, Stage::OnePass(_)));
+        Ok(Self { stages, unique, can_land })
     }
 
     pub fn is_trivial(&self) -> bool {
@@ -145,47 +173,41 @@ impl<B: Backend> Reducer<B> {
         groups: &[Group],
         states: &Bdd<B>,
     ) -> Result<Bdd<B>> {
-        let mut states = states.clone();
-        for stage in &mut self.stages {
-            if let Stage::OnePass(sorter) = stage {
-                if let Some(sorted) = sorter.sort(&states)? {
-                    states = sorted;
-                    continue;
-                }
-                // Unlinked slots come out the same under both sorts.
-                let slots = &sorter.slots;
-                *stage = Stage::Bubble(Bubble::new(
-                    encoder,
-                    graph,
-                    groups,
-                    exchanges(groups, slots.group, &slots.members[slots.pinned..]),
-                )?);
-            }
-            if let Stage::Bubble(bubble) = stage {
-                states = bubble.sort(&states)?;
-            }
-        }
-        Ok(states)
+        self.stages.iter_mut().try_fold(states.clone(), |states, stage| {
+            stage.apply(encoder, graph, groups, |sorter| sorter.sort(&states), |bubble| bubble.sort(&states))
+        })
     }
 
-    /// Whether `landing_in` can answer.
+    /// Whether backward steps use `landing_in`.
     pub fn can_land(&self) -> bool {
-        !self.stages.is_empty() && self.stages.iter().all(|stage| matches!(stage, Stage::OnePass(_)))
+        self.can_land
     }
 
-    /// Those of `states` whose representatives are among the representatives `target`, if all stages sort in one pass.
-    pub fn landing_in(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
-        fn land<B: Backend>(stages: &mut [Stage<B>], states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
-            match stages {
-                [Stage::OnePass(only)] => only.landing_in(states, target),
-                [Stage::OnePass(first), later @ ..] => {
-                    let Some(sorted) = first.sort(states)? else { return Ok(None) };
-                    land(later, &sorted, target)?.map_or(Ok(None), |target| first.landing_in(states, &target))
-                }
-                _ => Ok(None),
-            }
+    /// Those of `states` whose representatives are among the representatives `target`.
+    pub fn landing_in(
+        &mut self,
+        encoder: &mut Encoder<B>,
+        graph: &Graph,
+        groups: &[Group],
+        states: &Bdd<B>,
+        target: &Bdd<B>,
+    ) -> Result<Bdd<B>> {
+        let mut inputs = vec![states.clone()];
+        for at in 1..self.stages.len() {
+            let states = &inputs[at - 1];
+            let stage = &mut self.stages[at - 1];
+            inputs.push(stage.apply(
+                encoder,
+                graph,
+                groups,
+                |sorter| sorter.sort(states),
+                |bubble| bubble.sort(states),
+            )?);
         }
-        land(&mut self.stages, states, target)
+        self.stages.iter_mut().zip(&inputs).rev().try_fold(target.clone(), |target, (stage, states)| {
+            let one_pass = |sorter: &mut Sorter<B>| sorter.landing_in(states, &target);
+            stage.apply(encoder, graph, groups, one_pass, |bubble| bubble.preimage(states, &target))
+        })
     }
 
     /// The permutation that `reduce` applies to `state`.

@@ -95,7 +95,7 @@ impl Inquiry<'_> {
                 observed.push(space.truth(atom)?);
             }
         }
-        Liveness::new(&space.manager(), &slots, &moves, &observed).map(Some)
+        Liveness::new(&space.manager(), &slots, &moves, &observed, &space.encoder.current_bits(self.marks)).map(Some)
     }
 
     /// Does `work` once to its end for each of `tasks` whose goal stays open. While several remain, each gets a

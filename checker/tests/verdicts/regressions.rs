@@ -2,7 +2,7 @@
 
 use symsmv_checker::Verdict;
 
-use crate::agreement::{Agreed, agree, every_configuration};
+use crate::agreement::{Agreed, agree, every_configuration, load, run};
 
 fn agreed(text: &str) -> Agreed {
     agree(text, 1000, &every_configuration()).expect("the model is small")
@@ -34,4 +34,27 @@ fn compassion_leaves_a_fair_scheduler_its_paths() {
         COMPASSION (FALSE, FALSE)
         LTLSPEC FALSE";
     assert_eq!(agreed(model).verdicts, [Verdict::False]);
+}
+
+/// The verdicts on a model that is too large for the oracle must be `expected` in every configuration.
+fn assert_verdicts(text: &str, expected: &[Verdict]) {
+    let model = load(text);
+    for options in every_configuration() {
+        for found in run(&model, &options).properties {
+            assert_eq!(found.verdict, expected[found.index], "{} under {options:?}", found.text);
+        }
+    }
+}
+
+#[test]
+fn a_flag_that_only_fairness_reads_is_live_in_every_slot() {
+    let (model, expected) =
+        (include_str!("regressions/fairness-reads-identity.smv"), [Verdict::False, Verdict::False, Verdict::Steps(2)]);
+    assert_verdicts(model, &expected);
+    assert!(run(&load(model), &Default::default()).properties.iter().map(|found| found.verdict).eq(expected));
+}
+
+#[test]
+fn backward_steps_stay_complete_when_a_slot_has_too_many_values() {
+    assert_verdicts(include_str!("regressions/wide-slot.smv"), &[Verdict::True, Verdict::False]);
 }
