@@ -31,8 +31,9 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use symsmv_checker::{
-    Algorithm, Asymmetry, Backend, Event, Group, GroupKind, Interrupt, Limit, Options, Progress, PropertyKind,
-    PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict, Warning, WarningKind,
+    Algorithm, Asymmetry, Backend, CrossCheck, EngineKind, Event, Group, GroupKind, Interrupt, Limit, Options,
+    Progress, PropertyKind, PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict, Warning,
+    WarningKind,
 };
 pub use symsmv_frontend::{Diagnostic, Label, Span};
 
@@ -138,10 +139,11 @@ impl std::error::Error for Error {}
 /// A limit of `options` is no error: the report then has the verdicts found, and [`Verdict::Unknown`] for the rest.
 /// Errors that depend on values, such as a division by zero, are found here and not while loading.
 pub fn check(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Report, Error> {
-    symsmv_checker::check(&model.flat, options, &mut observer).map_err(|error| model.error(error))
+    symsmv_checker::check(&model.flat, options, Default::default(), &mut observer).map_err(|error| model.error(error))
 }
 
 /// Finds the symmetry of `model` and, with [`Options::count`], counts the orbits that hold a reachable state.
 pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<SymmetryReport, Error> {
-    symsmv_checker::symmetry(&model.flat, options, &mut observer).map_err(|error| model.error(error))
+    symsmv_checker::symmetry(&model.flat, options, Default::default(), &mut observer)
+        .map_err(|error| model.error(error))
 }

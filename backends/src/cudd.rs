@@ -10,7 +10,7 @@ use cudd_sys::cudd::{
 use cudd2_sys::{CUDD_CONST_INDEX, DdNode};
 
 use crate::backend::TERMINAL;
-use crate::{Backend, Halt, Job, Manager, Meter, Result};
+use crate::{Backend, Halt, Job, Manager, Meter, Pacing, Result};
 
 // CUDD's interface for writing new recursions, which neither binding declares.
 unsafe extern "C" {
@@ -20,8 +20,8 @@ unsafe extern "C" {
 }
 
 /// Runs `job` on a fresh CUDD manager with `bits` pairs of variables.
-pub fn with_cudd<J: Job>(bits: u32, meter: Meter, job: J) -> Result<J::Output> {
-    Ok(job.run(Manager::new(Cudd::new(2 * bits)?, bits, meter)))
+pub fn with_cudd<J: Job>(bits: u32, pacing: Pacing, meter: Meter, job: J) -> Result<J::Output> {
+    Ok(job.run(Manager::new(Cudd::new(2 * bits)?, bits, pacing, meter)))
 }
 
 struct Cudd {

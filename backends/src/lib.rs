@@ -22,7 +22,7 @@ pub use bdd::{Bdd, Substitution};
 #[cfg(feature = "cudd")]
 pub use cudd::with_cudd;
 pub use manager::Manager;
-pub use meter::{Halt, Meter, Result, Usage};
+pub use meter::{Halt, Meter, Pacing, Result, Usage};
 pub use oxidd::with_oxidd;
 pub use scope::{Node, Saved, Scope};
 pub use variable::{Bit, Var, VarSet};

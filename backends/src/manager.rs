@@ -6,10 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::kernels::{Abort, Kernels, Step};
 use crate::variable::Order;
-use crate::{Backend, Bdd, Bit, Halt, Meter, Result, Usage, Var, VarSet, sift};
-
-/// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
-const FEWEST_COLLECTED: u64 = 1 << 16;
+use crate::{Backend, Bdd, Bit, Halt, Meter, Pacing, Result, Usage, Var, VarSet, sift};
 
 /// What an operation costs before its first step, mostly for its handle.
 const CALL_WORK: u64 = 1;
@@ -36,6 +33,8 @@ pub(crate) struct Root<B: Backend> {
 pub(crate) struct Core<B: Backend> {
     pub kernels: Kernels<B>,
     pub order: Order,
+    pacing: Pacing,
+    on_reordering: Box<dyn Fn()>,
     roots: Vec<Weak<Root<B>>>,
     prune_roots_at: usize,
     collect_at: u64,
@@ -48,13 +47,15 @@ pub(crate) struct Core<B: Backend> {
 }
 
 impl<B: Backend> Manager<B> {
-    pub(crate) fn new(store: B, bits: u32, meter: Meter) -> Self {
+    pub(crate) fn new(store: B, bits: u32, pacing: Pacing, meter: Meter) -> Self {
         Self(Rc::new(RefCell::new(Core {
-            kernels: Kernels::new(store, meter),
+            kernels: Kernels::new(store, pacing.poll_period, meter),
+            pacing,
+            on_reordering: Box::new(|| {}),
             order: Order::new((0..bits).map(Bit).collect(), 1),
             roots: Vec::new(),
             prune_roots_at: 1 << 10,
-            collect_at: FEWEST_COLLECTED,
+            collect_at: pacing.fewest_collected,
             generation: fresh_generation(),
             reorder_at: None,
             reordering_work: 0,
@@ -116,6 +117,11 @@ impl<B: Backend> Manager<B> {
         let mut core = self.0.borrow_mut();
         core.reorder_at = Some(nodes);
         core.collect_at = core.collect_at.min(4 * nodes);
+    }
+
+    /// Has `notify`, which must not use the manager, called whenever the order changes.
+    pub fn on_reordering(&self, notify: impl Fn() + 'static) {
+        self.0.borrow_mut().on_reordering = Box::new(notify);
     }
 
     pub fn usage(&self) -> Usage {
@@ -202,14 +208,15 @@ impl<B: Backend> Core<B> {
         self.kernels.clear_caches();
         self.generation = fresh_generation();
         // A collection visits every level, so it must also free more nodes than there are of those.
-        let floor = FEWEST_COLLECTED + 8 * self.order.bits.len() as u64;
+        let floor = self.pacing.fewest_collected + 8 * self.order.bits.len() as u64;
         self.collect_at = floor + 2 * self.kernels.store.node_count();
     }
 
     fn reorder(&mut self) -> Result<()> {
         let (before, started) = (self.kernels.store.node_count(), self.kernels.work);
         // Sifting may take as much work as everything else together, and a little to begin with.
-        let allowance = (started - self.reordering_work + sift::FREE_WORK).saturating_sub(self.reordering_work);
+        let allowance =
+            (started - self.reordering_work + self.pacing.free_sifting_work).saturating_sub(self.reordering_work);
         let roots = self.live_roots();
         let edges: Vec<_> = roots.iter().map(|root| root.edge.get()).collect();
         let outcome = sift::reorder(&mut self.kernels, &edges, self.order.bits.len(), allowance);
@@ -219,6 +226,7 @@ impl<B: Backend> Core<B> {
                 roots.iter().zip(edges).for_each(|(root, edge)| root.edge.set(edge));
                 let bits = positions.iter().map(|&old| self.order.bits[old as usize]).collect();
                 self.order = Order::new(bits, self.order.version + 1);
+                (self.on_reordering)();
                 self.collect();
             }
             Err(Abort::Halt(halt)) => return Err(halt),

@@ -23,3 +23,14 @@ pub struct Usage {
 
 /// Called a few thousand times a second, also from inside operations. It may block.
 pub type Meter = Box<dyn FnMut(Usage) -> Result<()>>;
+
+/// How often a manager stops for its own upkeep.
+#[derive(Clone, Copy, Debug)]
+pub struct Pacing {
+    /// The steps between two calls of the meter, a power of two.
+    pub poll_period: u64,
+    /// The nodes below which there is no collection.
+    pub fewest_collected: u64,
+    /// The work that sifting may do before anything else has earned it.
+    pub free_sifting_work: u64,
+}

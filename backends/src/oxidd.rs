@@ -8,18 +8,18 @@ use oxidd_core::{Edge as _, HasLevel, InnerNode, LevelView, Node};
 use oxidd_rules_bdd::complement_edge::{BCDDTerminal, EdgeTag};
 
 use crate::backend::TERMINAL;
-use crate::{Backend, Job, Manager, Meter};
+use crate::{Backend, Job, Manager, Meter, Pacing};
 
 /// OxiDD reserves its whole store at once, though it touches only the slots in use.
 const MOST_NODES: u64 = 1 << 28;
 
 /// Runs `job` on a fresh OxiDD manager with `bits` pairs of variables and room for about `memory` bytes.
-pub fn with_oxidd<J: Job>(bits: u32, memory: Option<u64>, meter: Meter, job: J) -> J::Output {
+pub fn with_oxidd<J: Job>(bits: u32, memory: Option<u64>, pacing: Pacing, meter: Meter, job: J) -> J::Output {
     let capacity = memory.map_or(MOST_NODES, |bytes| (bytes / 16).clamp(1 << 16, MOST_NODES));
     // Holding the exclusive lock throughout keeps OxiDD's background collector from freeing uncounted nodes.
     oxidd::bcdd::new_manager(capacity as usize, 1, 1).with_manager_exclusive(|library| {
         let store = Oxidd::new(library, 2 * bits);
-        job.run(Manager::new(store, bits, meter))
+        job.run(Manager::new(store, bits, pacing, meter))
     })
 }
 

@@ -1,7 +1,7 @@
 //! One suite for every backend: operations against truth tables, and behaviour at the limits.
 
 use num_bigint::BigUint;
-use symsmv_backends::{Backend, Bdd, Bit, Halt, Job, Manager, Meter, Result, Var};
+use symsmv_backends::{Backend, Bdd, Bit, Halt, Job, Manager, Meter, Pacing, Result, Var};
 
 /// A function of three bits, now and next, as a truth table. Bit `v` of a row's number is variable `v`.
 type Table = u64;
@@ -131,6 +131,8 @@ fn the_meter_halts_and_work_goes_on<B: Backend>(manager: &Manager<B>) -> Result<
     Ok(())
 }
 
+const PACING: Pacing = Pacing { poll_period: 1 << 12, fewest_collected: 1 << 16, free_sifting_work: 1 << 21 };
+
 fn meter(most_nodes: u64) -> Meter {
     Box::new(move |usage| if usage.nodes > most_nodes { Err(Halt::OutOfMemory) } else { Ok(()) })
 }
@@ -152,13 +154,13 @@ macro_rules! on_each_backend {
 
             #[test]
             fn oxidd() {
-                assert_eq!(symsmv_backends::with_oxidd($bits, None, meter($most_nodes), Test), Ok(()));
+                assert_eq!(symsmv_backends::with_oxidd($bits, None, PACING, meter($most_nodes), Test), Ok(()));
             }
 
             #[cfg(feature = "cudd")]
             #[test]
             fn cudd() {
-                assert_eq!(symsmv_backends::with_cudd($bits, meter($most_nodes), Test), Ok(Ok(())));
+                assert_eq!(symsmv_backends::with_cudd($bits, PACING, meter($most_nodes), Test), Ok(Ok(())));
             }
         }
     )*};

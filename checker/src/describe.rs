@@ -3,7 +3,7 @@
 use symsmv_ir::symmetry::{self, Subgroup, Symmetries};
 use symsmv_ir::{InstanceId, Model, Role, Run, Spec, VarId};
 
-use crate::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
+use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
 
 /// The logic in which `spec` is written.
 pub fn property_kind(spec: &Spec) -> PropertyKind {
@@ -31,6 +31,8 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
         trace: None,
         group_order: "1".to_owned(),
         notes: Vec::new(),
+        engine: None,
+        cross_check: None,
     }
 }
 
@@ -96,7 +98,7 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
     Trace { variables, states, input_variables, inputs, loop_start: run.loop_start }
 }
 
-pub(crate) fn symmetry(model: &Model, found: &Symmetries) -> Symmetry {
+pub(crate) fn symmetry(model: &Model, found: &Symmetries, is_final: bool) -> Symmetry {
     let asymmetry = |asymmetry: &symmetry::Asymmetry| Asymmetry {
         module: model.instances[asymmetry.instances[0].index()].module.clone(),
         instances: asymmetry.instances.map(|id| model.instances[id.index()].name.clone()),
@@ -107,6 +109,7 @@ pub(crate) fn symmetry(model: &Model, found: &Symmetries) -> Symmetry {
         order: Subgroup::whole(&found.groups).order(&found.groups).to_string(),
         groups: found.groups.iter().map(|found| group(model, found)).collect(),
         asymmetries: found.asymmetries.iter().map(asymmetry).collect(),
+        is_final,
     }
 }
 

@@ -1,27 +1,23 @@
-//! The searches of symsmv. An inner crate of `symsmv`, which alone has a stable API.
+//! The engines of symsmv and their portfolio. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
+mod api;
+mod canonical;
+mod collector;
 mod describe;
-mod director;
-mod encode;
-mod library;
-mod monitor;
-mod options;
+mod driver;
+mod engines;
+mod fixpoint;
 mod plan;
-mod race;
-mod reduce;
-mod report;
-mod search;
-mod solver;
-mod space;
-mod study;
-mod temporal;
+mod portfolio;
+mod supervisor;
+mod symbolic;
+mod task;
 mod thread;
-mod transition;
+mod trace;
 mod warnings;
 
+pub use api::*;
 pub use describe::property_kind;
-pub use director::Shortcut;
-pub use monitor::{check, check_only_by, symmetry};
-pub use options::{Algorithm, Backend, Interrupt, Options};
-pub use report::*;
+pub use supervisor::{check, symmetry};
+pub use task::{Shortcut, Shortcuts, Tuning};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use symsmv_frontend::Diagnostic;
 use symsmv_ir::{Constraint, InstanceId, Model, Property, Spec};
 
-use crate::WarningKind;
+use crate::api::WarningKind;
 
 pub(crate) fn no_initial_state() -> Diagnostic {
     Diagnostic::new("the model has no initial state, so every property holds vacuously")

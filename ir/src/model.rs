@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Quantifier, Role, State, Value, VarId};
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Quantifier, Role, State, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -200,6 +200,14 @@ impl Model {
             self.selector.is_none_or(|selector| state[selector.index()].scalar() == process.selected_by)
         };
         self.processes.iter().find(runs)
+    }
+
+    /// Whether every state starts a path that meets all justice: the model never blocks, and only its scheduler is bound.
+    pub fn is_always_fair(&self) -> bool {
+        let schedules = |expr| {
+            expr == ExprId::TRUE || matches!(self.graph.node(expr), Node::In(var, _) if Some(var.var) == self.selector)
+        };
+        self.always_moves && self.justice.iter().all(|condition| schedules(condition.expr))
     }
 
     /// Whether two states agree on all but the inputs.

@@ -79,6 +79,9 @@ pub struct CheckArgs {
     /// The search; all give the same verdicts
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(), help_heading = "Search")]
     pub algorithm: Algorithm,
+    /// Decide each property a second time, with no reduction and no shortcut
+    #[arg(long, help_heading = "Search")]
+    pub cross_check: bool,
     #[command(flatten)]
     pub search: SearchArgs,
     /// The form of standard output

@@ -16,7 +16,7 @@ use crate::render::{diagnostics, json, nusmv, text, trace};
 pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     let mut options = options::from_args(&args.search)?;
     (options.algorithm, options.count) = (args.algorithm, args.count);
-    (options.shortest, options.deadlock) = (args.shortest, args.deadlock);
+    (options.shortest, options.deadlock, options.cross_check) = (args.shortest, args.deadlock, args.cross_check);
     let artifacts = Artifacts::prepare(args)?;
     let has_several = args.files.len() > 1;
     let mut outcomes = Vec::new();

@@ -132,6 +132,8 @@ struct Property<'a> {
     index: usize,
     group_order: &'a str,
     notes: &'a [String],
+    engine: Option<&'static str>,
+    cross_check: Option<&'static str>,
 }
 
 impl<'a> Property<'a> {
@@ -155,6 +157,8 @@ impl<'a> Property<'a> {
             index: property.index,
             group_order: &property.group_order,
             notes: &property.notes,
+            engine: property.engine.map(words::engine),
+            cross_check: property.cross_check.map(words::cross_check),
         }
     }
 }

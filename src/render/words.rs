@@ -1,6 +1,9 @@
 //! Names and phrases that several forms of output share. The library's enums may grow, hence the `_` arms.
 
-use symsmv::{Algorithm, Backend, Group, GroupKind, Limit, PropertyKind, PropertyReport, Report, Symmetry, Verdict};
+use symsmv::{
+    Algorithm, Backend, CrossCheck, EngineKind, Group, GroupKind, Limit, PropertyKind, PropertyReport, Report,
+    Symmetry, Verdict,
+};
 
 use crate::outcome::{Outcome, Setback, Status};
 
@@ -24,6 +27,27 @@ pub fn algorithm(algorithm: Algorithm) -> &'static str {
         Algorithm::Componentwise => "componentwise",
         Algorithm::StateSymmetry => "state-symmetry",
         _ => "other",
+    }
+}
+
+pub fn engine(engine: EngineKind) -> &'static str {
+    match engine {
+        EngineKind::Plain => "plain",
+        EngineKind::Quotient => "quotient",
+        EngineKind::Cone => "cone",
+        EngineKind::Backward => "backward",
+        EngineKind::Dsr => "dsr",
+        EngineKind::Componentwise => "componentwise",
+        EngineKind::StateSymmetry => "state-symmetry",
+        _ => "other",
+    }
+}
+
+pub fn cross_check(outcome: CrossCheck) -> &'static str {
+    match outcome {
+        CrossCheck::Confirmed => "confirmed",
+        CrossCheck::Contradicted => "contradicted",
+        _ => "unconfirmed",
     }
 }
 
@@ -81,12 +105,18 @@ pub fn property(property: &PropertyReport) -> String {
 
 /// Where a property stands, and how it was decided or why it was not.
 pub fn provenance(property: &PropertyReport) -> String {
+    let engine = property.engine.map_or("no", engine);
     let how = match (&property.reason, property.group_order.as_str()) {
         (Some(reason), _) => reason.clone(),
-        (None, "1") => "checked without symmetry reduction".to_owned(),
-        (None, order) => format!("reduced by a group of order {}", rounded(order)),
+        (None, "1") => format!("{engine} engine, without symmetry reduction"),
+        (None, order) => format!("{engine} engine, reduced by a group of order {}", rounded(order)),
     };
-    format!("#{}, line {}: {how}", property.index, property.line)
+    let second = match property.cross_check {
+        Some(CrossCheck::Confirmed) => "; confirmed by the cross-check",
+        Some(CrossCheck::Unconfirmed) => "; the cross-check did not finish",
+        _ => "",
+    };
+    format!("#{}, line {}: {how}{second}", property.index, property.line)
 }
 
 pub fn counted(count: usize, one: &str, many: &str) -> String {
@@ -121,11 +151,12 @@ pub fn group(group: &Group, most: usize) -> String {
     }
 }
 
-pub fn symmetry(symmetry: &Symmetry, stopped: Option<Limit>) -> String {
+pub fn symmetry(symmetry: &Symmetry) -> String {
     let groups: Vec<_> = symmetry.groups.iter().map(|found| group(found, 6)).collect();
     match groups.len() {
-        0 if stopped.is_some() => "none found so far".to_owned(),
+        0 if !symmetry.is_final => "none found so far".to_owned(),
         0 => "none found".to_owned(),
+        _ if !symmetry.is_final => format!("order {} so far: {}", rounded(&symmetry.order), listed(&groups, 3)),
         count @ 4.. => format!("order {}: {count} groups", rounded(&symmetry.order)),
         _ => format!("order {}: {}", rounded(&symmetry.order), groups.join("; ")),
     }
@@ -133,7 +164,7 @@ pub fn symmetry(symmetry: &Symmetry, stopped: Option<Limit>) -> String {
 
 /// The facts about a whole check, each with its label.
 pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> {
-    let mut facts = vec![("symmetry", symmetry(&report.symmetry, report.stopped))];
+    let mut facts = vec![("symmetry", symmetry(&report.symmetry))];
     let reachable = report.reachable.iter().map(|count| format!("{count} reachable"));
     let kept = report.representatives.iter().map(|count| format!("{count} kept as representatives"));
     let states: Vec<_> = reachable.chain(kept).collect();
@@ -161,6 +192,9 @@ pub fn tally(outcome: &Outcome) -> String {
     let mut parts: Vec<_> = counts.iter().filter(|entry| entry.0 > 0).map(|(n, word)| format!("{n} {word}")).collect();
     parts.extend(parts.is_empty().then(|| "no properties".to_owned()));
     parts.extend((!report.warnings.is_empty()).then(|| counted(report.warnings.len(), "warning", "warnings")));
+    let checked = report.properties.iter().filter_map(|property| property.cross_check);
+    let confirmed = checked.clone().filter(|&outcome| outcome == CrossCheck::Confirmed).count();
+    parts.extend((checked.clone().count() > 0).then(|| format!("{confirmed} of {} confirmed", checked.count())));
     let unmet = outcome.demands().into_iter().filter(|demand| demand.status != Status::Passed);
     unmet.fold(parts.join(", "), |line, demand| format!("{line}; {} ({})", demand.finding, demand.name))
 }

@@ -15,6 +15,7 @@ fn verdicts_and_traces_do_not_wait_for_the_counter() {
         let report = sandbox.run(&line).exits(1).json();
         assert_eq!(column(&report["properties"], "verdict"), ["true", "true", "1", "false"]);
         assert_eq!(report["properties"][0]["notes"][0], "decided on the variables that can influence it");
+        assert_eq!(report["properties"][0]["engine"], "cone");
         assert_eq!(column(&report["properties"][3]["trace"]["states"], "x"), ["0ud62_0", "0ud62_1", "0ud62_6"]);
         assert_eq!(report["deadlock"], false);
     }

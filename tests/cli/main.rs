@@ -5,6 +5,7 @@ mod artifacts;
 mod ci;
 mod cones;
 mod docs;
+mod engines;
 mod input;
 mod installation;
 mod library;

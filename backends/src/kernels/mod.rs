@@ -47,7 +47,6 @@ impl Operation {
     }
 }
 
-const POLL_PERIOD: u64 = 1 << 12;
 /// Cache hits vary between runs when edges are addresses, so work is then counted in new nodes.
 const STEPS_PER_NODE: u64 = 4;
 
@@ -60,6 +59,7 @@ pub(crate) struct Kernels<B: Backend> {
     binary: Cache<(B::Edge, B::Edge, u32), B::Edge>,
     ternary: Cache<Triple<B::Edge>, B::Edge>,
     meter: Meter,
+    poll_period: u64,
     steps: u64,
     /// Work not yet added to `work`, which moves only at points that are the same in every run.
     unreported: u64,
@@ -71,7 +71,8 @@ pub(crate) struct Kernels<B: Backend> {
 }
 
 impl<B: Backend> Kernels<B> {
-    pub fn new(store: B, meter: Meter) -> Self {
+    pub fn new(store: B, poll_period: u64, meter: Meter) -> Self {
+        assert!(poll_period.is_power_of_two());
         let one = store.one();
         Self {
             store,
@@ -80,6 +81,7 @@ impl<B: Backend> Kernels<B> {
             binary: Cache::new((one, one, 0), one),
             ternary: Cache::new((one, one, one), one),
             meter,
+            poll_period,
             steps: 0,
             unreported: 0,
             work: 0,
@@ -107,14 +109,14 @@ impl<B: Backend> Kernels<B> {
     #[inline]
     pub fn charge(&mut self, work: u64) -> Step<()> {
         self.unreported += work;
-        if self.unreported >= POLL_PERIOD { self.report() } else { Ok(()) }
+        if self.unreported >= self.poll_period { self.report() } else { Ok(()) }
     }
 
     /// Counts one step of a recursion.
     #[inline(always)]
     pub fn tick(&mut self) -> Step<()> {
         self.steps += 1;
-        if self.steps.is_multiple_of(POLL_PERIOD) { self.poll() } else { Ok(()) }
+        if self.steps & (self.poll_period - 1) == 0 { self.poll() } else { Ok(()) }
     }
 
     #[cold]
@@ -123,7 +125,7 @@ impl<B: Backend> Kernels<B> {
         let wanted = (self.store.node_count() / 2).max((self.steps - self.started) / 16);
         self.binary.adapt(wanted);
         self.ternary.adapt(wanted);
-        if B::STABLE_EDGES { self.charge(POLL_PERIOD) } else { self.check_in() }
+        if B::STABLE_EDGES { self.charge(self.poll_period) } else { self.check_in() }
     }
 
     /// Lets the meter stop the operation, without counting any work.

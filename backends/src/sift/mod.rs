@@ -10,9 +10,6 @@ use crate::Backend;
 use crate::backend::TERMINAL;
 use crate::kernels::{Kernels, Step};
 
-/// The work that sifting may do before anything else has earned it.
-pub(crate) const FREE_WORK: u64 = 1 << 21;
-
 /// For each new position the old one, and the roots rebuilt in that order.
 type Reordered<E> = (Vec<u32>, Vec<E>);
 

@@ -3,20 +3,21 @@
 use symsmv_ir::symmetry::{Demand, Group, GroupKind, Solver, Subgroup, free_members, member_conditions};
 use symsmv_ir::{ExprId, Model};
 
-use crate::study::Invariant;
-use crate::temporal::Marking;
-
-/// Each marked member multiplies the size of the atoms that name it; further ones stay pinned.
-const MOST_NAMED: usize = 2;
+use crate::task::{Invariant, Marking, Tuning};
 
 pub(super) struct Chooser<'a> {
     pub model: &'a mut Model,
     pub groups: &'a [Group],
-    pub solver: Solver<'a>,
-    pub keeping_init: Option<Subgroup>,
+    pub tuning: &'a Tuning,
+    solver: Solver<'a>,
+    keeping_init: Option<Subgroup>,
 }
 
-impl Chooser<'_> {
+impl<'a> Chooser<'a> {
+    pub fn new(model: &'a mut Model, groups: &'a [Group], tuning: &'a Tuning, solver: Solver<'a>) -> Self {
+        Self { model, groups, tuning, solver, keeping_init: None }
+    }
+
     fn keeping(&mut self, demand: &Demand) -> Subgroup {
         Subgroup(
             self.groups.iter().map(|group| free_members(&mut self.model.graph, group, demand, self.solver)).collect(),
@@ -69,7 +70,7 @@ impl Chooser<'_> {
                     None => free.clear(),
                 }
             }
-            if can_mark && !free.is_empty() && pinned.len() <= MOST_NAMED {
+            if can_mark && !free.is_empty() && pinned.len() <= self.tuning.most_named {
                 marking.named.extend(pinned.into_iter().map(|member| (index, member)));
             }
         }

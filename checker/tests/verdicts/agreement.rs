@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use symsmv_checker::{
-    Algorithm, Backend, Options, PropertyKind, Report, SymmetryReport, Verdict, WarningKind, check, symmetry,
+    Algorithm, Backend, CrossCheck, Options, PropertyKind, Report, SymmetryReport, Tuning, Verdict, WarningKind, check,
+    symmetry,
 };
 use symsmv_ir::Model;
 
@@ -53,6 +54,7 @@ pub fn configurations(variant: u64) -> Vec<Options> {
     let mut dice = fastrand::Rng::with_seed(variant);
     for options in &mut all {
         (options.count, options.shortest, options.deadlock) = (dice.bool(), dice.bool(), dice.bool());
+        options.cross_check = dice.u8(..8) == 0;
         options.properties = (dice.u8(..3) == 0).then(|| (0..64).filter(|_| dice.bool()).collect());
     }
     all
@@ -64,11 +66,11 @@ pub fn every_configuration() -> Vec<Options> {
 }
 
 pub fn run(model: &Arc<Model>, options: &Options) -> Report {
-    check(model, options, &mut |_| {}).unwrap()
+    check(model, options, Tuning::default(), &mut |_| {}).unwrap()
 }
 
 pub fn count_orbits(model: &Arc<Model>, backend: Backend) -> SymmetryReport {
-    symmetry(model, &thorough(Algorithm::Quotient, backend), &mut |_| {}).unwrap()
+    symmetry(model, &thorough(Algorithm::Quotient, backend), Tuning::default(), &mut |_| {}).unwrap()
 }
 
 /// What both sides found.
@@ -109,13 +111,15 @@ pub fn agree(text: &str, most_states: usize, configurations: &[Options]) -> Opti
     Some(Agreed { states: oracle.state_count(), order: order.parse().unwrap(), orbits: orbits.count, verdicts })
 }
 
-fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options: &Options, report: &Report) {
+pub fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options: &Options, report: &Report) {
     let chosen =
         (0..verdicts.len()).filter(|index| options.properties.as_ref().is_none_or(|some| some.contains(index)));
     assert!(report.properties.iter().map(|found| found.index).eq(chosen), "other properties were asked for");
     assert_eq!(report.stopped, None);
     assert_sound(model, oracle, verdicts, options, report);
     assert!(report.properties.iter().all(|found| found.verdict != Verdict::Unknown), "{:?}", report.properties);
+    let second_opinion = options.cross_check.then_some(CrossCheck::Confirmed);
+    assert!(report.properties.iter().all(|found| found.cross_check == second_opinion), "{:?}", report.properties);
     assert!(report.reachable.is_some() || !options.count, "the states were not counted");
     assert!(report.deadlock.is_some() || !options.deadlock, "the search for a deadlock did not end");
     let warns_of_no_start = report.warnings.iter().any(|warning| warning.kind == WarningKind::NoInitialState);

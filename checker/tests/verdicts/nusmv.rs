@@ -1,4 +1,5 @@
-//! Random models against NuSMV, which also checks how they are read. Run with `--ignored` and `NuSMV` on the path.
+//! Random models against NuSMV, which also checks how they are read. They need `--ignored` and `NuSMV` on the
+//! path, which `.ci/run` looks for.
 
 use std::path::Path;
 use std::process::Command;

@@ -2,7 +2,8 @@
 //!
 //! - `SYMSMV_FIRST_SEED` and `SYMSMV_MODELS` choose the seeds, and how many models each test checks;
 //! - `SYMSMV_MOST_STATES` skips larger models;
-//! - `SYMSMV_ROTATE=1` tries one algorithm and backend on each model instead of all.
+//! - `SYMSMV_ROTATE=1` tries one algorithm and backend on each model instead of all;
+//! - `SYMSMV_TUNINGS` is the number of drawn tunings for each model.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -13,8 +14,10 @@ use crate::generate::{Change, constrained_variables, general_model, symmetric_mo
 use crate::oracle::Oracle;
 
 const MOST_FAILURES: usize = 10;
+/// After this many seeds in a row that a test does not accept, its generator is taken to be broken.
+const MOST_REFUSALS: u64 = 200;
 
-fn setting(name: &str, default: usize) -> usize {
+pub fn setting(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |value| value.parse().expect("a setting is a number"))
 }
 
@@ -22,15 +25,18 @@ fn setting(name: &str, default: usize) -> usize {
 pub fn for_seeds<T>(usual_count: usize, test: impl Fn(u64) -> Option<T>) {
     let (first, count) = (setting("SYMSMV_FIRST_SEED", 0) as u64, setting("SYMSMV_MODELS", usual_count));
     let (mut passed, mut failed, mut seed) = (0, Vec::new(), first);
+    let mut refusals = 0;
     while passed + failed.len() < count && failed.len() < MOST_FAILURES {
         match catch_unwind(AssertUnwindSafe(|| test(seed))) {
-            Ok(accepted) => passed += usize::from(accepted.is_some()),
+            Ok(None) => refusals += 1,
+            Ok(_) => (passed, refusals) = (passed + 1, 0),
             Err(_) => {
                 eprintln!("seed {seed} failed\n");
                 failed.push(seed);
             }
         }
         seed += 1;
+        assert!(refusals < MOST_REFUSALS, "none of the {refusals} models before seed {seed} was accepted");
     }
     println!("{passed} models passed, from the seeds {first}..{seed}");
     assert!(failed.is_empty(), "these seeds failed: {failed:?}");
@@ -47,6 +53,12 @@ fn chosen_configurations(seed: u64) -> Vec<Options> {
 
 fn check_symmetric(seed: u64, change: Change) -> Option<Agreed> {
     agree(&symmetric_model(seed, change).0, most_states(), &chosen_configurations(seed))
+}
+
+#[test]
+#[should_panic = "none of the 200 models"]
+fn a_generator_whose_models_are_all_refused_fails() {
+    for_seeds(1, |_| None::<()>);
 }
 
 #[test]
@@ -68,7 +80,8 @@ fn nearly_symmetric_models() {
 fn planted_groups_are_found() {
     for_seeds(1000, |seed| {
         let (text, planted) = symmetric_model(seed, Change::Nothing);
-        let found = symmetry(&load(&text), &Options::default(), &mut |_| {}).unwrap().symmetry.order;
+        let found =
+            symmetry(&load(&text), &Options::default(), Default::default(), &mut |_| {}).unwrap().symmetry.order;
         assert!(found.parse::<u64>().unwrap() >= planted, "the order is {found}, not {planted}:\n{text}",);
         Some(())
     });

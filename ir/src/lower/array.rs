@@ -8,14 +8,11 @@ use symsmv_frontend::Span;
 use symsmv_frontend::syntax::SyntaxId;
 
 use super::limits::{CELL_STEPS, MAX_DIMENSIONS, MAX_VARIABLES};
-use super::lowered::{Lowered, Shape, Term, Trail, Type};
+use super::lowered::{ArrayId, Lowered, Shape, Term, Trail, Type};
 use super::reads::ReadsId;
 use super::{Lowering, Result};
 use crate::ExprId;
 use crate::hazard::{FailureId, Fault};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ArrayId(u32);
 
 pub struct Array {
     /// The index of the first cell.

@@ -7,16 +7,13 @@ use symsmv_frontend::Span;
 use symsmv_frontend::syntax::{Expr, SyntaxId};
 
 use super::limits::CELL_STEPS;
-use super::lowered::{Lowered, Shape, Term, Trail, Type};
+use super::lowered::{ChoiceId, Lowered, Shape, Term, Trail, Type};
 use super::{Lowering, Result};
 use crate::hazard::{FailureId, Fault};
 use crate::{ExprId, VarId};
 
 /// A larger case in a define counts as one value, so that its users do not each get a copy.
 const HEAVIEST_SHARED: u32 = 4096;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ChoiceId(u32);
 
 pub enum Choice {
     Range(i64, i64),

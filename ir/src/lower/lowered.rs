@@ -4,12 +4,18 @@ use std::fmt;
 
 use symsmv_frontend::{Diagnostic, Span};
 
-use super::array::ArrayId;
-use super::choice::ChoiceId;
 use super::reads::ReadsId;
 use super::{Lowering, Reported};
 use crate::ExprId;
 use crate::hazard::FailureId;
+
+/// An index into `Arrays`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ArrayId(pub u32);
+
+/// An index into `Choices`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ChoiceId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {

@@ -3,8 +3,8 @@
 use symsmv_frontend::syntax::SyntaxId;
 use symsmv_frontend::{Diagnostic, Span};
 
-use super::choice::{Choice, ChoiceId};
-use super::lowered::{Lowered, Shape, Trail, Type};
+use super::choice::Choice;
+use super::lowered::{ChoiceId, Lowered, Shape, Trail, Type};
 use super::{Lowering, Result};
 use crate::hazard::{FailureId, Fault};
 use crate::{ExprId, ValueSet, VarId};

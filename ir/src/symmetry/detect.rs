@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explain::explain;
-use super::group::Thing;
+use super::group::Point;
 use super::propose::{Proposer, Seed, View};
 use super::seeds;
 use super::structure::{Colour, Structure, mix};
@@ -20,11 +20,14 @@ const SPARE_WORK: u64 = 3_000_000;
 /// How many guesses to make where colours do not single one out.
 const MOST_GUESSES: usize = 8;
 
-/// Finds and verifies the symmetries of `model`, whose graph gains the permuted expressions.
-pub fn detect(model: &mut Model, solver: Solver) -> Symmetries {
+type Progress<'a> = &'a mut dyn FnMut(&Model, &Symmetries);
+
+/// Finds and verifies the symmetries of `model`, whose graph gains the permuted expressions. `progress` is shown
+/// all that has been found whenever a group is added.
+pub fn detect(model: &mut Model, solver: Solver, progress: Progress) -> Symmetries {
     let proposer = Proposer::new(Structure::new(model));
     let budget = proposer.work + MOST_PASSES * proposer.structure.size() + SPARE_WORK;
-    let mut search = Search { model, solver, proposer, budget, found: Symmetries::default() };
+    let mut search = Search { model, solver, progress, proposer, budget, found: Symmetries::default() };
     for peers in seeds::instances(search.model, &search.proposer.structure) {
         search.among_instances(&peers);
     }
@@ -41,6 +44,7 @@ pub fn detect(model: &mut Model, solver: Solver) -> Symmetries {
 struct Search<'a> {
     model: &'a mut Model,
     solver: Solver<'a>,
+    progress: Progress<'a>,
     proposer: Proposer,
     budget: u64,
     found: Symmetries,
@@ -80,7 +84,7 @@ impl Search<'_> {
             let own: FxHashSet<_> =
                 seed.leaves.iter().map(|&leaf| self.proposer.structure.leaves[leaf as usize]).collect();
             let keeps = |group: &Group, images: &[u32]| {
-                own.iter().all(|&thing| own.contains(&group.thing(thing, |member| images[member as usize])))
+                own.iter().all(|&point| own.contains(&group.point(point, |member| images[member as usize])))
             };
             generators.iter().all(|(group, generators)| generators.iter().all(|images| keeps(group, images)))
         };
@@ -96,7 +100,7 @@ impl Search<'_> {
                 seeds[0].leaves.iter().map(|&leaf| self.proposer.structure.leaves[leaf as usize]).collect();
             let is_independent = |other: &Group| {
                 let generators = other.generators(&other.all_members());
-                generators.iter().all(|images| own.contains(&other.thing(own[0], |member| images[member as usize])))
+                generators.iter().all(|images| own.contains(&other.point(own[0], |member| images[member as usize])))
             };
             let mut others = self.found.groups.iter().chain(kept.iter().map(|finding| &finding.0));
             if others.all(|other| is_independent(other) && group.commutes_with(other)) {
@@ -107,8 +111,10 @@ impl Search<'_> {
     }
 
     fn accept(&mut self, findings: Vec<Finding>) {
-        let findings = self.compatible(findings);
-        self.found.groups.extend(findings.into_iter().map(|finding| finding.0));
+        for (group, _) in self.compatible(findings) {
+            self.found.groups.push(group);
+            (self.progress)(self.model, &self.found);
+        }
     }
 
     fn attempt<'s>(&mut self, kind: GroupKind, seeds: &[&'s Seed], views: &[View]) -> Option<Finding<'s>> {
@@ -179,7 +185,7 @@ impl Search<'_> {
             return Some(declared);
         }
         let anchor = |proposer: &Proposer, seed: &Seed| proposer.structure.leaves[seed.leaves[0] as usize];
-        let by_anchor: FxHashMap<Thing, &Seed> =
+        let by_anchor: FxHashMap<Point, &Seed> =
             cell.iter().map(|&seed| (anchor(&self.proposer, seed), seed)).collect();
         let from_first = self.proposer.colouring(&cell[..1], View::Exact);
         cell[1..].iter().take(MOST_GUESSES).find_map(|&second| {

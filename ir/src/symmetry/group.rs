@@ -25,32 +25,32 @@ pub struct Member {
     pub instance: Option<InstanceId>,
 }
 
-/// What a symmetry moves.
+/// A point of the set on which a group acts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Thing {
+pub(super) enum Point {
     Var(VarId),
     Value(ClassId, i64),
 }
 
-/// A proposed permutation: the image of each member, and of each thing that moves.
+/// A proposed permutation: the image of each member, and of each point that moves.
 pub(super) struct Generator {
     pub members: Vec<u32>,
-    pub things: BTreeMap<Thing, Thing>,
+    pub points: BTreeMap<Point, Point>,
 }
 
-/// The members that a thing belongs to. Both are the same unless it belongs to a pair.
+/// The members that a point belongs to. Both are the same unless it belongs to a pair.
 type Owners = (u32, u32);
 
 /// Only `detect` hands these out, after it has verified their generators.
 ///
-/// The things in one orbit form a family indexed by their owners, so any permutation of the members acts on them.
+/// The points in one orbit form a family indexed by their owners, so any permutation of the members acts on them.
 #[derive(Clone, Debug)]
 pub struct Group {
     kind: GroupKind,
     members: Vec<Member>,
     classes: Arc<ValueClasses>,
-    places: FxHashMap<Thing, (usize, Owners)>,
-    families: Vec<FxHashMap<Owners, Thing>>,
+    places: FxHashMap<Point, (usize, Owners)>,
+    families: Vec<FxHashMap<Owners, Point>>,
 }
 
 /// The permutation that exchanges two members.
@@ -74,11 +74,11 @@ impl Group {
         members: Vec<Member>,
         classes: Arc<ValueClasses>,
         generators: &[Generator],
-        anchors: &[Thing],
+        anchors: &[Point],
     ) -> Option<Self> {
         let mut group = Self { kind, members, classes, places: FxHashMap::default(), families: Vec::new() };
         let count = group.members.len();
-        for &start in anchors.iter().chain(generators.iter().flat_map(|generator| generator.things.keys())) {
+        for &start in anchors.iter().chain(generators.iter().flat_map(|generator| generator.points.keys())) {
             if group.places.contains_key(&start) {
                 continue;
             }
@@ -87,7 +87,7 @@ impl Group {
             if orbit.len() > count * count || (kind == GroupKind::Rotation && orbit.len() > count) {
                 return None;
             }
-            let (family, by_discovery) = orbit.iter().find_map(|&thing| index_family(thing, base, generators))?;
+            let (family, by_discovery) = orbit.iter().find_map(|&point| index_family(point, base, generators))?;
             for owners in by_discovery {
                 group.places.entry(family[&owners]).or_insert((group.families.len(), owners));
             }
@@ -138,18 +138,18 @@ impl Group {
         (0..self.size()).collect()
     }
 
-    pub(super) fn thing(&self, thing: Thing, permutation: impl Fn(u32) -> u32) -> Thing {
+    pub(super) fn point(&self, point: Point, permutation: impl Fn(u32) -> u32) -> Point {
         self.places
-            .get(&thing)
-            .map_or(thing, |&(family, (a, b))| self.families[family][&(permutation(a), permutation(b))])
+            .get(&point)
+            .map_or(point, |&(family, (a, b))| self.families[family][&(permutation(a), permutation(b))])
     }
 
     /// Makes the values of the new variable `var` the numbers of the members.
     pub(super) fn add_identity_variable(&mut self, var: VarId) {
         let class = Arc::make_mut(&mut self.classes).add(var);
         let family: FxHashMap<_, _> =
-            (0..self.size()).map(|member| ((member, member), Thing::Value(class, member.into()))).collect();
-        self.places.extend(family.iter().map(|(&owners, &thing)| (thing, (self.families.len(), owners))));
+            (0..self.size()).map(|member| ((member, member), Point::Value(class, member.into()))).collect();
+        self.places.extend(family.iter().map(|(&owners, &point)| (point, (self.families.len(), owners))));
         self.families.push(family);
     }
 
@@ -158,7 +158,7 @@ impl Group {
         var.index() >= self.classes.values.len()
     }
 
-    pub(super) fn things(&self) -> impl Iterator<Item = Thing> + '_ {
+    pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         self.places.keys().copied()
     }
 
@@ -168,16 +168,16 @@ impl Group {
 
     /// Where `var` goes.
     pub fn var(&self, var: VarId, permutation: impl Fn(u32) -> u32) -> VarId {
-        match self.thing(Thing::Var(var), permutation) {
-            Thing::Var(image) => image,
-            Thing::Value(..) => unreachable!("variables are matched with variables"),
+        match self.point(Point::Var(var), permutation) {
+            Point::Var(image) => image,
+            Point::Value(..) => unreachable!("variables are matched with variables"),
         }
     }
 
     /// What the image of `var` holds when `var` holds `value`.
     pub fn value(&self, var: VarId, value: i64, permutation: impl Fn(u32) -> u32) -> i64 {
-        match self.class(var).map(|class| self.thing(Thing::Value(class, value), permutation)) {
-            Some(Thing::Value(_, image)) => image,
+        match self.class(var).map(|class| self.point(Point::Value(class, value), permutation)) {
+            Some(Point::Value(_, image)) => image,
             _ => value,
         }
     }
@@ -189,12 +189,12 @@ impl Group {
 
     /// The members that `var` moves with: one twice, or two.
     pub fn var_owners(&self, var: VarId) -> Option<(u32, u32)> {
-        self.places.get(&Thing::Var(var)).map(|place| place.1)
+        self.places.get(&Point::Var(var)).map(|place| place.1)
     }
 
     /// The members that `value` of `var` moves with, like `var_owners`.
     pub fn value_owners(&self, var: VarId, value: i64) -> Option<(u32, u32)> {
-        self.places.get(&Thing::Value(self.class(var)?, value)).map(|place| place.1)
+        self.places.get(&Point::Value(self.class(var)?, value)).map(|place| place.1)
     }
 
     pub fn state(&self, state: &State, permutation: impl Fn(u32) -> u32 + Copy) -> State {
@@ -212,9 +212,9 @@ impl Group {
         let theirs = other.generators(&other.all_members());
         self.generators(&self.all_members()).iter().all(|mine| {
             theirs.iter().all(|theirs| {
-                let first = |thing| self.thing(thing, |member| mine[member as usize]);
-                let second = |thing| other.thing(thing, |member| theirs[member as usize]);
-                self.things().chain(other.things()).all(|thing| first(second(thing)) == second(first(thing)))
+                let first = |point| self.point(point, |member| mine[member as usize]);
+                let second = |point| other.point(point, |member| theirs[member as usize]);
+                self.points().chain(other.points()).all(|point| first(second(point)) == second(first(point)))
             })
         })
     }
@@ -225,12 +225,12 @@ fn product(low: usize, high: usize) -> BigUint {
     if low == high { low.into() } else { product(low, low.midpoint(high)) * product(low.midpoint(high) + 1, high) }
 }
 
-fn orbit(start: Thing, generators: &[Generator]) -> Vec<Thing> {
+fn orbit(start: Point, generators: &[Generator]) -> Vec<Point> {
     let (mut orbit, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     let mut visited = 0;
-    while let Some(&thing) = orbit.get(visited) {
+    while let Some(&point) = orbit.get(visited) {
         orbit.extend(
-            generators.iter().filter_map(|generator| generator.things.get(&thing)).filter(|&&image| seen.insert(image)),
+            generators.iter().filter_map(|generator| generator.points.get(&point)).filter(|&&image| seen.insert(image)),
         );
         visited += 1;
     }
@@ -239,17 +239,17 @@ fn orbit(start: Thing, generators: &[Generator]) -> Vec<Thing> {
 
 /// The orbit of `start` by owners, if giving it the owners `base` agrees with every generator.
 fn index_family(
-    start: Thing,
+    start: Point,
     base: Owners,
     generators: &[Generator],
-) -> Option<(FxHashMap<Owners, Thing>, Vec<Owners>)> {
+) -> Option<(FxHashMap<Owners, Point>, Vec<Owners>)> {
     let (mut family, mut found) = (FxHashMap::from_iter([(base, start)]), vec![base]);
     let mut visited = 0;
     while let Some(&owners) = found.get(visited) {
-        let thing = family[&owners];
+        let point = family[&owners];
         for generator in generators {
             let moved = (generator.members[owners.0 as usize], generator.members[owners.1 as usize]);
-            let image = *generator.things.get(&thing).unwrap_or(&thing);
+            let image = *generator.points.get(&point).unwrap_or(&point);
             match family.insert(moved, image) {
                 None => found.push(moved),
                 Some(earlier) if earlier != image => return None,

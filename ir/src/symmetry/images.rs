@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::rename::Renamer;
 use super::subgroup::{Demand, free_members};
 use super::verify::Solver;
-use super::{Group, GroupKind, Relabeling};
+use super::{Group, GroupKind, Permutation};
 use crate::{ExprId, Graph, Model, Node, Spec};
 
 /// How many earlier properties each one is compared with.
@@ -19,7 +19,7 @@ pub struct Image {
     pub property: usize,
     pub original: usize,
     /// Takes a counterexample of the original to one of this property.
-    pub relabeling: Relabeling,
+    pub permutation: Permutation,
 }
 
 /// The images among the properties `selected`, under permutations that keep the initial states and the fairness.
@@ -50,11 +50,11 @@ pub fn property_images(model: &mut Model, groups: &[Group], selected: &[usize], 
                 let mut renamer = Renamer::new(group, &permutation);
                 let image =
                     model.properties[*original].spec.map_atoms(&mut |atom| renamer.expr(&mut model.graph, atom));
-                let relabeling = Relabeling::identity(groups).and(group_index, permutation);
+                let permutation = Permutation::identity(groups).and(group_index, permutation);
                 (image == model.properties[property].spec).then_some(Image {
                     property,
                     original: *original,
-                    relabeling,
+                    permutation,
                 })
             });
             if found.is_none() {

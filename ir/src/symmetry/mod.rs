@@ -6,8 +6,8 @@ mod explain;
 mod group;
 mod images;
 mod marks;
+mod permutation;
 mod propose;
-mod relabeling;
 mod rename;
 mod seeds;
 mod structure;
@@ -18,7 +18,7 @@ pub use detect::detect;
 pub use explain::Asymmetry;
 pub use group::{Group, GroupKind, Member, swap};
 pub use images::{Image, property_images};
-pub use relabeling::Relabeling;
+pub use permutation::Permutation;
 pub use subgroup::{Demand, Subgroup, free_members, member_conditions};
 pub use verify::Solver;
 

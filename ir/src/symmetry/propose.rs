@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::group::{Generator, Group, GroupKind, Member, Thing};
+use super::group::{Generator, Group, GroupKind, Member, Point};
 use super::structure::{Colour, Structure, Vertex, mix};
 
 /// Enough to tell apart the members of a ring of twice as many, starting from one.
@@ -85,7 +85,7 @@ impl Proposer {
             let images: Vec<_> = members.iter().map(|&image| seeds[image as usize]).collect();
             let permuted = self.colouring(&images, view);
             generators
-                .push(Generator { members, things: self.matching(&original, &permuted, matches!(view, View::Exact))? });
+                .push(Generator { members, points: self.matching(&original, &permuted, matches!(view, View::Exact))? });
         }
         let anchors: Vec<_> = seeds[0].leaves.iter().map(|&leaf| self.structure.leaves[leaf as usize]).collect();
         // The group is as large as it claims only if it really moves each member to the next.
@@ -98,27 +98,27 @@ impl Proposer {
             &anchors,
         )?;
         (0..count)
-            .all(|shift| group.thing(anchors[0], |member| (member + shift) % count) == first(seeds[shift as usize]))
+            .all(|shift| group.point(anchors[0], |member| (member + shift) % count) == first(seeds[shift as usize]))
             .then_some(group)
     }
 
-    /// The permutation that takes the colouring `from` to `to`, as far as it moves things.
-    pub fn matching(&mut self, from: &[Colour], to: &[Colour], strict: bool) -> Option<BTreeMap<Thing, Thing>> {
+    /// The permutation that takes the colouring `from` to `to`, as far as it moves points.
+    pub fn matching(&mut self, from: &[Colour], to: &[Colour], strict: bool) -> Option<BTreeMap<Point, Point>> {
         let structure = &self.structure;
         self.work += 8 * structure.leaves.len() as u64;
         let coloured = |colours: &[Colour], leaves: std::ops::Range<Vertex>| -> Vec<(Colour, i64)> {
             let name = |leaf: Vertex| match structure.leaves[leaf as usize] {
-                Thing::Var(var) => var.0.into(),
-                Thing::Value(_, value) => value,
+                Point::Var(var) => var.0.into(),
+                Point::Value(_, value) => value,
             };
             leaves.map(|leaf| (colours[leaf as usize], name(leaf))).collect()
         };
         let variables = 0..structure.classes.values.len() as Vertex;
-        let mut things = BTreeMap::new();
+        let mut points = BTreeMap::new();
         let mut class_images = BTreeMap::new();
         for (var, image) in pair_up(coloured(from, variables.clone()), coloured(to, variables), strict)? {
             let (var, image) = (crate::VarId(var as u32), crate::VarId(image as u32));
-            things.insert(Thing::Var(var), Thing::Var(image));
+            points.insert(Point::Var(var), Point::Var(image));
             let image_class = structure.classes.of(image);
             if *class_images.entry(structure.classes.of(var)).or_insert(image_class) != image_class {
                 return None;
@@ -132,14 +132,14 @@ impl Proposer {
             };
             let (sources, targets) =
                 (coloured(from, structure.values_of_class(class)), coloured(to, structure.values_of_class(image)));
-            things.extend(
+            points.extend(
                 pair_up(sources, targets, strict)?
                     .into_iter()
-                    .map(|(a, b)| (Thing::Value(class, a), Thing::Value(image, b))),
+                    .map(|(a, b)| (Point::Value(class, a), Point::Value(image, b))),
             );
         }
-        things.retain(|thing, image| thing != image);
-        Some(things)
+        points.retain(|point, image| point != image);
+        Some(points)
     }
 }
 

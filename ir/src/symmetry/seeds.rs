@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::group::{Member, Thing};
+use super::group::{Member, Point};
 use super::propose::{Proposer, Seed};
 use super::structure::{Structure, Vertex};
 use crate::{Domain, InstanceId, Model, Role, VarId};
@@ -64,8 +64,8 @@ pub(super) fn values(model: &Model, proposer: &Proposer) -> Vec<Vec<Seed>> {
         structure.values_of_class(class).map(move |leaf| ((class, proposer.stable[leaf as usize]), leaf))
     });
     by_key(leaves, |leaf| match structure.leaves[leaf as usize] {
-        Thing::Value(class, value) => model.spell(holders[&class], &crate::Value::Scalar(value)),
-        Thing::Var(var) => graph.variable(var).name.clone(),
+        Point::Value(class, value) => model.spell(holders[&class], &crate::Value::Scalar(value)),
+        Point::Var(var) => graph.variable(var).name.clone(),
     })
 }
 

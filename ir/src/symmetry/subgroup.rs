@@ -6,7 +6,7 @@ use symsmv_frontend::Span;
 
 use super::rename::Renamer;
 use super::verify::{Solver, compare_conjunctions, settle, unrefuted};
-use super::{Group, GroupKind, swap};
+use super::{Group, GroupKind, Permutation, swap};
 use crate::{ExprId, Graph};
 
 /// For each group, the members that may be permuted, in order. The others are pinned.
@@ -24,6 +24,13 @@ impl Subgroup {
 
     pub fn is_trivial(&self) -> bool {
         self.0.iter().all(|free| free.len() < 2)
+    }
+
+    pub fn generators<'a>(&'a self, groups: &'a [Group]) -> impl Iterator<Item = Permutation> + 'a {
+        self.0.iter().enumerate().flat_map(move |(index, free)| {
+            let element = move |images: Vec<u32>| Permutation::identity(groups).and(index, |at| images[at as usize]);
+            groups[index].generators(free).into_iter().map(element)
+        })
     }
 
     pub fn order(&self, groups: &[Group]) -> BigUint {
@@ -57,16 +64,16 @@ impl Demand {
         if !self.set.iter().all(|&expr| set.contains(&renamer.expr(graph, expr))) {
             return false;
         }
-        let mut doubts = Vec::new();
+        let mut obligations = Vec::new();
         for &expr in &self.each {
             match compare_conjunctions(graph, &mut renamer, &[(expr, Span::default())])
-                .map(|doubt| unrefuted(graph, doubt))
+                .map(|obligation| unrefuted(graph, obligation))
             {
                 Some(Err(_)) => return false,
-                doubt => doubts.extend(doubt.into_iter().flatten()),
+                obligation => obligations.extend(obligation.into_iter().flatten()),
             }
         }
-        settle(graph, &doubts, solver).is_ok()
+        settle(graph, &obligations, solver).is_ok()
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::Span;
 
 use super::Group;
-use super::group::Thing;
+use super::group::Point;
 use super::rename::Renamer;
 use super::structure::mix;
 use crate::{Constraint, Domain, Evaluator, ExprId, Graph, Model, Op, Value, VarId, VarRef};
@@ -24,20 +24,20 @@ pub(super) enum Fault {
 }
 
 /// Two expressions that must be equivalent, and what to blame if they are not.
-type Doubt = (ExprId, ExprId, Fault);
+type Obligation = (ExprId, ExprId, Fault);
 
 /// Checks the generators of `group`, adding the expressions visited to `work`.
 pub(super) fn verify(model: &mut Model, group: &Group, solver: Solver, work: &mut u64) -> Result<(), Fault> {
-    let mut doubts = Vec::new();
+    let mut obligations = Vec::new();
     for images in group.generators(&group.all_members()) {
         let permutation = |member: u32| images[member as usize];
         check_declarations(model, group, &permutation)?;
         let mut renamer = Renamer::new(group, &permutation);
-        let outcome = compare_assignments(model, &mut renamer, &mut doubts).and_then(|()| {
+        let outcome = compare_assignments(model, &mut renamer, &mut obligations).and_then(|()| {
             for constraints in [&model.trans, &model.invar] {
                 let located: Vec<_> = constraints.iter().map(|constraint| (constraint.expr, constraint.span)).collect();
-                if let Some(doubt) = compare_conjunctions(&mut model.graph, &mut renamer, &located) {
-                    doubts.push(unrefuted(&model.graph, doubt)?);
+                if let Some(obligation) = compare_conjunctions(&mut model.graph, &mut renamer, &located) {
+                    obligations.push(unrefuted(&model.graph, obligation)?);
                 }
             }
             Ok(())
@@ -45,7 +45,7 @@ pub(super) fn verify(model: &mut Model, group: &Group, solver: Solver, work: &mu
         *work += 16 * renamer.work();
         outcome?;
     }
-    settle(&mut model.graph, &doubts, solver)
+    settle(&mut model.graph, &obligations, solver)
 }
 
 /// The permutation must be a bijection on states that keeps each variable's role.
@@ -59,7 +59,7 @@ fn check_declarations(model: &Model, group: &Group, permutation: &dyn Fn(u32) ->
         let same_values = match (group.class(var), group.class(image)) {
             (None, None) => from.domain == to.domain,
             (Some(class), Some(image_class)) => {
-                let lands = |value| matches!(group.thing(Thing::Value(class, value), permutation), Thing::Value(found, value) if found == image_class && targets.contains(value));
+                let lands = |value| matches!(group.point(Point::Value(class, value), permutation), Point::Value(found, value) if found == image_class && targets.contains(value));
                 (from.domain == Domain::Boolean) == (to.domain == Domain::Boolean)
                     && (!checked.insert((class, image_class, sources, targets))
                         || sources.len() == targets.len() && sources.iter().all(lands))
@@ -74,7 +74,11 @@ fn check_declarations(model: &Model, group: &Group, permutation: &dyn Fn(u32) ->
     Ok(())
 }
 
-fn compare_assignments(model: &mut Model, renamer: &mut Renamer, doubts: &mut Vec<Doubt>) -> Result<(), Fault> {
+fn compare_assignments(
+    model: &mut Model,
+    renamer: &mut Renamer,
+    obligations: &mut Vec<Obligation>,
+) -> Result<(), Fault> {
     let Model { graph, processes, selector, .. } = model;
     let all = || {
         processes
@@ -89,7 +93,7 @@ fn compare_assignments(model: &mut Model, renamer: &mut Renamer, doubts: &mut Ve
         let counterpart = by_target.get(&(runner, assignment.target.map(|target| renamer.var(target)))).ok_or(fault)?;
         let image = renamer.expr(graph, assignment.expr);
         if image != counterpart.expr {
-            doubts.push(unrefuted(graph, (image, counterpart.expr, fault))?);
+            obligations.push(unrefuted(graph, (image, counterpart.expr, fault))?);
         }
     }
     Ok(())
@@ -100,7 +104,7 @@ pub(super) fn compare_conjunctions(
     graph: &mut Graph,
     renamer: &mut Renamer,
     located: &[(ExprId, Span)],
-) -> Option<Doubt> {
+) -> Option<Obligation> {
     let conjuncts: Vec<_> = located
         .iter()
         .flat_map(|&(expr, span)| graph.split(Op::And, expr).into_iter().map(move |part| (part, span)))
@@ -120,7 +124,7 @@ pub(super) fn compare_conjunctions(
 }
 
 /// Tries a few arbitrary steps, which exposes most real differences without the solver.
-pub(super) fn unrefuted(graph: &Graph, doubt: Doubt) -> Result<Doubt, Fault> {
+pub(super) fn unrefuted(graph: &Graph, obligation: Obligation) -> Result<Obligation, Fault> {
     let differs = |sample: u64| {
         let mut evaluator = Evaluator::with(graph, move |VarRef { var, next }| {
             let random = mix(
@@ -136,14 +140,14 @@ pub(super) fn unrefuted(graph: &Graph, doubt: Doubt) -> Result<Doubt, Fault> {
                 ),
             }
         });
-        evaluator.holds(doubt.0) != evaluator.holds(doubt.1)
+        evaluator.holds(obligation.0) != evaluator.holds(obligation.1)
     };
-    if (0..48).any(differs) { Err(doubt.2) } else { Ok(doubt) }
+    if (0..48).any(differs) { Err(obligation.2) } else { Ok(obligation) }
 }
 
-pub(super) fn settle(graph: &mut Graph, doubts: &[Doubt], solver: Solver) -> Result<(), Fault> {
-    let Some(first) = doubts.first() else { return Ok(()) };
-    let differences: Vec<_> = doubts.iter().map(|doubt| graph.xor(doubt.0, doubt.1)).collect();
+pub(super) fn settle(graph: &mut Graph, obligations: &[Obligation], solver: Solver) -> Result<(), Fault> {
+    let Some(first) = obligations.first() else { return Ok(()) };
+    let differences: Vec<_> = obligations.iter().map(|obligation| graph.xor(obligation.0, obligation.1)).collect();
     let any_difference = graph.or(&differences);
     if any_difference == ExprId::FALSE || solver(graph, any_difference) { Ok(()) } else { Err(first.2) }
 }

@@ -3,6 +3,7 @@
 mod expression;
 mod formula;
 mod general;
+mod phased;
 mod population;
 mod symmetric;
 
@@ -10,7 +11,18 @@ use std::cell::RefCell;
 
 pub use expression::constrained_variables;
 pub use general::general_model;
+pub use phased::phased_model;
 pub use symmetric::{Change, symmetric_model};
+
+/// A model from one of the generators.
+pub fn any_model(seed: u64) -> String {
+    match seed % 7 {
+        0 | 1 => general_model(seed),
+        2..5 => symmetric_model(seed, Change::Nothing).0,
+        5 => symmetric_model(seed, Change::for_seed(seed / 7)).0,
+        _ => phased_model(seed, seed.is_multiple_of(2)),
+    }
+}
 
 struct Dice(RefCell<fastrand::Rng>);
 

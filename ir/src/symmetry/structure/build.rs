@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Colour, Structure, Vertex, mix};
 use crate::symmetry::classes::ValueClasses;
-use crate::symmetry::group::Thing;
+use crate::symmetry::group::Point;
 use crate::{Constraint, Domain, ExprId, Graph, Model, Node, Op, SetId, ValueSet, VarId, VarRef};
 
 fn colour(of: impl Hash) -> Colour {
@@ -47,13 +47,13 @@ impl Structure {
                 colour((variable.role, assigned[var.index()], model.selector == Some(var), boolean, fixed_values)),
                 [],
             );
-            self.leaves.push(Thing::Var(var));
+            self.leaves.push(Point::Var(var));
         }
         for (values, class) in self.classes.clone().values.iter().zip(0..) {
             self.first_value.push(self.leaves.len() as Vertex);
             for value in values.iter() {
                 self.add(colour("value"), []);
-                self.leaves.push(Thing::Value(class, value));
+                self.leaves.push(Point::Value(class, value));
             }
         }
     }

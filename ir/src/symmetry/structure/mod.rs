@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::classes::ValueClasses;
-use super::group::Thing;
+use super::group::Point;
 use crate::{InstanceId, VarId};
 
 pub(super) type Vertex = u32;
@@ -21,7 +21,7 @@ pub(super) fn mix(a: Colour, b: Colour) -> Colour {
 pub(super) struct Structure {
     pub classes: Arc<ValueClasses>,
     /// The first vertices: the variables in order, then the values by class.
-    pub leaves: Vec<Thing>,
+    pub leaves: Vec<Point>,
     first_value: Vec<Vertex>,
     /// What each vertex is. Children come before their parents.
     kinds: Vec<Colour>,

@@ -1,0 +1,79 @@
+//! What to check, how, and within which limits.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// The BDD library.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    #[default]
+    Oxidd,
+    /// Needs the cargo feature `cudd`.
+    Cudd,
+}
+
+impl Backend {
+    /// Whether this build has it.
+    pub fn is_available(self) -> bool {
+        self == Self::Oxidd || cfg!(feature = "cudd")
+    }
+}
+
+/// The search. All accept every model and give the same verdicts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Whichever search answers first.
+    #[default]
+    Auto,
+    /// The fastest search over orbit representatives.
+    Quotient,
+    /// The fastest search with no reduction.
+    Plain,
+    /// Dynamic symmetry reduction: one relation, breadth first, bubble sort.
+    Dsr,
+    /// Appold's algorithm: one component's relation at a time.
+    Componentwise,
+    /// `Componentwise` with state-symmetry pruning.
+    StateSymmetry,
+}
+
+/// Stops a running check from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The settings of a check. Start from `Options::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub backend: Backend,
+    pub algorithm: Algorithm,
+    /// Count the reachable states (for `symmetry`, the reachable orbits), by a slower route if need be.
+    pub count: bool,
+    /// Give shortest counterexamples to invariants.
+    pub shortest: bool,
+    /// Search for a reachable deadlock however long it takes.
+    pub deadlock: bool,
+    /// Decide each property a second time, with no reduction and no shortcut. See `PropertyReport::cross_check`.
+    pub cross_check: bool,
+    /// The names in a NuSMV order file, topmost first.
+    pub order: Vec<String>,
+    /// Check only these properties, by position from 0.
+    pub properties: Option<Vec<usize>>,
+    pub timeout: Option<Duration>,
+    /// In bytes.
+    pub memory_limit: Option<u64>,
+    pub interrupt: Interrupt,
+}

@@ -1,0 +1,254 @@
+//! What a check finds, as plain data.
+
+use std::time::Duration;
+
+use symsmv_frontend::{Diagnostic, Span};
+
+use super::options::Algorithm;
+
+/// Why there is no report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model is wrong.
+    Model(Vec<Diagnostic>),
+    /// The chosen backend is not in this build.
+    BackendUnavailable,
+}
+
+/// A message from a running check.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Sent about ten times a second.
+    Progress(&'a Progress),
+    /// A property has just been decided.
+    Decided(&'a PropertyReport),
+}
+
+/// Where a running check stands.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    pub phase: String,
+    /// The states or representatives found so far, in decimal.
+    pub states: Option<String>,
+    pub nodes: u64,
+    /// Resident memory, in bytes.
+    pub memory: u64,
+    pub elapsed: Duration,
+}
+
+/// The result of a check. Counts are decimal strings, because they exceed 64 bits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The algorithm asked for; for `Auto`, the one that answered last.
+    pub algorithm: Algorithm,
+    pub symmetry: Symmetry,
+    pub reachable: Option<String>,
+    pub representatives: Option<String>,
+    /// The selected properties, in declared order.
+    pub properties: Vec<PropertyReport>,
+    pub warnings: Vec<Warning>,
+    /// Whether a state without a successor is reachable, if that was settled. A warning has the way to it.
+    pub deadlock: Option<bool>,
+    /// The limit that left something unanswered.
+    pub stopped: Option<Limit>,
+    pub peak_nodes: u64,
+}
+
+/// What can end a check early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    Time,
+    Memory,
+    Interrupt,
+}
+
+/// The logic of a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PropertyKind {
+    Invariant,
+    Ctl,
+    Ltl,
+    Compute,
+    Psl,
+}
+
+/// The answer for one property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    True,
+    False,
+    Unknown,
+    /// The result of a COMPUTE.
+    Steps(u64),
+    Infinity,
+    Undefined,
+}
+
+/// What decided a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EngineKind {
+    /// The forward search without reduction.
+    Plain,
+    /// The forward search over representatives.
+    Quotient,
+    /// The forward search within a cone of influence.
+    Cone,
+    /// The search from the bad states.
+    Backward,
+    Dsr,
+    Componentwise,
+    StateSymmetry,
+}
+
+/// What the second decision of a property made of the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CrossCheck {
+    Confirmed,
+    /// It did not end within the limits. The verdict stands.
+    Unconfirmed,
+    /// The two differ, which is a bug in symsmv. The verdict is unknown.
+    Contradicted,
+}
+
+/// One property and its answer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PropertyReport {
+    /// Its position among all the model's properties, from 0.
+    pub index: usize,
+    pub kind: PropertyKind,
+    /// The dotted name of its instance, empty for `main`.
+    pub instance: String,
+    pub name: Option<String>,
+    pub line: u32,
+    pub text: String,
+    pub verdict: Verdict,
+    /// Why the verdict is unknown.
+    pub reason: Option<String>,
+    pub trace: Option<Trace>,
+    /// The order of the symmetry group that the deciding search used; "1" without reduction.
+    pub group_order: String,
+    /// Sentences on how it was decided: which group and why no larger one, or why one path cannot show more.
+    pub notes: Vec<String>,
+    /// `None` if no engine gave a verdict.
+    pub engine: Option<EngineKind>,
+    /// `None` without `Options::cross_check`, or if there was no verdict to check.
+    pub cross_check: Option<CrossCheck>,
+}
+
+/// A run of the unreduced model from one of its initial states, with values spelled as NuSMV prints them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trace {
+    pub variables: Vec<TraceVariable>,
+    /// `states[k][v]` is the value of `variables[v]` in state `k`.
+    pub states: Vec<Vec<String>>,
+    /// With processes, the first is `_process_selector_`.
+    pub input_variables: Vec<TraceVariable>,
+    /// `inputs[k]` leads from state `k` to state `k + 1`.
+    pub inputs: Vec<Vec<String>>,
+    /// In a lasso, the state that the last one repeats.
+    pub loop_start: Option<usize>,
+}
+
+/// A column of a trace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TraceVariable {
+    pub name: String,
+    /// The process that declares it or, in a model without processes, the instance of `main`. Empty for `main`.
+    pub owner: String,
+}
+
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum WarningKind {
+    NoInitialState,
+    NoFairPath,
+    Deadlock,
+    /// `AG p` holds only because the states that break `p` have no fair continuation.
+    VacuousInvariant,
+    CompassionIgnored,
+    TransInProcess,
+    /// A name in the order file is unknown or repeated.
+    OrderFile,
+}
+
+/// Something legal that often hides a bug.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Warning {
+    pub kind: WarningKind,
+    pub diagnostic: Diagnostic,
+    pub trace: Option<Trace>,
+}
+
+/// The verified symmetry of the transition relation: the product of its groups.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Symmetry {
+    pub order: String,
+    pub groups: Vec<Group>,
+    /// Instances of one module that are not interchangeable.
+    pub asymmetries: Vec<Asymmetry>,
+    /// False if a limit ended the search for symmetry, so that there may be more.
+    pub is_final: bool,
+}
+
+/// How a group permutes its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GroupKind {
+    Full,
+    Rotation,
+    Data,
+}
+
+/// Interchangeable instances, variables or values.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Group {
+    pub kind: GroupKind,
+    pub order: String,
+    /// The members' module, if they are instances.
+    pub module: Option<String>,
+    /// The names of the members; for a rotation, in its order.
+    pub members: Vec<String>,
+    /// The variables that move with the first member.
+    pub moving: Vec<String>,
+    /// The variables that hold members' identities; of those that move, the first member's.
+    pub identities: Vec<String>,
+}
+
+/// Why two instances of one module are not interchangeable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Asymmetry {
+    pub module: String,
+    pub instances: [String; 2],
+    /// A clause, such as "this expression tells them apart".
+    pub reason: String,
+    pub span: Span,
+}
+
+/// The result of `symmetry`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SymmetryReport {
+    pub symmetry: Symmetry,
+    /// With `Options::count`, how many orbits hold a reachable state.
+    pub orbits: Option<String>,
+    /// False if representatives are not unique, so that `orbits` is an upper bound.
+    pub orbits_exact: bool,
+    pub stopped: Option<Limit>,
+}

@@ -1,0 +1,53 @@
+//! Closes a set of states under groups, so that a search over representatives cannot miss it.
+
+use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_ir::State;
+use symsmv_ir::symmetry::Permutation;
+
+use super::canonicaliser::exchanges;
+use super::quotient::Quotient;
+use crate::task::Shortcut;
+
+pub(crate) struct OrbitClosure<B: Backend> {
+    pub states: Bdd<B>,
+    /// Each permutation that added states, with the set before it.
+    history: Vec<(Permutation, Bdd<B>)>,
+}
+
+impl<B: Backend> OrbitClosure<B> {
+    /// The closure of `states` under the free members of the groups `under`.
+    pub fn new(quotient: &mut Quotient<B>, mut states: Bdd<B>, under: &[usize]) -> Result<Self> {
+        let mut permuters = Vec::new();
+        let (groups, subgroup) = (quotient.groups.clone(), quotient.subgroup.clone());
+        for permutation in under.iter().flat_map(|&group| exchanges(&groups, group, &subgroup.0[group])) {
+            permuters.push((quotient.permuter(&permutation)?, permutation));
+        }
+        let mut history = Vec::new();
+        loop {
+            let known = history.len();
+            for (permuter, permutation) in &permuters {
+                let grown = states.or(&permuter.apply(&states)?)?;
+                if grown != states {
+                    quotient.tuner().note(Shortcut::ClosedViolation);
+                    history.push((permutation.clone(), std::mem::replace(&mut states, grown)));
+                }
+            }
+            if history.len() == known {
+                return Ok(Self { states, history });
+            }
+            permuters.reverse();
+        }
+    }
+
+    /// A permutation that takes `state`, which is in the closure, into the original set.
+    pub fn way_back(&self, quotient: &Quotient<B>, state: &State) -> Permutation {
+        let (mut state, mut way) = (state.clone(), Permutation::identity(&quotient.groups));
+        for (permutation, before) in self.history.iter().rev() {
+            if !quotient.contains(before, &state) {
+                state = permutation.inverse().state(&quotient.groups, &state);
+                way = way.then(&permutation.inverse());
+            }
+        }
+        way
+    }
+}

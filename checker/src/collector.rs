@@ -1,0 +1,190 @@
+//! Builds the report from the messages of the working threads.
+
+use rustc_hash::FxHashMap;
+use symsmv_ir::Model;
+
+use crate::api::{
+    Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, Symmetry, SymmetryReport, Verdict,
+};
+use crate::describe;
+use crate::task::Message;
+
+pub(crate) struct Collector<'a> {
+    options: &'a Options,
+    report: Report,
+    are_unique: bool,
+    /// The verdicts of the cross-check that came first.
+    second_verdicts: FxHashMap<usize, Verdict>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(model: &Model, selected: &[usize], options: &'a Options) -> Self {
+        let report = Report {
+            algorithm: options.algorithm,
+            symmetry: Symmetry { order: "1".to_owned(), groups: Vec::new(), asymmetries: Vec::new(), is_final: false },
+            reachable: None,
+            representatives: None,
+            properties: selected.iter().map(|&index| describe::property(model, index)).collect(),
+            warnings: Vec::new(),
+            deadlock: None,
+            stopped: None,
+            peak_nodes: 0,
+        };
+        Self { options, report, are_unique: false, second_verdicts: FxHashMap::default() }
+    }
+
+    fn property(&mut self, index: usize) -> &mut PropertyReport {
+        let at = self.report.properties.partition_point(|other| other.index < index);
+        &mut self.report.properties[at]
+    }
+
+    pub fn record(&mut self, message: Message, observer: &mut dyn FnMut(Event)) {
+        match message {
+            Message::Symmetry(symmetry) => self.report.symmetry = symmetry,
+            Message::Decided(property) => self.decided(*property, observer),
+            Message::CrossChecked(index, verdict) => {
+                self.second_verdicts.insert(index, verdict);
+                self.compare(index, observer);
+            }
+            Message::Suspected(index, note) if self.property(index).verdict == Verdict::Unknown => {
+                self.property(index).notes = vec![note.to_owned()];
+            }
+            Message::Reachable(count) => self.report.reachable = Some(count),
+            Message::Representatives { count, are_unique } => {
+                (self.report.representatives, self.are_unique) = (Some(count), are_unique);
+            }
+            Message::Deadlock(found) => self.report.deadlock = Some(found),
+            Message::Warning(warning) => self.report.warnings.push(*warning),
+            Message::OutOfMemory => self.report.stopped = Some(Limit::Memory),
+            Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
+        }
+    }
+
+    /// Under a cross-check, the observer hears of a verdict only once that has had its say.
+    fn decided(&mut self, mut property: PropertyReport, observer: &mut dyn FnMut(Event)) {
+        if let (Algorithm::Auto, Some(engine)) = (self.options.algorithm, property.engine) {
+            self.report.algorithm = if engine == EngineKind::Quotient { Algorithm::Quotient } else { Algorithm::Plain };
+        }
+        if self.options.cross_check && property.verdict != Verdict::Unknown {
+            property.cross_check = Some(CrossCheck::Unconfirmed);
+        } else {
+            observer(Event::Decided(&property));
+        }
+        let index = property.index;
+        *self.property(index) = property;
+        self.compare(index, observer);
+    }
+
+    fn compare(&mut self, index: usize, observer: &mut dyn FnMut(Event)) {
+        let (second, property) = (self.second_verdicts.get(&index).copied(), self.property(index));
+        let Some(second) = second.filter(|_| property.cross_check == Some(CrossCheck::Unconfirmed)) else { return };
+        if second == property.verdict {
+            property.cross_check = Some(CrossCheck::Confirmed);
+        } else {
+            property.reason = Some(format!(
+                "internal error, please report it: the search answered {}, but the cross-check {}",
+                spell(property.verdict),
+                spell(second)
+            ));
+            (property.verdict, property.trace) = (Verdict::Unknown, None);
+            property.cross_check = Some(CrossCheck::Contradicted);
+        }
+        observer(Event::Decided(property));
+    }
+
+    pub fn end(&mut self, reached: Option<Limit>, peak_nodes: u64) {
+        (self.report.stopped, self.report.peak_nodes) = (reached.or(self.report.stopped), peak_nodes);
+    }
+
+    pub fn into_report(self, observer: &mut dyn FnMut(Event)) -> Report {
+        let Self { options, mut report, .. } = self;
+        let mut is_complete =
+            (report.reachable.is_some() || !options.count) && (report.deadlock.is_some() || !options.deadlock);
+        for property in &mut report.properties {
+            if property.cross_check == Some(CrossCheck::Unconfirmed) {
+                is_complete = false;
+                observer(Event::Decided(property));
+            } else if property.verdict == Verdict::Unknown && property.reason.is_none() {
+                is_complete = false;
+                property.reason = Some(why_undecided(report.stopped).to_owned());
+            }
+        }
+        report.stopped = report.stopped.filter(|_| !is_complete);
+        report.warnings.sort_by_key(|warning| warning.kind);
+        report
+    }
+
+    pub fn into_symmetry_report(self) -> SymmetryReport {
+        let Report { symmetry, representatives, stopped, .. } = self.report;
+        SymmetryReport { symmetry, orbits: representatives, orbits_exact: self.are_unique, stopped }
+    }
+}
+
+fn why_undecided(stopped: Option<Limit>) -> &'static str {
+    match stopped {
+        Some(Limit::Time) => "the time limit was reached",
+        Some(Limit::Memory) => "the memory limit was reached",
+        Some(Limit::Interrupt) => "interrupted",
+        None => "internal error, please report it: every search gave up",
+    }
+}
+
+fn spell(verdict: Verdict) -> String {
+    match verdict {
+        Verdict::Steps(steps) => steps.to_string(),
+        Verdict::Unknown => "a counterexample that did not replay".to_owned(),
+        other => format!("{other:?}").to_lowercase(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The report, and the verdicts that the observer saw, after the main round said true and the other `second`.
+    fn collect(second: Option<Verdict>, second_comes_first: bool) -> (Report, Vec<Verdict>) {
+        let model = symsmv_ir::load("MODULE main VAR b : boolean; INVARSPEC b").unwrap();
+        let options = Options { cross_check: true, ..Options::default() };
+        let first = PropertyReport { verdict: Verdict::True, ..describe::property(&model, 0) };
+        let mut messages = vec![Message::Decided(Box::new(first))];
+        messages.extend(second.map(|verdict| Message::CrossChecked(0, verdict)));
+        if second_comes_first {
+            messages.reverse();
+        }
+        let (mut collector, mut seen) = (Collector::new(&model, &[0], &options), Vec::new());
+        let observer = &mut |event: Event| {
+            if let Event::Decided(property) = event {
+                seen.push(property.verdict);
+            }
+        };
+        messages.into_iter().for_each(|message| collector.record(message, observer));
+        collector.end(second.is_none().then_some(Limit::Time), 0);
+        (collector.into_report(observer), seen)
+    }
+
+    #[test]
+    fn a_contradicted_verdict_is_never_shown() {
+        for order in [false, true] {
+            let (report, seen) = collect(Some(Verdict::False), order);
+            assert_eq!(
+                (seen, report.properties[0].cross_check),
+                (vec![Verdict::Unknown], Some(CrossCheck::Contradicted))
+            );
+            assert_eq!(
+                report.properties[0].reason.as_deref(),
+                Some("internal error, please report it: the search answered true, but the cross-check false")
+            );
+        }
+    }
+
+    #[test]
+    fn a_verdict_stands_whether_confirmed_or_not() {
+        for (second, outcome, stopped) in
+            [(Some(Verdict::True), CrossCheck::Confirmed, None), (None, CrossCheck::Unconfirmed, Some(Limit::Time))]
+        {
+            let (report, seen) = collect(second, false);
+            assert_eq!((seen, report.stopped), (vec![Verdict::True], stopped));
+            assert_eq!(report.properties[0].cross_check, Some(outcome));
+        }
+    }
+}

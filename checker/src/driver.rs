@@ -1,0 +1,80 @@
+//! The course of a check: refuse a wrong model, find its symmetry, plan the tasks and run the portfolio.
+
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+use symsmv_ir::symmetry::{Symmetries, detect};
+use symsmv_ir::{ExprId, Graph, Model};
+
+use crate::api::{Options, WarningKind};
+use crate::symbolic::{Layout, Solver};
+use crate::task::{Halt, Message, Problem, ResultStore, Status, Tuning};
+use crate::{describe, plan, portfolio, warnings};
+
+pub(crate) enum Request {
+    /// Decide these properties.
+    Check(Vec<usize>),
+    Symmetry,
+}
+
+pub(crate) fn drive(
+    model: &Model,
+    request: &Request,
+    options: Options,
+    tuning: Arc<Tuning>,
+    status: &Arc<Status>,
+    messages: &Sender<Message>,
+) {
+    // The caller has left if a limit was reached.
+    let tell = |message| drop(messages.send(message));
+    let mut solver = Solver::new(&options, &tuning, status);
+    status.set_activity("checking domains", None);
+    match solver.errors(model) {
+        Ok(errors) if errors.is_empty() => {}
+        Ok(errors) => return tell(Message::Invalid(errors)),
+        Err(Halt::OutOfMemory) => return tell(Message::OutOfMemory),
+        Err(Halt::Stopped) => return,
+    }
+    tracing::debug!(hazards = model.hazards.len(), "checked the domains");
+
+    status.set_activity("finding symmetry", None);
+    let mut model = model.clone();
+    let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
+    // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
+    let mut told = 0;
+    let found = detect(&mut model, prove, &mut |model: &Model, so_far: &Symmetries| {
+        if so_far.groups.len() >= 2 * told {
+            told = so_far.groups.len();
+            tell(Message::Symmetry(describe::symmetry(model, so_far, false)));
+        }
+    });
+    tell(Message::Symmetry(describe::symmetry(&model, &found, !status.is_stopped())));
+
+    let plan = match request {
+        Request::Symmetry if !options.count => return,
+        Request::Symmetry => plan::for_orbits(&found.groups, &tuning),
+        Request::Check(selected) => plan::for_check(&mut model, &found.groups, selected, &options, &tuning, prove),
+    };
+    tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
+    let problem = Problem { model, groups: found.groups, options, tuning };
+    let store = Arc::new(ResultStore::new(problem, plan.images, status.clone(), messages.clone()));
+    if let Request::Check(selected) = request {
+        announce(&store, selected, &plan.unsupported);
+    }
+    portfolio::run(&store, plan.assignments, &plan.required);
+}
+
+/// Reports what is known before any search.
+fn announce(store: &ResultStore, selected: &[usize], unsupported: &[(usize, &str)]) {
+    let Problem { model, options, tuning, .. } = &store.problem;
+    warnings::from_text(model, selected).into_iter().for_each(|(kind, diagnostic)| store.warn(kind, diagnostic, None));
+    let ignored =
+        if options.order.is_empty() { Vec::new() } else { Layout::as_listed(model, &options.order, tuning).1 };
+    if !ignored.is_empty() {
+        store.warn(WarningKind::OrderFile, warnings::ignored_order_names(&ignored), None);
+    }
+    if model.always_moves {
+        store.send(Message::Deadlock(false));
+    }
+    unsupported.iter().for_each(|&(property, reason)| store.give_up(property, reason));
+}

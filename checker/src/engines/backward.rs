@@ -1,0 +1,114 @@
+//! Proves an invariant from the other end, by finding all states that lead to a violation. That often takes a number
+//! of rounds that does not grow with the number of processes, and only one if the invariant is inductive.
+
+use symsmv_backends::{Backend, Bdd, Halt, Result};
+use symsmv_ir::symmetry::{GroupKind, Subgroup};
+
+use super::invariants::Violation;
+use super::search::Search;
+use super::setup::SymbolicEngine;
+use crate::api::{EngineKind, Verdict};
+use crate::canonical::{Quotient, Sorter};
+use crate::fixpoint::eu;
+use crate::symbolic::Direction;
+use crate::task::{Goal, Shortcut, Task};
+
+/// It can only prove, and its task has no reduction.
+pub(crate) struct Backward;
+
+impl SymbolicEngine for Backward {
+    fn kind(&self, _: &Task) -> EngineKind {
+        EngineKind::Backward
+    }
+
+    fn search<B: Backend>(&self, search: Search, quotient: &mut Quotient<B>) -> Result<()> {
+        debug_assert!(quotient.subgroup.is_trivial(), "the sets are closed under the group instead of sorted");
+        search.context.show("searching backward", None);
+        search.context.tuner.note(Shortcut::BackwardSearch);
+        let invariants = search.task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), invariant));
+        search.in_rounds(&quotient.manager(), invariants.collect(), |invariant| {
+            let bad = Violation::new(quotient, invariant)?.bad.states;
+            if is_unreachable(quotient, &bad, &invariant.symmetric_under)? {
+                search.show_nodes(quotient);
+                search.decide(invariant.property, Verdict::True);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Whether no initial state leads to `bad`, which is closed under the groups `symmetric`.
+fn is_unreachable<B: Backend>(quotient: &mut Quotient<B>, bad: &Bdd<B>, symmetric: &[usize]) -> Result<bool> {
+    if bad.meets(&quotient.init)? {
+        return Ok(false);
+    }
+    let invar: Vec<_> = quotient.model.invar.iter().map(|constraint| constraint.expr).collect();
+    // Leaving out the patterns that are no states is optional: no state leads to one.
+    let (manager, tuner) = (quotient.manager(), quotient.tuner());
+    let budget = tuner.domain_work + tuner.domain_work_per_bit * u64::from(quotient.encoder.layout.bit_count);
+    let states = manager.with_budget(budget, || quotient.states_where(&invar))?;
+    let states = states.unwrap_or_else(|| manager.constant(true));
+    let mut unsafe_states = states.and(bad)?;
+    if let Some(verdict) = by_leaders(quotient, &mut unsafe_states, &states, symmetric)? {
+        return Ok(verdict);
+    }
+    let mut reached_init = false;
+    let outcome = eu(quotient, &unsafe_states, &states, &mut |quotient, found| {
+        reached_init = found.meets(&quotient.init)?;
+        if reached_init { Err(Halt::Stopped) } else { Ok(()) }
+    });
+    if reached_init { Ok(false) } else { outcome.map(|_| true) }
+}
+
+/// Grows `found` with the steps of only the first member of each group, and closes each result under the group. The
+/// relations of the others are then never built. `None` if a result cannot be closed in one pass.
+fn by_leaders<B: Backend>(
+    quotient: &mut Quotient<B>,
+    found: &mut Bdd<B>,
+    states: &Bdd<B>,
+    symmetric: &[usize],
+) -> Result<Option<bool>> {
+    let (groups, layout, tuner) = (quotient.groups.clone(), quotient.encoder.layout.clone(), quotient.tuner());
+    let mut leaders = Vec::new();
+    for (process, runner) in quotient.model.processes.iter().enumerate() {
+        let owners =
+            |&group: &usize| Some((group, groups[group].value_owners(quotient.model.selector?, runner.selected_by)?));
+        match symmetric.iter().filter_map(owners).collect::<Vec<_>>()[..] {
+            [] => leaders.push((process, None)),
+            [(group, (0, 0))] => leaders.push((process, Some(group))),
+            [(_, (member, same))] if member == same => {}
+            _ => return Ok(None),
+        }
+    }
+    if leaders.len() == quotient.process_count() || !tuner.allows(Shortcut::Leaders) {
+        return Ok(None);
+    }
+    let slots = |group: usize| {
+        layout.slots.iter().find(|slots| slots.group == group && groups[group].kind() != GroupKind::Rotation)
+    };
+    let mut sorters: Vec<_> = (0..groups.len()).map(|group| Sorter::new(slots(group)?, &tuner)).collect();
+    loop {
+        let before = found.clone();
+        for &(process, group) in &leaders {
+            let new = quotient.relation(process)?.progress(Direction::Backward, found)?.and(states)?.minus(found)?;
+            let closed = match group.filter(|_| !new.is_false()) {
+                Some(group) => sorters[group].as_mut().map(|sorter| sorter.close(&new)).transpose()?.flatten(),
+                None => Some(new),
+            };
+            let Some(closed) = closed else { return Ok(None) };
+            *found = found.or(&closed)?;
+            if closed.meets(&quotient.init)? {
+                return Ok(Some(false));
+            }
+        }
+        if *found == before {
+            tuner.note(Shortcut::Leaders);
+            let mut subgroup = Subgroup::trivial(&groups);
+            symmetric.iter().for_each(|&group| subgroup.0[group] = groups[group].all_members());
+            if quotient.model.invar.is_empty() {
+                quotient.debug_check_symmetric("the states that lead to a violation", found, &subgroup)?;
+            }
+            return Ok(Some(true));
+        }
+    }
+}

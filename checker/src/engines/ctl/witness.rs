@@ -1,0 +1,144 @@
+//! The verdict on a CTL formula, and the run that shows why it is false.
+
+use symsmv_backends::{Backend, Result};
+use symsmv_ir::{Ctl, Quantifier, Run};
+
+use super::labelling::{Claim, Labelling, Operand};
+use crate::trace::{Length, find_run, lasso, step_into};
+
+pub(super) struct Refutation {
+    /// `None` would be a fault of ours.
+    pub run: Option<Run>,
+    /// False if the run ends at a claim about all paths, which no single one can show.
+    pub is_complete: bool,
+}
+
+/// Whether a run could show, at least in part, that `formula` has the value `truth`.
+fn is_showable((formula, truth): Operand) -> bool {
+    match formula {
+        Ctl::Atom(_) => false,
+        Ctl::Not(p) => is_showable((p, !truth)),
+        Ctl::And(parts) | Ctl::Or(parts) => parts.iter().any(|part| is_showable((part, truth))),
+        Ctl::Xor(..) => true,
+        _ => Claim::of(formula).is_some_and(|claim| claim.1 == truth),
+    }
+}
+
+impl<B: Backend> Labelling<'_, B> {
+    /// Whether `formula` holds in every fair initial state.
+    pub fn holds(&mut self, formula: &Ctl) -> Result<bool> {
+        match formula {
+            Ctl::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part)?)),
+            Ctl::Globally(Quantifier::All, None, p) => Ok(self.fair_where((p, false))?.is_false()),
+            _ => {
+                let init = self.paths.quotient.canonical(&self.paths.quotient.init.clone())?;
+                Ok(!self.fair_where((formula, false))?.meets(&init)?)
+            }
+        }
+    }
+
+    /// `None` if `formula` holds in every fair initial state.
+    pub fn refute(&mut self, formula: &Ctl) -> Result<Option<Refutation>> {
+        let init = self.paths.quotient.init.clone();
+        let (run, broken) = match formula {
+            Ctl::And(parts) => return parts.iter().find_map(|part| self.refute(part).transpose()).transpose(),
+            // Every state here is reachable, so there is no need to search back from those that break p.
+            Ctl::Globally(Quantifier::All, None, p) => match self.fair_where((p, false))? {
+                bad if bad.is_false() => return Ok(None),
+                bad => (find_run(self.paths.quotient, &init, &self.fair, &bad, Length::Short)?, &**p),
+            },
+            _ => {
+                let bad = self.fair_where((formula, false))?;
+                let Some(start) = self.paths.quotient.pick_into(&init, &bad)? else { return Ok(None) };
+                (Some(Run::at(start)), formula)
+            }
+        };
+        let mut refutation = Refutation { run, is_complete: true };
+        self.show((broken, false), &mut refutation)?;
+        Ok(Some(refutation))
+    }
+
+    fn holds_at_end(&mut self, (formula, truth): Operand, run: &Run) -> Result<bool> {
+        let states = self.states(formula, truth)?;
+        Ok(self.paths.quotient.represents(&states, run.last()))
+    }
+
+    /// Extends the run to show `operand`, which holds in its last state.
+    fn show(&mut self, operand: Operand, shown: &mut Refutation) -> Result<()> {
+        let ((formula, truth), Some(run)) = (operand, &mut shown.run) else { return Ok(()) };
+        let reasons: Vec<Operand> = match formula {
+            Ctl::Atom(_) => return Ok(()),
+            Ctl::Not(p) => vec![(p, !truth)],
+            Ctl::And(parts) | Ctl::Or(parts) => parts.iter().map(|part| (part, truth)).collect(),
+            Ctl::Xor(p, q) => vec![(p, true), (p, false), (q, true), (q, false)],
+            _ => match Claim::of(formula) {
+                Some((claim, value)) if value == truth => return self.show_claim(claim, shown),
+                _ => {
+                    shown.is_complete = false;
+                    return Ok(());
+                }
+            },
+        };
+        let mut holding = Vec::new();
+        for reason in reasons {
+            holding.extend(self.holds_at_end(reason, run)?.then_some(reason));
+        }
+        let one_suffices = matches!((formula, truth), (Ctl::And(_), false) | (Ctl::Or(_), true));
+        let best = holding
+            .into_iter()
+            .max_by_key(|&reason| (matches!(reason.0, Ctl::Atom(_)) == one_suffices, is_showable(reason)));
+        best.map_or(Ok(()), |reason| self.show(reason, shown))
+    }
+
+    fn show_claim(&mut self, claim: Claim, shown: &mut Refutation) -> Result<()> {
+        let Some(mut run) = shown.run.take() else { return Ok(()) };
+        let (first, second) = self.operands(claim)?;
+        let here = self.paths.quotient.point(run.last())?;
+        let (continuation, reason) = match claim {
+            Claim::Next(p) => (step_into(self.paths.quotient, &self.paths.steps, run.last(), &second)?, Some(p)),
+            Claim::Until(None, _, q) => {
+                (find_run(self.paths.quotient, &here, &first, &second, Length::Short)?, Some(q))
+            }
+            Claim::Release(None, p, _) => {
+                let released = first.and(&second)?;
+                let ending = self.paths.eu(&second, &released)?;
+                if self.paths.quotient.represents(&ending, run.last()) {
+                    (find_run(self.paths.quotient, &here, &second, &released, Length::Short)?, p)
+                } else {
+                    let staying = self.paths.fair_eg(second)?;
+                    (lasso(&mut self.paths, run.last().clone(), &staying)?, None)
+                }
+            }
+            Claim::Until(Some(bounds), _, q) => (self.bounded(claim, bounds, &run)?, Some(q)),
+            Claim::Release(Some(bounds), ..) => (self.bounded(claim, bounds, &run)?, None),
+        };
+        if let Some(continuation) = continuation {
+            run.extend(continuation);
+            shown.run = Some(run);
+        }
+        reason.map_or(Ok(()), |reason| self.show(reason, shown))
+    }
+
+    /// The steps after `before` up to where the bounded `claim` is settled.
+    fn bounded(&mut self, claim: Claim, (low, high): (u32, u32), before: &Run) -> Result<Option<Run>> {
+        let ((first, second), stages) = (self.operands(claim)?, self.stages(claim, (low, high))?);
+        let mut run = Run::at(before.last().clone());
+        for step in 0..high {
+            let is_settled = match claim {
+                Claim::Until(..) => step >= low && self.paths.quotient.represents(&second, run.last()),
+                _ => self.paths.quotient.represents(&first, run.last()),
+            };
+            if is_settled {
+                break;
+            }
+            let Some(next) =
+                step_into(self.paths.quotient, &self.paths.steps, run.last(), &stages.remaining(high - step - 1))?
+            else {
+                return Ok(None);
+            };
+            first.manager().charge(100)?;
+            run.extend(next);
+        }
+        Ok(Some(run))
+    }
+}

@@ -1,0 +1,124 @@
+//! A task under way on decision diagrams: how it spends its work on goals, and hands in what it finds.
+
+use symsmv_backends::{Backend, Bdd, Manager, Result};
+use symsmv_ir::{Run, VarId};
+
+use crate::api::{Options, Verdict};
+use crate::canonical::Quotient;
+use crate::task::{Answer, Context, Goal, Shortcut, Task};
+use crate::trace::{Length, find_run, lift};
+
+const NO_REAL_LOOP: &str =
+    "the variables that can influence it have a counterexample, but the others did not repeat along its loop";
+
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub task: &'a Task,
+    pub context: &'a Context,
+    /// The marks that stand for every member's fairness.
+    pub fair_marks: &'a [VarId],
+}
+
+/// The end of some work for a goal.
+pub(super) enum Attempt<T> {
+    Done(T),
+    OverBudget,
+    /// Another engine was faster.
+    Settled,
+}
+
+impl<'a> Search<'a> {
+    pub fn options(self) -> &'a Options {
+        &self.context.problem().options
+    }
+
+    pub fn wants(self, extra: Goal) -> bool {
+        self.task.extras.contains(&extra) && self.context.is_open(extra)
+    }
+
+    pub fn is_done(self) -> bool {
+        self.task.goals().into_iter().all(|goal| !self.context.is_open(goal))
+    }
+
+    /// Short searches end before the meter has ever looked.
+    pub fn show_nodes<B: Backend>(self, quotient: &Quotient<B>) {
+        self.context.show_nodes(quotient.manager().usage().nodes);
+    }
+
+    pub fn attempt<B: Backend, T>(
+        self,
+        manager: &Manager<B>,
+        goal: Goal,
+        budget: u64,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<Attempt<T>> {
+        let within_budget = || Ok(manager.with_budget(budget, work)?.map_or(Attempt::OverBudget, Attempt::Done));
+        Ok(self.context.pursue(goal, within_budget)?.unwrap_or(Attempt::Settled))
+    }
+
+    /// Does `work` once to its end for each of `items` whose goal stays open. While several remain, each gets a
+    /// growing budget in turn, so that a hard one does not hold back an easy one.
+    pub fn in_rounds<B: Backend, T>(
+        self,
+        manager: &Manager<B>,
+        mut items: Vec<(Goal, T)>,
+        mut work: impl FnMut(&T) -> Result<()>,
+    ) -> Result<()> {
+        let tuner = &self.context.tuner;
+        let mut budget = tuner.first_budget;
+        while !items.is_empty() {
+            let mut unfinished = Vec::new();
+            let count = items.len();
+            for (at, item) in items.into_iter().enumerate() {
+                let budget = if at + 1 == count && unfinished.is_empty() { u64::MAX } else { budget };
+                if let Attempt::OverBudget = self.attempt(manager, item.0, budget, || work(&item.1))? {
+                    tuner.note(Shortcut::RetriedGoal);
+                    unfinished.push(item);
+                }
+            }
+            (items, budget) = (unfinished, budget.saturating_mul(tuner.budget_growth));
+        }
+        Ok(())
+    }
+
+    /// A run from a real initial state to one of the representatives `target`.
+    pub fn run_to<B: Backend>(self, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
+        let length = if self.options().shortest { Length::Shortest } else { Length::Short };
+        find_run(quotient, &quotient.init.clone(), &quotient.manager().constant(true), target, length)
+    }
+
+    /// The same, with the variables outside the cone.
+    pub fn real_run_to<B: Backend>(self, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
+        self.run_to(quotient, target)?.map_or(Ok(None), |run| self.lifted(quotient, run))
+    }
+
+    fn lifted<B: Backend>(self, quotient: &mut Quotient<B>, run: Run) -> Result<Option<Run>> {
+        let (Some(cone), whole) = (&self.task.cone, &self.context.problem().model) else { return Ok(Some(run)) };
+        lift(quotient, whole, &cone.outside(whole), &run)
+    }
+
+    /// Reports that `run` breaks `property`, unless it has a loop that the variables outside the cone do not close.
+    /// Having no run is a fault of ours, which the result store reports.
+    pub fn refute<B: Backend>(
+        self,
+        quotient: &mut Quotient<B>,
+        property: usize,
+        run: Option<Run>,
+        note: Option<&'static str>,
+    ) -> Result<()> {
+        let refutation = |run| Answer::Verdict { property, verdict: Verdict::False, run, note };
+        self.context.submit(match run {
+            Some(run) => match self.lifted(quotient, run)? {
+                None => Answer::Suspicion(property, NO_REAL_LOOP),
+                lifted => refutation(lifted),
+            },
+            None => refutation(None),
+        });
+        Ok(())
+    }
+
+    /// Reports a verdict that needs no trace.
+    pub fn decide(self, property: usize, verdict: Verdict) {
+        self.context.submit(Answer::Verdict { property, verdict, run: None, note: None });
+    }
+}

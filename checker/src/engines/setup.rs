@@ -1,0 +1,72 @@
+//! From a task to its quotient on a fresh manager, for every engine that works on decision diagrams.
+
+use std::rc::Rc;
+
+use symsmv_backends::{Backend, Job, Manager, Result};
+
+use super::ltl::with_tableau;
+use super::marks::Subject;
+use super::search::Search;
+use crate::api::EngineKind;
+use crate::canonical::{Quotient, Sorting};
+use crate::symbolic::{Encoder, Layout, on_backend, task_halt};
+use crate::task::{Answer, Context, Engine, Halt, Problem, Shortcut, Task};
+
+pub(super) trait SymbolicEngine: Send + Sync {
+    const SORTING: Sorting = Sorting::Fastest;
+
+    fn kind(&self, task: &Task) -> EngineKind;
+
+    fn search<B: Backend>(&self, search: Search, quotient: &mut Quotient<B>) -> Result<()>;
+}
+
+impl<E: SymbolicEngine> Engine for E {
+    fn kind(&self, task: &Task) -> EngineKind {
+        SymbolicEngine::kind(self, task)
+    }
+
+    fn run(&self, task: &Task, context: &Rc<Context>) -> std::result::Result<(), Halt> {
+        let (Problem { groups, options, tuning, .. }, tuner) = (context.problem(), &context.tuner);
+        let mut subject = Subject::new(context.problem(), task, tuner);
+        if let Some(formula) = &subject.formula {
+            subject.model = with_tableau(subject.model, formula);
+        }
+        let layout = match subject.subgroup.is_trivial() {
+            false => Layout::reduced(&subject.model, &subject.groups, &subject.subgroup, tuning),
+            true if options.order.is_empty() => Layout::unreduced(&subject.model, groups, tuner),
+            true => Layout::as_listed(&subject.model, &options.order, tuning).0,
+        };
+        let (bits, metered) = (layout.bit_count, context.clone());
+        let job = Setup { engine: self, task, context, subject, layout };
+        on_backend(options, tuning, bits, move |usage| metered.charge(usage), job).flatten().map_err(task_halt)
+    }
+}
+
+struct Setup<'a, E> {
+    engine: &'a E,
+    task: &'a Task,
+    context: &'a Context,
+    subject: Subject,
+    layout: Layout,
+}
+
+impl<E: SymbolicEngine> Job for Setup<'_, E> {
+    type Output = Result<()>;
+
+    fn run<B: Backend>(self, manager: Manager<B>) -> Result<()> {
+        let Self { engine, task, context, subject, layout } = self;
+        let tuner = context.tuner.clone();
+        manager.on_reordering(move || tuner.note(Shortcut::Sifting));
+        let encoder = Encoder::new(manager, layout, context.tuner.clone());
+        let mut quotient = Quotient::new(encoder, subject.model, subject.groups.into(), subject.subgroup, E::SORTING)?;
+        if let Some(cone) = &task.cone {
+            quotient.init = quotient.init.exists(&quotient.encoder.current_bits(&cone.outside(&quotient.model)))?;
+        }
+        let search = Search { task, context, fair_marks: &subject.fair_marks };
+        search.show_nodes(&quotient);
+        if task.linear.is_none() {
+            context.submit(Answer::HasInitialState(!quotient.init.is_false()));
+        }
+        engine.search(search, &mut quotient)
+    }
+}

@@ -1,0 +1,57 @@
+//! The limits of a whole check, which the caller's thread watches.
+
+use std::time::{Duration, Instant};
+
+use crate::api::{Event, Limit, Options, Progress};
+use crate::task::{Status, Tuning};
+
+fn resident_memory() -> u64 {
+    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
+}
+
+pub(crate) struct Limits<'a> {
+    options: &'a Options,
+    pub poll_period: Duration,
+    progress_period: Duration,
+    started: Instant,
+    last_poll: Instant,
+    last_progress: Instant,
+    /// What the process held before the check.
+    baseline: u64,
+}
+
+impl<'a> Limits<'a> {
+    pub fn start(options: &'a Options, tuning: &Tuning) -> Self {
+        let now = Instant::now();
+        Self {
+            options,
+            poll_period: Duration::from_millis(tuning.poll_millis),
+            progress_period: Duration::from_millis(tuning.progress_millis),
+            started: now,
+            last_poll: now,
+            last_progress: now,
+            baseline: resident_memory(),
+        }
+    }
+
+    /// The limit that has been reached, if any. It also tells `observer` of the progress when that is due.
+    pub fn poll(&mut self, status: &Status, observer: &mut dyn FnMut(Event)) -> Option<Limit> {
+        if self.last_poll.elapsed() < self.poll_period {
+            return None;
+        }
+        self.last_poll = Instant::now();
+        let (elapsed, memory) = (self.started.elapsed(), resident_memory());
+        if self.last_progress.elapsed() >= self.progress_period {
+            self.last_progress = Instant::now();
+            observer(Event::Progress(&Progress { elapsed, memory, ..status.progress() }));
+        }
+        // The engines keep what they count within the limit; this catches all other memory.
+        let is_swollen =
+            |limit: u64| memory.saturating_sub(self.baseline) > limit.saturating_add(limit / 8).saturating_add(1 << 25);
+        match () {
+            _ if self.options.interrupt.is_raised() => Some(Limit::Interrupt),
+            _ if self.options.timeout.is_some_and(|timeout| elapsed >= timeout) => Some(Limit::Time),
+            _ => self.options.memory_limit.is_some_and(is_swollen).then_some(Limit::Memory),
+        }
+    }
+}

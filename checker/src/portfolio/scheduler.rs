@@ -1,0 +1,97 @@
+//! Gives the next time slice to the worker with the least virtual time.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::worker::Worker;
+use crate::task::{Assignment, Goal, Halt, Message, ResultStore, Round, TimeSlice, Tuning, Yield};
+
+/// Runs `assignments` until the `required` goals are settled or given up, and then a little for the others.
+pub(crate) fn run(store: &Arc<ResultStore>, assignments: Vec<Assignment>, required: &[Goal]) {
+    let (tuning, workers) = (&*store.problem.tuning, assignments.into_iter().map(Worker::new).collect());
+    let mut scheduler = Scheduler { store, tuning, workers, work: 0 };
+    let required: FxHashSet<_> = required.iter().collect();
+    while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
+    let is_temporal = store.problem.model.properties.iter().any(|property| !property.spec.is_invariant());
+    let divisor = if is_temporal { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
+    let limit = scheduler.work + tuning.spare_work + scheduler.work / divisor;
+    while scheduler.work < limit && scheduler.advance(&|_| true) {}
+}
+
+struct Scheduler<'a> {
+    store: &'a Arc<ResultStore>,
+    tuning: &'a Tuning,
+    workers: Vec<Worker>,
+    /// That of the main round.
+    work: u64,
+}
+
+impl Scheduler<'_> {
+    /// Gives a time slice to a worker with a `wanted` goal. False if there is none.
+    fn advance(&mut self, wanted: &dyn Fn(Goal) -> bool) -> bool {
+        for Worker { goals, round, .. } in &mut self.workers {
+            goals.retain(|&goal| self.store.is_open(*round, goal));
+        }
+        self.workers.retain(|worker| !worker.goals.is_empty());
+        let is_ready = |worker: &Worker| worker.goals.iter().any(|&goal| wanted(goal) && self.may_pursue(worker, goal));
+        let ready: Vec<_> = self.workers.iter().enumerate().filter(|entry| is_ready(entry.1)).collect();
+        // Each round has its own places, so that a cross-check never keeps a verdict from being found.
+        let has_room = [Round::Main, Round::CrossCheck].map(|round| {
+            ready.iter().filter(|entry| entry.1.round == round && entry.1.is_started()).count()
+                < self.tuning.most_started
+        });
+        let admitted = ready.into_iter().filter(|entry| has_room[entry.1.round as usize] || entry.1.is_started());
+        let next = admitted.min_by_key(|entry| entry.1.virtual_time).map(|entry| entry.0);
+        let Some(next) = next.filter(|_| !self.store.status.is_stopped()) else { return false };
+        self.run(next);
+        true
+    }
+
+    /// A reserve waits for the others to give up, and a temporal check for the invariant that may settle it.
+    fn may_pursue(&self, worker: &Worker, goal: Goal) -> bool {
+        let having = |goal| self.workers.iter().filter(move |other| other.has(worker.round, goal));
+        let is_covered = worker.schedule.is_reserve && having(goal).any(|other| !other.schedule.is_reserve);
+        let is_early = matches!(goal, Goal::Property(index) if having(Goal::Safety(index)).next().is_some());
+        !is_covered && !is_early
+    }
+
+    /// A worker whose set of states is far larger than a rival's is probably exploding, and gets less time.
+    fn handicap(&self, worker: &Worker) -> u64 {
+        let is_rival = |other: &&Worker| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]);
+        let least = self.workers.iter().filter(is_rival).filter_map(|rival| rival.set_size).min();
+        let excess = match (worker.set_size.zip(least), worker.schedule.modest_nodes) {
+            (Some((own, least)), _) => (own + self.tuning.small_set) / (least + self.tuning.small_set),
+            (None, Some(modest)) => worker.usage.nodes / modest,
+            (None, None) => 1,
+        };
+        excess.clamp(1, self.tuning.most_handicap)
+    }
+
+    fn run(&mut self, at: usize) {
+        let others = || self.workers.iter().enumerate().filter(|entry| entry.0 != at).map(|entry| entry.1.usage);
+        let (done, is_main) = (self.workers[at].usage.work, self.workers[at].round == Round::Main);
+        let slice = TimeSlice {
+            until: done + self.tuning.shortest_slice.max(done / self.tuning.slice_divisor),
+            other_bytes: others().map(|usage| usage.bytes).sum(),
+            largest_other: others().map(|usage| usage.bytes).max().unwrap_or(0),
+            other_nodes: others().map(|usage| usage.nodes).sum(),
+        };
+        let work = match self.workers[at].run(self.store, slice) {
+            Yield::Paused(usage, set_size) => {
+                (self.workers[at].usage, self.workers[at].set_size) = (usage, set_size);
+                let weighted = (usage.work - done) * self.handicap(&self.workers[at]);
+                self.workers[at].virtual_time += weighted.div_ceil(self.workers[at].schedule.share);
+                usage.work
+            }
+            Yield::Finished(outcome, work) => {
+                if outcome == Err(Halt::OutOfMemory) {
+                    self.store.send(Message::OutOfMemory);
+                }
+                self.workers.remove(at);
+                work
+            }
+        };
+        self.work += if is_main { work.saturating_sub(done) } else { 0 };
+    }
+}

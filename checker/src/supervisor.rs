@@ -1,0 +1,92 @@
+//! The caller's side of a check: it gathers results, shows progress and enforces the limits. It never waits for the
+//! working threads to notice a limit, so it returns in time whatever they are doing.
+
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use symsmv_ir::Model;
+
+use crate::api::{Error, Event, Limit, Options, Report, SymmetryReport};
+use crate::collector::Collector;
+use crate::driver::{Request, drive};
+use crate::portfolio::Limits;
+use crate::task::{Message, Status, Tuning};
+
+/// Decides the properties of `model`. `observer` is called on this thread.
+pub fn check(
+    model: &Arc<Model>,
+    options: &Options,
+    tuning: Tuning,
+    observer: &mut dyn FnMut(Event),
+) -> Result<Report, Error> {
+    let selected: Vec<_> = (0..model.properties.len())
+        .filter(|index| options.properties.as_ref().is_none_or(|chosen| chosen.contains(index)))
+        .collect();
+    let mut collector = Collector::new(model, &selected, options);
+    supervise(model, Request::Check(selected), options, tuning, &mut collector, observer)?;
+    Ok(collector.into_report(observer))
+}
+
+/// Finds the symmetry of `model` and, with `Options::count`, counts its reachable orbits.
+pub fn symmetry(
+    model: &Arc<Model>,
+    options: &Options,
+    tuning: Tuning,
+    observer: &mut dyn FnMut(Event),
+) -> Result<SymmetryReport, Error> {
+    let mut collector = Collector::new(model, &[], options);
+    supervise(model, Request::Symmetry, options, tuning, &mut collector, observer)?;
+    Ok(collector.into_symmetry_report())
+}
+
+fn supervise(
+    model: &Arc<Model>,
+    request: Request,
+    options: &Options,
+    tuning: Tuning,
+    collector: &mut Collector,
+    observer: &mut dyn FnMut(Event),
+) -> Result<(), Error> {
+    if !options.backend.is_available() {
+        return Err(Error::BackendUnavailable);
+    }
+    let (status, (sender, messages)) = (Arc::new(Status::default()), channel());
+    let mut limits = Limits::start(options, &tuning);
+    let work = {
+        let (model, options, status) = (model.clone(), options.clone(), status.clone());
+        move || {
+            drive(&model, &request, options, Arc::new(tuning), &status, &sender);
+            drop(sender.send(Message::Done));
+        }
+    };
+    let _stop_on_return = StopOnDrop(&status);
+    let mut reached = (!crate::thread::spawn(work)).then_some(Limit::Memory);
+    loop {
+        match messages.recv_timeout(if reached.is_some() { Duration::ZERO } else { limits.poll_period }) {
+            Ok(Message::Done) => break,
+            Ok(Message::Invalid(errors)) => return Err(Error::Model(errors)),
+            Ok(message) => collector.record(message, observer),
+            Err(_) if reached.is_some() => break,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => panic!("the check has panicked"),
+        }
+        // A steady stream of verdicts must not hold back a limit. Those already sent are still taken.
+        if reached.is_none()
+            && let Some(limit) = limits.poll(&status, observer)
+        {
+            status.stop();
+            reached = Some(limit);
+        }
+    }
+    collector.end(reached, status.peak_nodes());
+    Ok(())
+}
+
+struct StopOnDrop<'a>(&'a Status);
+
+impl Drop for StopOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.stop();
+    }
+}

@@ -1,0 +1,42 @@
+//! What an engine hands in. Every run is one of the whole, unreduced model, perhaps with added variables.
+
+use num_bigint::BigUint;
+use symsmv_ir::Run;
+
+use super::shortcut::Shortcuts;
+use crate::api::{EngineKind, Verdict};
+
+pub(crate) enum Answer {
+    /// A false one needs a run, which is replayed.
+    Verdict {
+        property: usize,
+        verdict: Verdict,
+        run: Option<Run>,
+        note: Option<&'static str>,
+    },
+    /// The invariant that would imply the property is broken, which does not refute the property.
+    InvariantBroken(usize),
+    /// Why the property is probably false, in case it stays undecided.
+    Suspicion(usize, &'static str),
+    /// The property holds only because the state at the end of the run has no fair continuation.
+    Vacuous(usize, Option<Run>),
+    HasInitialState(bool),
+    HasFairPath(bool),
+    NoDeadlock,
+    Deadlock(Option<Run>),
+    States(BigUint),
+    Representatives {
+        count: BigUint,
+        are_unique: bool,
+    },
+}
+
+/// Who found an answer, and how.
+#[derive(Clone)]
+pub(crate) struct Provenance {
+    pub engine: EngineKind,
+    pub group_order: String,
+    pub notes: Vec<String>,
+    /// Those that the engine had taken by then.
+    pub shortcuts: Shortcuts,
+}

@@ -1,0 +1,74 @@
+//! What an engine is asked, and under which reductions it may answer.
+
+use symsmv_ir::symmetry::Subgroup;
+use symsmv_ir::{Cone, ExprId, Ltl};
+
+use super::goal::{Goal, Round};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub round: Round,
+    /// With the marks, it keeps all that the goals read.
+    pub subgroup: Subgroup,
+    pub marking: Marking,
+    /// If set, only these variables matter.
+    pub cone: Option<Cone>,
+    pub invariants: Vec<Invariant>,
+    /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
+    pub branching: Vec<usize>,
+    /// A formula for whose counterexamples the model is extended. Such a task has no other goal.
+    pub linear: Option<(Goal, Ltl)>,
+    /// The goals that are no properties.
+    pub extras: Vec<Goal>,
+    /// Added to each verdict.
+    pub notes: Vec<String>,
+}
+
+impl Task {
+    pub fn new(round: Round, subgroup: Subgroup) -> Self {
+        let (marking, invariants, branching, extras, notes) = Default::default();
+        Self { round, subgroup, marking, cone: None, invariants, branching, linear: None, extras, notes }
+    }
+
+    pub fn goals(&self) -> Vec<Goal> {
+        let safety = self.invariants.iter().map(|invariant| Goal::Safety(invariant.property));
+        let temporal =
+            self.branching.iter().map(|&index| Goal::Property(index)).chain(self.linear.iter().map(|linear| linear.0));
+        safety.chain(temporal).chain(self.extras.iter().copied()).collect()
+    }
+}
+
+/// A property that holds if no reachable state or step meets `violation`.
+#[derive(Clone, Debug)]
+pub(crate) struct Invariant {
+    pub property: usize,
+    pub violation: ExprId,
+    pub about_steps: bool,
+    /// Whether a violation makes the property false, which for a temporal one needs a fair continuation.
+    pub is_exact: bool,
+    /// The groups that keep the initial states but not the violation, which must therefore be closed under them.
+    pub close_under: Vec<usize>,
+    /// The whole groups that keep the violation.
+    pub symmetric_under: Vec<usize>,
+}
+
+/// Each mark is a group and a member that the subgroup pins.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Marking {
+    /// Members whose justice conditions stand for those of all free members. Their marks may be on any of those.
+    pub fair: Vec<(usize, u32)>,
+    /// The sorted positions of the justice conditions that are thus stood for.
+    pub implied: Vec<usize>,
+    /// Members that the property names. Their marks start on them.
+    pub named: Vec<(usize, u32)>,
+}
+
+impl Marking {
+    /// `subgroup` with the marked members free.
+    pub fn widen(&self, subgroup: &Subgroup) -> Subgroup {
+        let mut widened = subgroup.clone();
+        self.fair.iter().chain(&self.named).for_each(|&(group, member)| widened.0[group].push(member));
+        widened.0.iter_mut().for_each(|free| free.sort_unstable());
+        widened
+    }
+}

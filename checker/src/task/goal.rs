@@ -1,0 +1,26 @@
+//! The questions of a check.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    Property(usize),
+    /// Whether the invariant that a property is, or that implies it, holds.
+    Safety(usize),
+    InitialState,
+    States,
+    Orbits,
+    Deadlock,
+    FairPath,
+}
+
+impl Goal {
+    pub fn property(self) -> Option<usize> {
+        if let Self::Property(index) | Self::Safety(index) = self { Some(index) } else { None }
+    }
+}
+
+/// A goal is settled once in each round, and the rounds share no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Round {
+    Main,
+    CrossCheck,
+}

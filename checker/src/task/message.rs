@@ -1,0 +1,25 @@
+//! What the working threads tell the caller's thread.
+
+use symsmv_frontend::Diagnostic;
+
+use crate::api::{PropertyReport, Symmetry, Verdict, Warning};
+
+pub(crate) enum Message {
+    Invalid(Vec<Diagnostic>),
+    /// All that has been found so far.
+    Symmetry(Symmetry),
+    Decided(Box<PropertyReport>),
+    /// The verdict of the cross-check on a property.
+    CrossChecked(usize, Verdict),
+    /// A note for a property, in case it stays undecided.
+    Suspected(usize, &'static str),
+    Reachable(String),
+    Representatives {
+        count: String,
+        are_unique: bool,
+    },
+    Deadlock(bool),
+    Warning(Box<Warning>),
+    OutOfMemory,
+    Done,
+}

@@ -1,0 +1,27 @@
+//! All that the portfolio and the engines know of each other.
+
+mod answer;
+mod context;
+mod definition;
+mod engine;
+mod goal;
+mod message;
+mod shortcut;
+mod status;
+mod store;
+mod tuner;
+mod tuning;
+mod work;
+
+pub(crate) use answer::Answer;
+pub(crate) use context::Context;
+pub(crate) use definition::{Invariant, Marking, Task};
+pub(crate) use engine::{Assignment, Engine, Schedule};
+pub(crate) use goal::{Goal, Round};
+pub(crate) use message::Message;
+pub use shortcut::{Shortcut, Shortcuts};
+pub(crate) use status::Status;
+pub(crate) use store::{Problem, ResultStore};
+pub(crate) use tuner::Tuner;
+pub use tuning::Tuning;
+pub(crate) use work::{Halt, TimeSlice, Usage, Yield};

@@ -1,0 +1,167 @@
+//! The record of what is settled. No counterexample passes it without being replayed.
+
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashSet;
+use symsmv_frontend::Diagnostic;
+use symsmv_ir::symmetry::{Group, Image};
+use symsmv_ir::{Model, Run, Spec};
+
+use super::answer::{Answer, Provenance};
+use super::goal::{Goal, Round};
+use super::message::Message;
+use super::shortcut::Shortcut;
+use super::status::Status;
+use super::tuning::Tuning;
+use crate::api::{Options, PropertyReport, Verdict, Warning, WarningKind};
+use crate::{describe, warnings};
+
+/// What all engines of a check work on.
+pub(crate) struct Problem {
+    pub model: Model,
+    pub groups: Vec<Group>,
+    pub options: Options,
+    pub tuning: Arc<Tuning>,
+}
+
+pub(crate) struct ResultStore {
+    pub problem: Problem,
+    pub status: Arc<Status>,
+    /// The properties that take their verdicts from others in the main round.
+    images: Vec<Image>,
+    messages: Sender<Message>,
+    settled: Mutex<FxHashSet<(Round, Goal)>>,
+}
+
+impl ResultStore {
+    pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
+        Self { problem, status, images, messages, settled: Mutex::default() }
+    }
+
+    pub fn send(&self, message: Message) {
+        // The caller has left if a limit was reached.
+        let _ = self.messages.send(message);
+    }
+
+    pub fn is_open(&self, round: Round, goal: Goal) -> bool {
+        !self.settled.lock().unwrap_or_else(PoisonError::into_inner).contains(&(round, goal))
+    }
+
+    /// True if it was open.
+    fn settle(&self, round: Round, goal: Goal) -> bool {
+        self.settled.lock().unwrap_or_else(PoisonError::into_inner).insert((round, goal))
+    }
+
+    /// The first answer to each goal counts.
+    pub fn record(&self, round: Round, answer: Answer, mut by: Provenance) {
+        let (model, settle) = (&self.problem.model, |goal| self.settle(round, goal));
+        match answer {
+            Answer::Verdict { property, verdict, run, note } => {
+                by.notes.extend(note.map(str::to_owned));
+                self.decide(round, property, verdict, run.map(|run| self.own_variables(&run)), by);
+            }
+            Answer::InvariantBroken(property) => _ = settle(Goal::Safety(property)),
+            _ if round == Round::CrossCheck => {}
+            Answer::Suspicion(property, note) => self.send(Message::Suspected(property, note)),
+            Answer::Vacuous(property, run) => {
+                self.warn(WarningKind::VacuousInvariant, warnings::vacuous_invariant(&model.properties[property]), run);
+            }
+            Answer::HasInitialState(exists) => {
+                if settle(Goal::InitialState) && !exists {
+                    settle(Goal::FairPath);
+                    self.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
+                }
+            }
+            Answer::HasFairPath(exists) => {
+                if settle(Goal::FairPath) && !exists {
+                    self.warn(WarningKind::NoFairPath, warnings::no_fair_path(model), None);
+                }
+            }
+            Answer::NoDeadlock if settle(Goal::Deadlock) => self.send(Message::Deadlock(false)),
+            Answer::Deadlock(run) if settle(Goal::Deadlock) => {
+                self.send(Message::Deadlock(true));
+                self.warn(WarningKind::Deadlock, warnings::deadlock(), run);
+            }
+            Answer::States(count) if settle(Goal::States) => {
+                self.problem.tuning.log(by.shortcuts);
+                self.send(Message::Reachable(count.to_string()));
+            }
+            Answer::Representatives { count, are_unique } if settle(Goal::Orbits) => {
+                self.send(Message::Representatives { count: count.to_string(), are_unique });
+            }
+            Answer::NoDeadlock | Answer::Deadlock(_) | Answer::States(_) | Answer::Representatives { .. } => {}
+        }
+    }
+
+    /// Reports the verdict on a property and on its images.
+    fn decide(&self, round: Round, index: usize, verdict: Verdict, run: Option<Run>, mut by: Provenance) {
+        self.settle(round, Goal::Safety(index));
+        if !self.settle(round, Goal::Property(index)) {
+            return;
+        }
+        let Problem { model, groups, tuning, .. } = &self.problem;
+        let replayed = if verdict == Verdict::False { self.replay(index, run.as_ref()) } else { Ok(()) };
+        if round == Round::CrossCheck {
+            return self.send(Message::CrossChecked(index, replayed.map_or(Verdict::Unknown, |()| verdict)));
+        }
+        tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");
+        tuning.log(by.shortcuts);
+        let mut report = describe::property(model, index);
+        match replayed {
+            Ok(()) => {
+                (report.verdict, report.trace) = (verdict, run.as_ref().map(|run| describe::trace(model, run)));
+                (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
+                report.notes.clone_from(&by.notes);
+            }
+            Err(fault) => {
+                report.reason =
+                    Some(format!("internal error, please report it: the counterexample did not replay ({fault})"))
+            }
+        }
+        self.send(Message::Decided(Box::new(report)));
+        (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
+        for image in self.images_of(index) {
+            let run = run.as_ref().map(|run| run.map(|state| image.permutation.state(groups, state)));
+            self.decide(round, image.property, verdict, run, by.clone());
+        }
+    }
+
+    fn images_of(&self, index: usize) -> impl Iterator<Item = &Image> {
+        self.images.iter().filter(move |image| image.original == index)
+    }
+
+    /// Reports that a property and its images cannot be decided.
+    pub fn give_up(&self, index: usize, reason: &str) {
+        self.settle(Round::Main, Goal::Property(index));
+        let undecided = describe::property(&self.problem.model, index);
+        self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));
+        self.images_of(index).for_each(|image| self.give_up(image.property, reason));
+    }
+
+    pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
+        let model = &self.problem.model;
+        let run = run.map(|run| self.own_variables(&run)).filter(|run| run.replay(model).is_ok());
+        let trace = run.map(|run| describe::trace(model, &run));
+        self.send(Message::Warning(Box::new(Warning { kind, diagnostic, trace })));
+    }
+
+    /// Without marks and tableau.
+    fn own_variables(&self, run: &Run) -> Run {
+        run.map(|state| state[..self.problem.model.graph.variables().len()].to_vec())
+    }
+
+    fn replay(&self, index: usize, run: Option<&Run>) -> Result<(), String> {
+        let model = &self.problem.model;
+        let (run, spec) = (run.ok_or("none was found")?, &model.properties[index].spec);
+        run.replay(model)?;
+        let refutes = match spec {
+            Spec::Ltl(formula) if run.loop_start.is_some() => run.refutes(model, formula),
+            _ => match spec.as_safety(&model.graph) {
+                Some(safety) => run.breaks(model, safety),
+                None => matches!(spec, Spec::Ctl(_)),
+            },
+        };
+        if refutes { Ok(()) } else { Err("it does not break the property".to_owned()) }
+    }
+}

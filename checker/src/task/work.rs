@@ -1,0 +1,37 @@
+//! How work is counted, granted and ended, for every kind of engine.
+
+/// Why an engine ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    OutOfMemory,
+    /// Its work is no longer wanted.
+    Stopped,
+}
+
+/// What an engine has used so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Usage {
+    /// Roughly proportional to time, yet the same in every run.
+    pub work: u64,
+    /// The size of its data, for the statistics.
+    pub nodes: u64,
+    pub bytes: u64,
+}
+
+/// From the scheduler to a worker.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeSlice {
+    /// The work at which it ends.
+    pub until: u64,
+    pub other_bytes: u64,
+    pub largest_other: u64,
+    pub other_nodes: u64,
+}
+
+/// From a worker to the scheduler.
+pub(crate) enum Yield {
+    /// With the size of the largest set of states found so far, if there is one.
+    Paused(Usage, Option<u64>),
+    /// With the work done in all.
+    Finished(Result<(), Halt>, u64),
+}

@@ -1,0 +1,93 @@
+//! Turns a run within a cone of influence into one of the whole model, by finding values for the variables outside.
+
+use rustc_hash::FxHashMap;
+use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_ir::{ExprId, Model, Rewriter, Role, Run, State, VarId};
+
+use crate::symbolic::SymbolicModel;
+
+/// `symbolic` has `whole` with the variables `outside` kept still. `None` if the loop of `run` does not close in time.
+pub(crate) fn lift<B: Backend>(
+    symbolic: &mut SymbolicModel<B>,
+    whole: &Model,
+    outside: &[VarId],
+    run: &Run,
+) -> Result<Option<Run>> {
+    let mut prime = Rewriter::prime();
+    let arrival = whole.invar.iter().map(|invar| prime.rewrite(&mut symbolic.model.graph, invar.expr)).collect();
+    let mut lifter = Lifter { symbolic, whole, outside, assigned: whole.next_assigned(), arrival };
+    let Some(first) = lifter.start(&run.states[0])? else { return Ok(None) };
+    let mut states = vec![first];
+    let mut lap_starts = FxHashMap::default();
+    let mut at = 0;
+    while states.len() <= run.states.len() + lifter.symbolic.tuner().most_lifted_states {
+        let last = states.len() - 1;
+        if at + 1 == run.states.len() {
+            let Some(start) = run.loop_start else { return Ok(Some(Run { states, loop_start: None })) };
+            // The same state, but with the inputs that leave it.
+            states[last] = lifter.with_outside(&run.states[start], &states[last]);
+            at = start;
+        }
+        if run.loop_start == Some(at)
+            && let Some(earlier) = lap_starts.insert(states[last].clone(), last)
+        {
+            return Ok(Some(Run { states, loop_start: Some(earlier) }));
+        }
+        at += 1;
+        let Some(next) = lifter.step(&states[last], &run.states[at])? else { return Ok(None) };
+        states.push(next);
+    }
+    Ok(None)
+}
+
+struct Lifter<'a, B: Backend> {
+    symbolic: &'a mut SymbolicModel<B>,
+    whole: &'a Model,
+    /// Sorted.
+    outside: &'a [VarId],
+    assigned: Vec<bool>,
+    /// INVAR, in the next state.
+    arrival: Vec<ExprId>,
+}
+
+impl<B: Backend> Lifter<'_, B> {
+    fn with_outside(&self, state: &State, from: &State) -> State {
+        let mut state = state.clone();
+        self.outside.iter().for_each(|var| state[var.index()] = from[var.index()].clone());
+        state
+    }
+
+    /// The state variables of `state` that are inside.
+    fn inside(&self, state: &State, next: bool) -> Result<Bdd<B>> {
+        let is_inside = |var: &&VarId| self.outside.binary_search(var).is_err();
+        self.symbolic.encoder.values(self.symbolic.frame.state_vars.iter().filter(is_inside).copied(), state, next)
+    }
+
+    fn start(&mut self, state: &State) -> Result<Option<State>> {
+        let starts = self.symbolic.initial_states()?.and(&self.inside(state, false)?)?;
+        Ok(self.symbolic.pick(&starts).map(|start| self.with_outside(state, &start)))
+    }
+
+    /// A successor of `from`, under its inputs, that agrees with `to` inside.
+    fn step(&mut self, from: &State, to: &State) -> Result<Option<State>> {
+        let mut steps = self.inside(to, true)?;
+        let (graph, encoder) = (&self.symbolic.model.graph, &mut self.symbolic.encoder);
+        steps = steps.and(&encoder.values(graph.var_ids(), from, false)?)?;
+        let Some(process) = self.whole.running(from) else { return Ok(None) };
+        let written: Vec<_> = process.assignments.iter().filter_map(|assignment| assignment.target).collect();
+        let is_kept = |var: &VarId| {
+            graph.variable(*var).role == Role::Frozen || (self.assigned[var.index()] && !written.contains(var))
+        };
+        let kept: Vec<_> = self.outside.iter().copied().filter(is_kept).collect();
+        let mut parts = encoder.all_valid(graph, self.outside.iter().map(|var| var.next()))?;
+        parts.push(encoder.unchanged(&kept)?);
+        for constraint in process.assignments.iter().map(|assignment| assignment.expr).chain(self.arrival.clone()) {
+            parts.extend(encoder.conjuncts(graph, constraint)?);
+        }
+        steps = parts.iter().try_fold(steps, |steps, part| steps.and(part))?;
+        // Standing still closes a loop soonest.
+        let still = steps.and(&encoder.values(self.outside.iter().copied(), from, true)?)?;
+        let chosen = still.pick().or_else(|| steps.pick()).map(|bits| encoder.decode(graph, &bits));
+        Ok(chosen.map(|[_, next]| self.with_outside(to, &next)))
+    }
+}

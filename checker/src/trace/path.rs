@@ -1,0 +1,184 @@
+//! Finds a way to a target among representatives, and unwinds it into a run of the original model.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_ir::{Run, State};
+
+use crate::canonical::Quotient;
+use crate::symbolic::{Direction, Relation, union};
+use crate::task::Shortcut;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Length {
+    Shortest,
+    /// Shortest if that is affordable.
+    Short,
+}
+
+/// The representatives `new` were first found by a step of one of `processes` from `source`.
+struct Layer<B: Backend> {
+    source: Bdd<B>,
+    processes: Range<usize>,
+    new: Bdd<B>,
+}
+
+struct PathSearch<'a, B: Backend> {
+    within: &'a Bdd<B>,
+    target: &'a Bdd<B>,
+    reached: Bdd<B>,
+    layers: Vec<Layer<B>>,
+}
+
+/// A run from one of the real states `from` to a state whose representative is in `target`. The representatives of
+/// all earlier states are in `within`.
+pub(crate) fn find_run<B: Backend>(
+    quotient: &mut Quotient<B>,
+    from: &Bdd<B>,
+    within: &Bdd<B>,
+    target: &Bdd<B>,
+    length: Length,
+) -> Result<Option<Run>> {
+    let (manager, tuner, start) = (quotient.manager(), quotient.tuner(), quotient.canonical(from)?);
+    let begin = || PathSearch {
+        within,
+        target,
+        reached: start.clone(),
+        layers: vec![Layer { source: start.clone(), processes: 0..0, new: start.clone() }],
+    };
+    let budget = if length == Length::Shortest || quotient.process_count() == 1 {
+        u64::MAX
+    } else {
+        (2 * manager.usage().work).min(tuner.most_earned_trace_work) + tuner.trace_work
+    };
+    let mut way = begin();
+    if manager.with_budget(budget, || way.breadth_first(quotient))?.is_none() {
+        tuner.note(Shortcut::ChainedTrace);
+        way = begin();
+        way.chained(quotient)?;
+    }
+    way.unwind(quotient, from)
+}
+
+/// One of `steps` from `state` to a state whose representative is in `target`.
+pub(crate) fn step_into<B: Backend>(
+    quotient: &mut Quotient<B>,
+    steps: &[Rc<Relation<B>>],
+    state: &State,
+    target: &Bdd<B>,
+) -> Result<Option<Run>> {
+    let point = quotient.point(state)?;
+    for relation in steps {
+        if let Some(next) = quotient.pick_into(&relation.step(Direction::Forward, &point)?, target)? {
+            let state =
+                relation.with_inputs(&mut quotient.symbolic.encoder, &quotient.symbolic.model.graph, state, &next)?;
+            return Ok(state.map(|state| Run { states: vec![state, next], loop_start: None }));
+        }
+    }
+    Ok(None)
+}
+
+impl<B: Backend> PathSearch<'_, B> {
+    fn latest(&self) -> Bdd<B> {
+        self.layers[self.layers.len() - 1].new.clone()
+    }
+
+    /// Adds the layer after `states`, and says whether it has anything new.
+    fn extend(&mut self, quotient: &mut Quotient<B>, states: &Bdd<B>, processes: Range<usize>) -> Result<bool> {
+        let source = states.and(self.within)?;
+        let images = processes
+            .clone()
+            .map(|process| quotient.relation(process)?.progress(Direction::Forward, &source))
+            .collect::<Result<_>>()?;
+        let new = quotient.canonical(&union(&source, images)?)?.minus(&self.reached)?;
+        self.reached = self.reached.or(&new)?;
+        let grew = !new.is_false();
+        self.layers.extend(grew.then_some(Layer { source, processes, new }));
+        Ok(grew)
+    }
+
+    fn breadth_first(&mut self, quotient: &mut Quotient<B>) -> Result<()> {
+        while !self.latest().meets(self.target)?
+            && self.extend(quotient, &self.latest(), 0..quotient.process_count())?
+        {}
+        Ok(())
+    }
+
+    fn chained(&mut self, quotient: &mut Quotient<B>) -> Result<()> {
+        let mut seen = vec![quotient.empty(); quotient.process_count()];
+        let mut order: Vec<_> = (0..seen.len()).collect();
+        while seen.iter().any(|seen| *seen != self.reached) {
+            for &process in &order {
+                let mut frontier = self.reached.minus(&seen[process])?;
+                while !self.latest().meets(self.target)? && self.extend(quotient, &frontier, process..process + 1)? {
+                    frontier = self.latest();
+                }
+                seen[process] = self.reached.clone();
+            }
+            order.reverse();
+        }
+        Ok(())
+    }
+
+    fn unwind(&self, quotient: &mut Quotient<B>, from: &Bdd<B>) -> Result<Option<Run>> {
+        let Some(mut representative) = quotient.pick(&self.latest().and(self.target)?) else { return Ok(None) };
+        let mut depth = self.layers.len() - 1;
+        let mut steps = Vec::new();
+        while depth > 0 {
+            let Some((earlier, source, successor)) = self.step_before(quotient, depth, &representative)? else {
+                return Ok(None);
+            };
+            (depth, representative) = (earlier, source.clone());
+            steps.push((source, successor));
+        }
+        let Some(first) = quotient.pick_into(from, &quotient.point(&representative)?)? else { return Ok(None) };
+        // `real` takes the current representative to the state that the run has arrived at.
+        let mut real = quotient.route(&first).inverse();
+        let mut run = Run::at(first);
+        for (source, successor) in steps.into_iter().rev() {
+            run.extend(Run {
+                states: vec![real.state(&quotient.groups, &source), real.state(&quotient.groups, &successor)],
+                loop_start: None,
+            });
+            real = quotient.route(&successor).inverse().then(&real);
+        }
+        Ok(Some(run))
+    }
+
+    /// A step to the orbit of `representative`, which is new in layer `depth`: the earliest layer that it can start
+    /// in, the representative there with its inputs, and the unsorted successor.
+    fn step_before(
+        &self,
+        quotient: &mut Quotient<B>,
+        depth: usize,
+        representative: &State,
+    ) -> Result<Option<(usize, State, State)>> {
+        let (layer, point) = (&self.layers[depth], quotient.point(representative)?);
+        for process in layer.processes.clone() {
+            let relation = quotient.relation(process)?;
+            let successor = match quotient.canonicaliser.is_trivial() {
+                true => Some(representative.clone()),
+                false => quotient.pick_into(&relation.progress(Direction::Forward, &layer.source)?, &point)?,
+            };
+            let Some(successor) = successor else { continue };
+            let sources = relation.progress(Direction::Backward, &quotient.point(&successor)?)?.and(&layer.source)?;
+            if sources.is_false() {
+                continue;
+            }
+            let is_breadth_first = layer.processes.len() == quotient.process_count();
+            for earlier in if is_breadth_first { depth - 1 } else { 0 }..depth {
+                if let Some(source) = quotient.pick(&sources.and(&self.layers[earlier].new)?) {
+                    let source = relation.with_inputs(
+                        &mut quotient.symbolic.encoder,
+                        &quotient.symbolic.model.graph,
+                        &source,
+                        &successor,
+                    )?;
+                    return Ok(source.map(|source| (earlier, source, successor)));
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,141 @@
+//! Random models under random tunings, whose tiny slices and thresholds make every fallback, pause and shortcut run on
+//! a model that the oracle can enumerate.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::sync::mpsc::channel;
+
+use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check};
+
+use crate::agreement::{OnFailure, assert_matches, configurations, load};
+use crate::generate::{any_model, phased_model};
+use crate::oracle::Oracle;
+use crate::seeded::{for_seeds, setting};
+
+const MODELS: usize = 3000;
+/// Not all pairs can run together, since many shortcuts need a reduction and others need none.
+const FEWEST_PAIRS: usize = 440;
+
+/// A shortcut that needs many settings to come together is steered towards, on the models that it is made for.
+#[derive(Clone, Copy)]
+enum Focus {
+    Nothing,
+    DeadVariables,
+    Quotient,
+}
+
+impl Focus {
+    fn of(seed: u64) -> (Self, String) {
+        match seed % 4 {
+            0 => (Self::DeadVariables, phased_model(seed, true)),
+            1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
+            _ => (Self::Nothing, any_model(seed / 4 * 3 + seed % 4)),
+        }
+    }
+
+    fn draw(self, dice: &mut fastrand::Rng) -> (Options, Tuning) {
+        let all = configurations(dice.u64(..));
+        let (mut options, mut tuning) = (dice.choice(all).unwrap(), Tuning::drawn(&mut |count| dice.usize(..count)));
+        // Most shortcuts are for `auto`, and some of those only for a check that asks for nothing extra.
+        match (self, dice.u8(..5)) {
+            (Self::Quotient, _) => {
+                // Only a limit close to the number of phases gives up on some steps and not on others.
+                (options.algorithm, tuning.most_slot_values, tuning.most_preimage_values) =
+                    (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
+            }
+            (Self::DeadVariables, _) | (_, 0) => {
+                (options.algorithm, options.count, options.deadlock) = (Algorithm::Auto, false, false)
+            }
+            (_, 1) => options.algorithm = Algorithm::Auto,
+            _ => {}
+        }
+        if let Self::DeadVariables = self {
+            // A step that is not split copies every flag, which counts as reading it.
+            let Tuning { most_cases, most_split_values, split_work, first_budget, .. } = Tuning::default();
+            tuning = Tuning { most_cases, most_split_values, split_work, first_budget, ..tuning };
+            (tuning.few_bits, tuning.split_percent, tuning.fewest_dead_flags) = (0, 95, 1);
+            (tuning.plain_share, tuning.weak_quotient_share) = (1, 4096);
+        }
+        (options, tuning)
+    }
+}
+
+/// Checks the model of `seed` under some drawn options and tunings. Returns the shortcuts behind each answer.
+fn agree_when_tuned(seed: u64) -> Option<Vec<Shortcuts>> {
+    let (focus, text) = Focus::of(seed);
+    let (model, _text) = (load(&text), OnFailure(text));
+    let oracle = Oracle::explore(&model, setting("SYMSMV_MOST_STATES", 150))?;
+    let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
+    let (mut dice, (log, logged)) = (fastrand::Rng::with_seed(!seed), channel());
+    for _ in 0..setting("SYMSMV_TUNINGS", 2) {
+        let (options, mut tuning) = focus.draw(&mut dice);
+        tuning.shortcut_log = Some(log.clone());
+        let _settings = OnFailure(format!("{options:?}\n{tuning:?}"));
+        let report = check(&model, &options, tuning, &mut |_| {}).unwrap();
+        assert_matches(&model, &oracle, &verdicts, &options, &report);
+    }
+    let mut taken: Vec<_> = logged.try_iter().collect();
+    taken.dedup();
+    Some(taken)
+}
+
+#[test]
+fn every_shortcut_keeps_the_verdicts_alone_and_with_each_other() {
+    // For each pair, the models on which one engine took both before an answer. A pair of equals stands for one alone.
+    let models = RefCell::new(BTreeMap::<(Shortcut, Shortcut), usize>::new());
+    for_seeds(MODELS, |seed| {
+        let taken = agree_when_tuned(seed)?;
+        for pair in pairs().filter(|&(a, b)| taken.iter().any(|set| set.contains(a) && set.contains(b))) {
+            *models.borrow_mut().entry(pair).or_default() += 1;
+        }
+        Some(())
+    });
+    let models = models.into_inner();
+    let count = |pair| models.get(&pair).copied().unwrap_or(0);
+    for &a in Shortcut::ALL {
+        let row: Vec<_> = Shortcut::ALL.iter().map(|&b| format!("{:4}", count((a.min(b), a.max(b))))).collect();
+        println!("{:20}{}", format!("{a:?}"), row.join(" "));
+    }
+    println!("{} pairs ran", models.len());
+    if setting("SYMSMV_MODELS", MODELS) >= MODELS {
+        let rare: Vec<_> = pairs().filter(|&(a, b)| count((a, b)) < floor(a, b)).collect();
+        assert!(rare.is_empty(), "these ran on too few models: {rare:?}");
+        assert!(models.len() >= FEWEST_PAIRS, "only {} pairs ran", models.len());
+    }
+}
+
+fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
+    Shortcut::ALL.iter().flat_map(|&a| Shortcut::ALL.iter().filter(move |&&b| a <= b).map(move |&b| (a, b)))
+}
+
+/// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
+const ON_STATES: [&[Shortcut]; 5] = {
+    use Shortcut::*;
+    [
+        &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
+        &[InsertionSort, BubbleFallback, BubbleSort, SortPreimage, FairMark, NamedMark, PropertyImage],
+        &[BubbleSort, SplitComparison, SortedPredecessors, StateSymmetry, FairMark, NamedMark],
+        &[InsertionSort, ClosedViolation, SafetyAsInvariant, OrbitCounting, AlwaysFair],
+        &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
+    ]
+};
+
+/// Those that any engine may take, often enough to meet each of the others.
+const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
+
+/// On how many models `a` and `b` must have run together.
+fn floor(a: Shortcut, b: Shortcut) -> usize {
+    match () {
+        _ if a == b => 10,
+        _ if ON_STATES.iter().any(|list| list.contains(&a) && list.contains(&b)) => 3,
+        _ => usize::from(EVERYWHERE.contains(&a) || EVERYWHERE.contains(&b)),
+    }
+}
+
+#[test]
+fn the_manual_argues_for_every_shortcut() {
+    let manual = include_str!("../../../docs/algorithms.md");
+    for shortcut in Shortcut::ALL {
+        assert!(manual.contains(&format!("`{shortcut:?}`")), "{shortcut:?}");
+    }
+}
