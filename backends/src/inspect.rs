@@ -13,6 +13,18 @@ impl<B: Backend> Bdd<B> {
         self.manager().0.borrow().kernels.level(self.edge())
     }
 
+    /// Names the function while this handle exists and the order stays the same.
+    pub fn key(&self) -> u64 {
+        B::key(self.edge())
+    }
+
+    /// The top variable, and the function for it false and true; `None` for a constant.
+    pub fn branches(&self) -> Option<(Var, Self, Self)> {
+        let (level, mut core) = (self.top_level(), self.manager().0.borrow_mut());
+        let (low, high) = (level != TERMINAL).then(|| core.kernels.split(self.edge(), level))?;
+        Some((core.order.var(level), core.handle(self.manager(), low), core.handle(self.manager(), high)))
+    }
+
     /// Calls `visit` with the variable of each node, until it returns false.
     fn walk(&self, mut visit: impl FnMut(Var) -> bool) {
         let core = self.manager().0.borrow();

@@ -112,11 +112,22 @@ impl<B: Backend> Manager<B> {
         self.0.borrow().order.bits.clone()
     }
 
+    /// The level of `var` in the present order.
+    pub fn level(&self, var: Var) -> u32 {
+        self.0.borrow().order.level(var)
+    }
+
     /// From now on, sifts the bits whenever the diagrams have grown, first at `nodes` live nodes.
     pub fn enable_reordering(&self, nodes: u64) {
         let mut core = self.0.borrow_mut();
         core.reorder_at = Some(nodes);
         core.collect_at = core.collect_at.min(4 * nodes);
+    }
+
+    /// From now on, lets more garbage gather. The cached results then last, which pays if similar work is repeated.
+    pub fn collect_rarely(&self) {
+        let core = &mut *self.0.borrow_mut();
+        core.pacing.fewest_collected = core.pacing.fewest_collected.max(core.pacing.rarely_collected);
     }
 
     /// Has `notify`, which must not use the manager, called whenever the order changes.

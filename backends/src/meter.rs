@@ -31,6 +31,8 @@ pub struct Pacing {
     pub poll_period: u64,
     /// The nodes below which there is no collection.
     pub fewest_collected: u64,
+    /// The same after `Manager::collect_rarely`.
+    pub rarely_collected: u64,
     /// The work that sifting may do before anything else has earned it.
     pub free_sifting_work: u64,
 }

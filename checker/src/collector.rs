@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use symsmv_ir::Model;
 
 use crate::api::{
-    Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, Symmetry, SymmetryReport, Verdict,
+    Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, SymmetryReport, Verdict,
 };
 use crate::describe;
 use crate::task::Message;
@@ -21,7 +21,7 @@ impl<'a> Collector<'a> {
     pub fn new(model: &Model, selected: &[usize], options: &'a Options) -> Self {
         let report = Report {
             algorithm: options.algorithm,
-            symmetry: Symmetry { order: "1".to_owned(), groups: Vec::new(), asymmetries: Vec::new(), is_final: false },
+            symmetry: describe::symmetry(model, &Default::default(), &[], false),
             reachable: None,
             representatives: None,
             properties: selected.iter().map(|&index| describe::property(model, index)).collect(),

@@ -98,16 +98,19 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
     Trace { variables, states, input_variables, inputs, loop_start: run.loop_start }
 }
 
-pub(crate) fn symmetry(model: &Model, found: &Symmetries, is_final: bool) -> Symmetry {
+pub(crate) fn symmetry(model: &Model, found: &Symmetries, conditional: &[symmetry::Group], is_final: bool) -> Symmetry {
     let asymmetry = |asymmetry: &symmetry::Asymmetry| Asymmetry {
         module: model.instances[asymmetry.instances[0].index()].module.clone(),
         instances: asymmetry.instances.map(|id| model.instances[id.index()].name.clone()),
         reason: asymmetry.reason.to_owned(),
         span: asymmetry.span,
     };
+    let groups = |groups: &[symmetry::Group]| groups.iter().map(|found| group(model, found)).collect();
     Symmetry {
         order: Subgroup::whole(&found.groups).order(&found.groups).to_string(),
-        groups: found.groups.iter().map(|found| group(model, found)).collect(),
+        groups: groups(&found.groups),
+        idle_groups: groups(&found.idle),
+        conditional_groups: groups(conditional),
         asymmetries: found.asymmetries.iter().map(asymmetry).collect(),
         is_final,
     }

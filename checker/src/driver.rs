@@ -8,7 +8,7 @@ use symsmv_ir::{ExprId, Graph, Model};
 
 use crate::api::{Options, WarningKind};
 use crate::symbolic::{Layout, Solver};
-use crate::task::{Halt, Message, Problem, ResultStore, Status, Tuning};
+use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
 use crate::{describe, plan, portfolio, warnings};
 
 pub(crate) enum Request {
@@ -42,21 +42,27 @@ pub(crate) fn drive(
     let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
     // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
     let mut told = 0;
-    let found = detect(&mut model, prove, &mut |model: &Model, so_far: &Symmetries| {
+    let (found, order_free) = detect(&mut model, prove, &mut |model: &Model, so_far: &Symmetries| {
         if so_far.groups.len() >= 2 * told {
             told = so_far.groups.len();
-            tell(Message::Symmetry(describe::symmetry(model, so_far, false)));
+            tell(Message::Symmetry(describe::symmetry(model, so_far, &[], false)));
         }
     });
-    tell(Message::Symmetry(describe::symmetry(&model, &found, !status.is_stopped())));
+    let conditional = order_free.as_ref().map_or(&[][..], |loose| &loose.groups);
+    tell(Message::Symmetry(describe::symmetry(&model, &found, conditional, !status.is_stopped())));
+    if matches!(request, Request::Symmetry) && !options.count {
+        return;
+    }
 
+    status.set_activity("planning", None);
+    let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
+    let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
+    let mut problem = Problem { system, order_free, options: options.clone(), tuning };
     let plan = match request {
-        Request::Symmetry if !options.count => return,
-        Request::Symmetry => plan::for_orbits(&found.groups, &tuning),
-        Request::Check(selected) => plan::for_check(&mut model, &found.groups, selected, &options, &tuning, prove),
+        Request::Symmetry => plan::for_orbits(&problem),
+        Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
     };
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
-    let problem = Problem { model, groups: found.groups, options, tuning };
     let store = Arc::new(ResultStore::new(problem, plan.images, status.clone(), messages.clone()));
     if let Request::Check(selected) = request {
         announce(&store, selected, &plan.unsupported);
@@ -66,7 +72,7 @@ pub(crate) fn drive(
 
 /// Reports what is known before any search.
 fn announce(store: &ResultStore, selected: &[usize], unsupported: &[(usize, &str)]) {
-    let Problem { model, options, tuning, .. } = &store.problem;
+    let Problem { system: System { model, .. }, options, tuning, .. } = &store.problem;
     warnings::from_text(model, selected).into_iter().for_each(|(kind, diagnostic)| store.warn(kind, diagnostic, None));
     let ignored =
         if options.order.is_empty() { Vec::new() } else { Layout::as_listed(model, &options.order, tuning).1 };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Constraint, Domain, ExprId, InstanceId, Model, Role, VarId};
+use crate::{Constraint, ExprId, InstanceId, Model, Role, VarId};
 
 /// It includes all that can block a step or make a path unfair. The variables outside can therefore follow any step
 /// of those inside, and a state satisfies the same formulas about the inside whatever their values.
@@ -61,12 +61,10 @@ impl<'a> Influences<'a> {
     /// The bits of the assigned variables in `cone`, and of those outside it.
     pub fn bits(&self, cone: &Cone) -> (u64, u64) {
         let graph = &self.model.graph;
-        let width = |var: VarId| match graph.variable(var).domain {
-            Domain::Word { width, .. } => width,
-            _ => graph.values(var).len().next_power_of_two().ilog2(),
-        };
         let assigned = || graph.var_ids().filter(|var| !self.assignments[var.index()].is_empty());
-        let sum = |inside| assigned().filter(|&var| cone.contains(var) == inside).map(width).map(u64::from).sum();
+        let sum = |inside| {
+            assigned().filter(|&var| cone.contains(var) == inside).map(|var| u64::from(graph.width(var))).sum()
+        };
         (sum(true), sum(false))
     }
 }

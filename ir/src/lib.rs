@@ -1,6 +1,7 @@
 //! Flat models, their evaluator and their symmetries. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
+pub mod actions;
 mod cone;
 mod eval;
 mod formula;
@@ -9,6 +10,7 @@ mod hazard;
 mod lower;
 mod model;
 mod run;
+mod safety;
 pub mod symmetry;
 mod union_find;
 mod value;
@@ -20,8 +22,9 @@ pub use formula::{Bounds, Ctl, Ltl, Quantifier};
 pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
 pub use hazard::Hazard;
 pub use lower::load;
-pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Safety, Spec};
+pub use model::{Constraint, Instance, InstanceId, Model, Process, Property, Spec};
 pub use run::Run;
+pub use safety::Safety;
 pub use union_find::UnionFind;
 pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Quantifier, Role, State, Value, VarId};
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Safety, State, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -61,34 +61,16 @@ pub enum Spec {
     Psl,
 }
 
-/// A property that only demands one value of an expression for ever.
-#[derive(Clone, Copy, Debug)]
-pub struct Safety {
-    pub atom: ExprId,
-    pub truth: bool,
-    /// Whether it binds each step rather than each state.
-    pub about_steps: bool,
-}
-
 impl Spec {
-    /// An INVARSPEC, `AG p` or `G p` with a plain `p`.
-    pub fn as_safety(&self, graph: &Graph) -> Option<Safety> {
-        let (atom, truth) = match self {
-            Self::Invariant(atom) | Self::StepInvariant(atom) => (*atom, true),
-            Self::Ctl(Ctl::Globally(Quantifier::All, None, p)) => match **p {
-                Ctl::Atom(atom) => (atom, true),
-                _ => return None,
-            },
-            Self::Ltl(Ltl::Not(finally)) => match &**finally {
-                Ltl::Until(None, p, q) => match (&**p, &**q) {
-                    (Ltl::Atom(ExprId::TRUE), Ltl::Atom(atom)) => (*atom, false),
-                    _ => return None,
-                },
-                _ => return None,
-            },
-            _ => return None,
-        };
-        Some(Safety { atom, truth, about_steps: matches!(self, Self::StepInvariant(_)) || graph.reads_step(atom) })
+    /// What must always hold, if that is all that it says.
+    pub(crate) fn safety(&self, graph: &mut Graph) -> Option<Safety> {
+        match self {
+            &Self::Invariant(holds) => Some(Safety { holds, about_steps: graph.reads_step(holds) }),
+            &Self::StepInvariant(holds) => Some(Safety { holds, about_steps: true }),
+            Self::Ctl(formula) => Safety::of_ctl(graph, formula),
+            Self::Ltl(formula) => Safety::of_ltl(graph, formula),
+            _ => None,
+        }
     }
 
     /// The same property over other atoms.
@@ -121,6 +103,8 @@ impl Spec {
 #[derive(Clone, Debug)]
 pub struct Property {
     pub spec: Spec,
+    /// Set if it only demands that one expression always holds.
+    pub safety: Option<Safety>,
     /// The instance in which the formula is read.
     pub instance: InstanceId,
     pub name: Option<String>,

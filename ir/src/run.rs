@@ -74,7 +74,7 @@ impl Run {
     /// Whether the last state or, if `safety` is about steps, the last step breaks it.
     pub fn breaks(&self, model: &Model, safety: Safety) -> bool {
         let at = self.states.len().checked_sub(if safety.about_steps { 2 } else { 1 });
-        at.is_some_and(|at| self.holds_at(model, at, safety.atom) != safety.truth)
+        at.is_some_and(|at| !self.holds_at(model, at, safety.holds))
     }
 
     /// Whether this is a lasso that meets all compassion and on which `formula` is false.

@@ -17,6 +17,7 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     let mut options = options::from_args(&args.search)?;
     (options.algorithm, options.count) = (args.algorithm, args.count);
     (options.shortest, options.deadlock, options.cross_check) = (args.shortest, args.deadlock, args.cross_check);
+    options.no_traces = args.no_traces;
     let artifacts = Artifacts::prepare(args)?;
     let has_several = args.files.len() > 1;
     let mut outcomes = Vec::new();

@@ -243,6 +243,8 @@ struct Symmetry<'a> {
     order: &'a str,
     groups: Vec<Group<'a>>,
     asymmetries: Vec<Asymmetry<'a>>,
+    idle_groups: Vec<Group<'a>>,
+    conditional_groups: Vec<Group<'a>>,
 }
 
 #[derive(Serialize)]
@@ -265,7 +267,13 @@ struct Asymmetry<'a> {
 }
 
 impl<'a> Symmetry<'a> {
-    const TRIVIAL: Self = Self { order: "1", groups: Vec::new(), asymmetries: Vec::new() };
+    const TRIVIAL: Self = Self {
+        order: "1",
+        groups: Vec::new(),
+        asymmetries: Vec::new(),
+        idle_groups: Vec::new(),
+        conditional_groups: Vec::new(),
+    };
 
     fn of(source: &Source, symmetry: &'a symsmv::Symmetry) -> Self {
         let group = |group: &'a symsmv::Group| Group {
@@ -289,6 +297,8 @@ impl<'a> Symmetry<'a> {
             order: &symmetry.order,
             groups: symmetry.groups.iter().map(group).collect(),
             asymmetries: symmetry.asymmetries.iter().map(asymmetry).collect(),
+            idle_groups: symmetry.idle_groups.iter().map(group).collect(),
+            conditional_groups: symmetry.conditional_groups.iter().map(group).collect(),
         }
     }
 }

@@ -44,6 +44,18 @@ pub fn groups(symmetry: &Symmetry) -> String {
         }
         detail("identities", words::listed(&group.identities, NAMES));
     }
+    for (heading, groups) in [
+        (
+            "symmetry wherever the true arms of an ordered case agree, which a check tries to prove",
+            &symmetry.conditional_groups,
+        ),
+        ("not used, since no step reads or constrains them", &symmetry.idle_groups),
+    ] {
+        if !groups.is_empty() {
+            put!(out, "{BOLD}{heading}{BOLD:#}");
+        }
+        groups.iter().for_each(|group| put!(out, "  {}", printable(&words::group(group, NAMES))));
+    }
     out
 }
 

@@ -36,6 +36,7 @@ pub fn engine(engine: EngineKind) -> &'static str {
         EngineKind::Quotient => "quotient",
         EngineKind::Cone => "cone",
         EngineKind::Backward => "backward",
+        EngineKind::Saturation => "saturation",
         EngineKind::Dsr => "dsr",
         EngineKind::Componentwise => "componentwise",
         EngineKind::StateSymmetry => "state-symmetry",

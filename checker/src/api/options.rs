@@ -64,6 +64,8 @@ pub struct Options {
     pub count: bool,
     /// Give shortest counterexamples to invariants.
     pub shortest: bool,
+    /// The caller has no use for traces. A false verdict whose trace is much work then comes without one.
+    pub no_traces: bool,
     /// Search for a reachable deadlock however long it takes.
     pub deadlock: bool,
     /// Decide each property a second time, with no reduction and no shortcut. See `PropertyReport::cross_check`.

@@ -101,8 +101,10 @@ pub enum EngineKind {
     Quotient,
     /// The forward search within a cone of influence.
     Cone,
-    /// The search from the bad states.
+    /// A search from the bad states, or temporal logic on all states and not only the reachable ones.
     Backward,
+    /// The forward search by saturation, without reduction.
+    Saturation,
     Dsr,
     Componentwise,
     StateSymmetry,
@@ -201,6 +203,11 @@ pub struct Symmetry {
     pub groups: Vec<Group>,
     /// Instances of one module that are not interchangeable.
     pub asymmetries: Vec<Asymmetry>,
+    /// Groups on variables that no step reads or constrains. They are not used, and not part of `order`.
+    pub idle_groups: Vec<Group>,
+    /// The groups that the model has as long as the true arms of some ordered cases agree, if their product is larger.
+    /// A check uses them once it has proved that of the reachable states.
+    pub conditional_groups: Vec<Group>,
     /// False if a limit ended the search for symmetry, so that there may be more.
     pub is_final: bool,
 }

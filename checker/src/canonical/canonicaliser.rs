@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 use symsmv_backends::{Backend, Bdd, Bit, Result};
-use symsmv_ir::symmetry::{Group, GroupKind, Permutation, Subgroup, swap};
+use symsmv_ir::symmetry::{Group, GroupKind, Permutation, Subgroup};
 use symsmv_ir::{Graph, State};
 
 use super::bubble::Bubble;
 use super::dead_variables::Liveness;
+use super::listing::Listing;
 use super::orbit_count::count_orbit_members;
 use super::sorter::Sorter;
+use super::stage::{Stage, exchanges};
 use crate::symbolic::{Encoder, Slots};
 use crate::task::Shortcut;
 
@@ -21,60 +23,38 @@ pub(crate) enum Sorting {
     Fastest,
 }
 
-enum Stage<B: Backend> {
-    OnePass(Box<Sorter<B>>),
-    Bubble(Bubble<B>),
-}
-
-impl<B: Backend> Stage<B> {
-    /// Bubble sort takes over for good from a sort that gives up. Unlinked slots come out the same under both.
-    fn apply(
-        &mut self,
-        encoder: &mut Encoder<B>,
-        graph: &Graph,
-        groups: &[Group],
-        in_one_pass: impl Fn(&mut Sorter<B>) -> Result<Option<Bdd<B>>>,
-        by_exchanges: impl Fn(&Bubble<B>) -> Result<Bdd<B>>,
-    ) -> Result<Bdd<B>> {
-        loop {
-            let slots = match self {
-                Self::Bubble(bubble) => {
-                    encoder.tuner.note(Shortcut::BubbleSort);
-                    return by_exchanges(bubble);
-                }
-                Self::OnePass(sorter) => match in_one_pass(sorter)? {
-                    Some(states) => return Ok(states),
-                    None => &sorter.slots,
-                },
-            };
-            encoder.tuner.note(Shortcut::BubbleFallback);
-            let neighbours = exchanges(groups, slots.group, &slots.members[slots.pinned..]);
-            *self = Self::Bubble(Bubble::new(encoder, graph, groups, neighbours)?);
-        }
-    }
-}
-
 /// Whatever it does, a state stays in its orbit. An orbit may have several representatives.
 pub(crate) struct Canonicaliser<B: Backend> {
+    subgroup: Subgroup,
+    /// While it lasts, there are no stages.
+    listing: Option<Listing<B>>,
     stages: Vec<Stage<B>>,
-    /// Whether representatives are unique, unless a sort of linked slots finds otherwise.
+    /// Whether the stages give unique representatives, unless a sort of linked slots finds otherwise.
     unique: bool,
     /// Fixed at the start, even if a sort gives up later: all backward steps must be taken the same way.
     has_preimage: bool,
 }
 
-/// The exchanges of neighbours among `free` from the last on, or all rotations.
-pub(super) fn exchanges<'a>(
-    groups: &'a [Group],
-    index: usize,
-    free: &'a [u32],
-) -> impl Iterator<Item = Permutation> + 'a {
-    (1..free.len()).rev().map(move |at| match groups[index].kind() {
-        GroupKind::Rotation => {
-            Permutation::identity(groups).and(index, |member| (member + at as u32) % free.len() as u32)
-        }
-        _ => Permutation::identity(groups).and(index, swap(free[at - 1], free[at])),
-    })
+/// The one-pass sort for the group at `index`, if it has one.
+fn sorter<B: Backend>(encoder: &Encoder<B>, groups: &[Group], index: usize, sorting: Sorting) -> Option<Sorter<B>> {
+    let slots = encoder.layout.slots.iter().find(|slots| slots.group == index)?;
+    (sorting == Sorting::Fastest && groups[index].kind() != GroupKind::Rotation)
+        .then(|| Sorter::new(slots, &encoder.tuner))?
+}
+
+fn stages<B: Backend>(
+    encoder: &mut Encoder<B>,
+    graph: &Graph,
+    groups: &[Group],
+    subgroup: &Subgroup,
+    sorting: Sorting,
+) -> Result<Vec<Stage<B>>> {
+    let stage = |(index, free): (usize, &Vec<u32>)| match sorter(encoder, groups, index, sorting) {
+        Some(sorter) => Ok(Stage::OnePass(Box::new(sorter))),
+        None => Bubble::new(encoder, graph, groups, exchanges(groups, index, free)).map(Stage::Bubble),
+    };
+    // A group without slots rearranges those of the others, so it goes first.
+    subgroup.0.iter().enumerate().filter(|entry| entry.1.len() > 1).rev().map(stage).collect()
 }
 
 fn all_elements(groups: &[Group], subgroup: &Subgroup) -> Vec<Permutation> {
@@ -100,43 +80,45 @@ impl<B: Backend> Canonicaliser<B> {
         sorting: Sorting,
     ) -> Result<Self> {
         let layout = encoder.layout.clone();
-        let mut unique = layout.groups_are_disjoint || subgroup.is_trivial();
-        let mut plans = Vec::new();
-        for (index, free) in subgroup.0.iter().enumerate().filter(|entry| entry.1.len() > 1) {
-            let rotates = groups[index].kind() == GroupKind::Rotation;
-            let slots = layout.slots.iter().find(|slots| slots.group == index && !rotates);
-            let sorter =
-                slots.filter(|_| sorting == Sorting::Fastest).and_then(|slots| Sorter::new(slots, &encoder.tuner));
-            unique &= rotates
-                || free.len() == 2
-                || sorter.is_some()
-                || slots.is_some_and(|slots| slots.uniform && slots.pointers.is_empty());
-            plans.push((index, sorter));
+        let sorts_uniquely = |(index, free): (usize, &Vec<u32>)| {
+            free.len() <= 2
+                || groups[index].kind() == GroupKind::Rotation
+                || sorter(encoder, groups, index, sorting).is_some()
+                || layout.slots.iter().any(|slots| slots.group == index && slots.uniform && slots.pointers.is_empty())
+        };
+        let unique =
+            subgroup.is_trivial() || (layout.groups_are_disjoint && subgroup.0.iter().enumerate().all(sorts_uniquely));
+        let mut new =
+            Self { subgroup: subgroup.clone(), listing: None, stages: Vec::new(), unique, has_preimage: false };
+        if !unique && sorting == Sorting::Fastest {
+            if subgroup.order(groups) <= encoder.tuner.most_enumerated.into() {
+                encoder.tuner.note(Shortcut::EnumeratedGroup);
+                let every = Bubble::new(encoder, graph, groups, all_elements(groups, subgroup))?;
+                return Ok(Self { stages: vec![Stage::Bubble(every)], unique: true, ..new });
+            }
+            new.listing = Listing::new(encoder, graph, groups, subgroup);
         }
-        if !unique && sorting == Sorting::Fastest && subgroup.order(groups) <= encoder.tuner.most_enumerated.into() {
-            encoder.tuner.note(Shortcut::EnumeratedGroup);
-            return Ok(Self {
-                stages: vec![Stage::Bubble(Bubble::new(encoder, graph, groups, all_elements(groups, subgroup))?)],
-                unique: true,
-                has_preimage: false,
-            });
+        if new.listing.is_none() {
+            new.stages = stages(encoder, graph, groups, subgroup, sorting)?;
         }
-        let mut stages = Vec::new();
-        // A group without slots rearranges those of the others, so it goes first.
-        for (index, sorter) in plans.into_iter().rev() {
-            stages.push(match sorter {
-                Some(sorter) => Stage::OnePass(Box::new(sorter)),
-                None => {
-                    Stage::Bubble(Bubble::new(encoder, graph, groups, exchanges(groups, index, &subgroup.0[index]))?)
-                }
-            });
-        }
-        let has_preimage = !stages.is_empty() && stages.iter().all(|stage| matches!(stage, Stage::OnePass(_)));
-        Ok(Self { stages, unique, has_preimage })
+        new.has_preimage = !new.is_trivial() && new.stages.iter().all(|stage| matches!(stage, Stage::OnePass(_)));
+        Ok(new)
     }
 
     pub fn is_trivial(&self) -> bool {
-        self.stages.is_empty()
+        self.stages.is_empty() && self.listing.is_none()
+    }
+
+    /// When this turns false, the representatives change.
+    pub fn lists_states(&self) -> bool {
+        self.listing.is_some()
+    }
+
+    fn stop_listing(&mut self, encoder: &mut Encoder<B>, graph: &Graph, groups: &[Group]) -> Result<()> {
+        self.stages = stages(encoder, graph, groups, &self.subgroup, Sorting::Fastest)?;
+        self.listing = None;
+        encoder.tuner.note(Shortcut::ListingFallback);
+        Ok(())
     }
 
     /// The slots of its only stage, if clearing their dead flags may pay.
@@ -164,6 +146,12 @@ impl<B: Backend> Canonicaliser<B> {
         groups: &[Group],
         states: &Bdd<B>,
     ) -> Result<Bdd<B>> {
+        if let Some(listing) = &mut self.listing {
+            match listing.canonical(encoder, graph, groups, states)? {
+                Some(representatives) => return Ok(representatives),
+                None => self.stop_listing(encoder, graph, groups)?,
+            }
+        }
         self.stages.iter_mut().try_fold(states.clone(), |states, stage| {
             stage.apply(encoder, graph, groups, |sorter| sorter.sort(&states), |bubble| bubble.sort(&states))
         })
@@ -183,6 +171,12 @@ impl<B: Backend> Canonicaliser<B> {
         states: &Bdd<B>,
         target: &Bdd<B>,
     ) -> Result<Bdd<B>> {
+        if let Some(listing) = &mut self.listing {
+            match listing.preimage(encoder, graph, groups, states, target)? {
+                Some(found) => return Ok(found),
+                None => self.stop_listing(encoder, graph, groups)?,
+            }
+        }
         let mut inputs = vec![states.clone()];
         for at in 1..self.stages.len() {
             let states = &inputs[at - 1];
@@ -203,6 +197,9 @@ impl<B: Backend> Canonicaliser<B> {
 
     /// The permutation that `canonical` applies to `state`.
     pub fn route(&self, encoder: &Encoder<B>, graph: &Graph, groups: &[Group], state: &State) -> Permutation {
+        if let Some(listing) = &self.listing {
+            return listing.route(groups, state);
+        }
         self.stages.iter().fold(Permutation::identity(groups), |route, stage| {
             let state = route.state(groups, state);
             match stage {
@@ -217,6 +214,10 @@ impl<B: Backend> Canonicaliser<B> {
 
     /// Whether each orbit that meets `representatives` is reduced to a single state.
     pub fn is_unique_on(&mut self, representatives: &Bdd<B>) -> Result<bool> {
+        if let Some(listing) = &mut self.listing {
+            listing.commit();
+            return Ok(true);
+        }
         for stage in &mut self.stages {
             if let (true, Stage::OnePass(sorter)) = (self.unique, stage)
                 && !sorter.is_unique_on(representatives)?
@@ -229,11 +230,14 @@ impl<B: Backend> Canonicaliser<B> {
 
     /// Whether `is_unique_on` can be true at all.
     pub fn may_be_unique(&self) -> bool {
-        self.unique
+        self.unique || self.listing.is_some()
     }
 
     /// How many states the unique `representatives` stand for, if all stages sort in one pass.
     pub fn count_orbit_members(&self, representatives: &Bdd<B>, state_bits: &[Bit]) -> Result<Option<BigUint>> {
+        if self.listing.is_some() {
+            return Ok(None);
+        }
         let slots =
             self.stages.iter().map(|stage| if let Stage::OnePass(sorter) = stage { Some(&sorter.slots) } else { None });
         slots

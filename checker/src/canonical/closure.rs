@@ -4,8 +4,8 @@ use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::State;
 use symsmv_ir::symmetry::Permutation;
 
-use super::canonicaliser::exchanges;
 use super::quotient::Quotient;
+use super::stage::exchanges;
 use crate::task::Shortcut;
 
 pub(crate) struct OrbitClosure<B: Backend> {

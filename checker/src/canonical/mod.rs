@@ -6,6 +6,7 @@ mod closure;
 mod dead_variables;
 mod insertion;
 mod links;
+mod listing;
 mod mdd;
 mod orbit_count;
 mod permuter;
@@ -14,6 +15,7 @@ mod quotient;
 mod selection;
 mod slot_closure;
 mod sorter;
+mod stage;
 
 pub(crate) use bubble::Exchange;
 pub(crate) use canonicaliser::Sorting;

@@ -5,17 +5,16 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::symmetry::{Group, GroupKind, Permutation, Subgroup};
-use symsmv_ir::{Model, State};
+use symsmv_ir::State;
+use symsmv_ir::symmetry::{Permutation, Subgroup};
 
 use super::canonicaliser::{Canonicaliser, Sorting};
 use super::permuter::Permuter;
-use crate::symbolic::{Direction, Encoder, Relation, SymbolicModel, union};
+use crate::symbolic::{Direction, Relation, SymbolicModel, union};
 use crate::task::Shortcut;
 
 pub(crate) struct Quotient<B: Backend> {
     pub symbolic: SymbolicModel<B>,
-    pub groups: Rc<[Group]>,
     pub subgroup: Subgroup,
     pub canonicaliser: Canonicaliser<B>,
     /// What `confine` was given, if it took effect.
@@ -37,21 +36,10 @@ impl<B: Backend> DerefMut for Quotient<B> {
 }
 
 impl<B: Backend> Quotient<B> {
-    pub fn new(
-        mut encoder: Encoder<B>,
-        model: Model,
-        groups: Rc<[Group]>,
-        subgroup: Subgroup,
-        sorting: Sorting,
-    ) -> Result<Self> {
-        let canonicaliser = Canonicaliser::new(&mut encoder, &model.graph, &groups, &subgroup, sorting)?;
-        // The one-pass sorts and closures need the slots to stay in place.
-        let has_sortable_slots =
-            encoder.layout.slots.iter().any(|slots| groups[slots.group].kind() != GroupKind::Rotation);
-        if !has_sortable_slots && !encoder.layout.is_prescribed {
-            encoder.manager.enable_reordering(encoder.tuner.first_sifting);
-        }
-        Ok(Self { symbolic: SymbolicModel::new(encoder, model)?, groups, subgroup, canonicaliser, reachable: None })
+    pub fn new(mut symbolic: SymbolicModel<B>, subgroup: Subgroup, sorting: Sorting) -> Result<Self> {
+        let SymbolicModel { encoder, model, groups, .. } = &mut symbolic;
+        let canonicaliser = Canonicaliser::new(encoder, &model.graph, groups, &subgroup, sorting)?;
+        Ok(Self { symbolic, subgroup, canonicaliser, reachable: None })
     }
 
     /// The representatives in `within` that are one of `steps` away from `states`.
@@ -78,14 +66,13 @@ impl<B: Backend> Quotient<B> {
     /// Only the union over a set of relations that the group permutes is complete. The two ways to find it give each
     /// relation a different part, so a quotient keeps to one of them.
     pub fn predecessors(&mut self, relation: &Relation<B>, states: &Bdd<B>, candidates: &Bdd<B>) -> Result<Bdd<B>> {
-        if states.is_false() {
+        if states.is_false() || candidates.is_false() {
             return Ok(self.empty());
         }
         if self.canonicaliser.has_preimage() {
             self.tuner().note(Shortcut::SortPreimage);
             let successors = relation.progress(Direction::Forward, candidates)?;
-            let SymbolicModel { encoder, model, .. } = &mut self.symbolic;
-            let arrivals = self.canonicaliser.preimage(encoder, &model.graph, &self.groups, &successors, states)?;
+            let arrivals = self.preimage(&successors, states)?;
             return relation.progress(Direction::Backward, &arrivals)?.and(candidates);
         }
         debug_assert!(!self.canonicaliser.clears_dead_flags(), "a state with cleared flags has other predecessors");
@@ -116,8 +103,17 @@ impl<B: Backend> Quotient<B> {
 
     /// The representatives of `states`.
     pub fn canonical(&mut self, states: &Bdd<B>) -> Result<Bdd<B>> {
-        let SymbolicModel { encoder, model, .. } = &mut self.symbolic;
-        self.canonicaliser.canonical(encoder, &model.graph, &self.groups, states)
+        let SymbolicModel { encoder, model, groups, .. } = &mut self.symbolic;
+        self.canonicaliser.canonical(encoder, &model.graph, groups, states)
+    }
+
+    /// Those of `states` whose representatives are in `target`.
+    pub fn preimage(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Bdd<B>> {
+        if self.canonicaliser.is_trivial() {
+            return states.and(target);
+        }
+        let SymbolicModel { encoder, model, groups, .. } = &mut self.symbolic;
+        self.canonicaliser.preimage(encoder, &model.graph, groups, states, target)
     }
 
     /// The permutation that takes `state` to its representative.
@@ -126,7 +122,7 @@ impl<B: Backend> Quotient<B> {
     }
 
     pub(super) fn permuter(&mut self, permutation: &Permutation) -> Result<Permuter<B>> {
-        Permuter::new(&mut self.symbolic.encoder, &self.symbolic.model.graph, &self.groups, permutation)
+        Permuter::new(&mut self.symbolic.encoder, &self.symbolic.model.graph, &self.symbolic.groups, permutation)
     }
 
     /// Whether the representative of `state` is among `representatives`.
@@ -134,26 +130,13 @@ impl<B: Backend> Quotient<B> {
         self.contains(representatives, &self.route(state).state(&self.groups, state))
     }
 
-    /// One of `states` whose representative is in `target`, found by halving.
+    /// One of `states` whose representative is in `target`.
     pub fn pick_into(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<State>> {
-        if self.canonicaliser.is_trivial() {
-            return Ok(self.pick(&states.and(target)?));
-        }
-        if !self.canonical(states)?.meets(target)? {
-            return Ok(None);
-        }
         if let Some(sorted) = self.pick(&states.and(target)?).filter(|state| self.represents(target, state)) {
             return Ok(Some(sorted));
         }
-        let mut states = states.clone();
-        for at in 0..self.state_bits.len() {
-            let bit = self.encoder.manager.var(self.state_bits[at].now())?;
-            if states.meets(&bit)? && states.meets(&bit.not())? {
-                let clear = states.minus(&bit)?;
-                states = if self.canonical(&clear)?.meets(target)? { clear } else { states.and(&bit)? };
-            }
-        }
-        Ok(self.pick(&states))
+        let arrivals = self.preimage(states, target)?;
+        Ok(self.pick(&arrivals))
     }
 
     /// The number of states in the orbits of `representatives`, if it can be told from them.

@@ -56,9 +56,9 @@ fn dynamic_symmetry_reduction<B: Backend>(
     let graph = &quotient.model.graph;
     let written: Vec<_> = graph.var_ids().filter(|&var| graph.variable(var).role == Role::State).collect();
     let mut relation = quotient.empty();
-    for process in 0..quotient.process_count() {
-        relation =
-            relation.or(&quotient.build_relation(process, ExprId::TRUE)?.monolithic(&quotient.encoder, &written)?)?;
+    for component in 0..quotient.component_count() {
+        relation = relation
+            .or(&quotient.build_relation(component, ExprId::TRUE)?.monolithic(&quotient.encoder, &written)?)?;
     }
     quotient.encoder.clear_cache();
     let written = quotient.encoder.current_bits(&written);
@@ -99,7 +99,7 @@ fn componentwise<B: Backend>(
                 successors = successors.minus(&alike)?;
             }
             if !successors.is_false() {
-                let trans_relation = quotient.build_relation(component.process, ExprId::TRUE)?;
+                let trans_relation = quotient.build_relation(component.index, ExprId::TRUE)?;
                 quotient.encoder.clear_cache();
                 let mut new_explored = quotient.empty();
                 while !successors.is_false() {
@@ -118,25 +118,25 @@ fn componentwise<B: Backend>(
 }
 
 struct Component<B: Backend> {
-    process: usize,
+    index: usize,
     /// The swap with the member of the next lower index, which covers every state that the swap fixes.
     exchange_with_previous: Option<Exchange<B>>,
 }
 
-/// Type by type, from the first member on. A process outside every group is a type with one member.
+/// Type by type, from the first member on. A component outside every group is a type with one member.
 fn components<B: Backend>(quotient: &mut Quotient<B>, state_symmetries: bool) -> Result<Vec<Component<B>>> {
     let groups = quotient.groups.clone();
     let mut placed = Vec::new();
-    for (process, runner) in quotient.model.processes.iter().enumerate() {
+    for component in 0..quotient.component_count() {
         let owner = |(index, group): (usize, &symsmv_ir::symmetry::Group)| {
-            let (member, other) = group.value_owners(quotient.model.selector?, runner.selected_by)?;
+            let (member, other) = quotient.components.owners(component, index, group)?;
             (member == other).then_some((index, member))
         };
-        placed.push((groups.iter().enumerate().find_map(owner), process));
+        placed.push((groups.iter().enumerate().find_map(owner), component));
     }
     placed.sort_unstable();
     let mut components = Vec::new();
-    for (owner, process) in placed {
+    for (owner, component) in placed {
         let previous = owner
             .filter(|owner| state_symmetries && groups[owner.0].kind() != GroupKind::Rotation)
             .and_then(|(index, member)| {
@@ -149,7 +149,7 @@ fn components<B: Backend>(quotient: &mut Quotient<B>, state_symmetries: bool) ->
         let exchange = previous.map(|permutation| {
             Exchange::new(&mut quotient.symbolic.encoder, &quotient.symbolic.model.graph, &groups, permutation)
         });
-        components.push(Component { process, exchange_with_previous: exchange.transpose()? });
+        components.push(Component { index: component, exchange_with_previous: exchange.transpose()? });
     }
     Ok(components)
 }

@@ -70,17 +70,18 @@ fn by_leaders<B: Backend>(
 ) -> Result<Option<bool>> {
     let (groups, layout, tuner) = (quotient.groups.clone(), quotient.encoder.layout.clone(), quotient.tuner());
     let mut leaders = Vec::new();
-    for (process, runner) in quotient.model.processes.iter().enumerate() {
-        let owners =
-            |&group: &usize| Some((group, groups[group].value_owners(quotient.model.selector?, runner.selected_by)?));
+    let components = quotient.components.clone();
+    let symmetric: Vec<_> = symmetric.iter().copied().filter(|&group| components.are_permuted_by(group)).collect();
+    for component in 0..quotient.component_count() {
+        let owners = |&group: &usize| Some((group, components.owners(component, group, &groups[group])?));
         match symmetric.iter().filter_map(owners).collect::<Vec<_>>()[..] {
-            [] => leaders.push((process, None)),
-            [(group, (0, 0))] => leaders.push((process, Some(group))),
+            [] => leaders.push((component, None)),
+            [(group, (0, 0))] => leaders.push((component, Some(group))),
             [(_, (member, same))] if member == same => {}
             _ => return Ok(None),
         }
     }
-    if leaders.len() == quotient.process_count() || !tuner.allows(Shortcut::Leaders) {
+    if leaders.len() == quotient.component_count() || !tuner.allows(Shortcut::Leaders) {
         return Ok(None);
     }
     let slots = |group: usize| {
@@ -89,8 +90,8 @@ fn by_leaders<B: Backend>(
     let mut sorters: Vec<_> = (0..groups.len()).map(|group| Sorter::new(slots(group)?, &tuner)).collect();
     loop {
         let before = found.clone();
-        for &(process, group) in &leaders {
-            let new = quotient.relation(process)?.progress(Direction::Backward, found)?.and(states)?.minus(found)?;
+        for &(component, group) in &leaders {
+            let new = quotient.relation(component)?.progress(Direction::Backward, found)?.and(states)?.minus(found)?;
             let closed = match group.filter(|_| !new.is_false()) {
                 Some(group) => sorters[group].as_mut().map(|sorter| sorter.close(&new)).transpose()?.flatten(),
                 None => Some(new),

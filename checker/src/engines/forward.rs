@@ -1,33 +1,53 @@
-//! The fastest forward search, with or without reduction.
+//! The fastest forward searches, with or without reduction.
 
-use symsmv_backends::{Backend, Result};
+use symsmv_backends::{Backend, Bdd, Result};
 
 use super::reachability::Exploration;
 use super::search::Search;
-use super::setup::SymbolicEngine;
+use super::setup::{Order, SymbolicEngine};
 use crate::api::EngineKind;
 use crate::canonical::Quotient;
-use crate::fixpoint;
+use crate::fixpoint::{self, Watch};
 use crate::task::Task;
 
-/// The task's subgroup decides what is reduced. The two differ in what they report.
+/// The task's subgroup decides what is reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Forward {
-    Plain,
+    /// Chained, and it reports how many representatives it keeps.
     Quotient,
+    /// Chained.
+    Plain,
+    /// The same in the other order, for the models on which that by slots is exponential.
+    PlainWithoutSlots,
+    Saturation,
 }
 
 impl SymbolicEngine for Forward {
     fn kind(&self, task: &Task) -> EngineKind {
         match self {
             _ if task.cone.is_some() => EngineKind::Cone,
-            Self::Plain => EngineKind::Plain,
+            Self::Plain | Self::PlainWithoutSlots => EngineKind::Plain,
             Self::Quotient => EngineKind::Quotient,
+            Self::Saturation => EngineKind::Saturation,
+        }
+    }
+
+    fn order(&self) -> Order {
+        match self {
+            Self::Quotient | Self::Plain => Order::BySlots,
+            Self::PlainWithoutSlots => Order::WithoutSlots,
+            Self::Saturation => Order::Fixed,
         }
     }
 
     fn search<B: Backend>(&self, search: Search, quotient: &mut Quotient<B>) -> Result<()> {
-        let keeps_representatives = *self == Self::Quotient;
-        Exploration { search, reachable: &fixpoint::reachable, keeps_representatives }.run(quotient)
+        let reachable = |quotient: &mut Quotient<B>, init: &Bdd<B>, watch: Watch<B>| match self {
+            Self::Saturation => {
+                debug_assert!(quotient.canonicaliser.is_trivial(), "a part of a state cannot be sorted");
+                fixpoint::saturate(quotient, init)
+            }
+            _ => fixpoint::reachable(quotient, init, watch),
+        };
+        Exploration { search, reachable: &reachable, keeps_representatives: *self == Self::Quotient }.run(quotient)
     }
 }

@@ -47,9 +47,12 @@ impl<'a, B: Backend> Violation<'a, B> {
         if is_broken && self.invariant.is_exact {
             // A real run needs the flags that the search may be clearing.
             let liveness = quotient.canonicaliser.set_liveness(None);
-            let run = self.counterexample(search, quotient);
+            let outcome = search.refute(&quotient.manager(), self.invariant.property, || {
+                let run = self.counterexample(search, quotient)?;
+                search.counterexample(quotient, run, None)
+            });
             quotient.canonicaliser.set_liveness(liveness);
-            search.refute(quotient, self.invariant.property, run?, None)?;
+            outcome?;
         } else if is_broken {
             search.context.submit(Answer::InvariantBroken(self.invariant.property));
         }
@@ -94,6 +97,9 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
         for invariant in std::mem::take(&mut self.deferred) {
             let goal = Goal::Safety(invariant.property);
             match self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))? {
+                Attempt::Done(violation) if violation.bad.states.is_false() && !self.search.task.is_order_free => {
+                    self.search.decide(invariant.property, Verdict::True)
+                }
                 Attempt::Done(violation) => self.open.push(violation),
                 Attempt::OverBudget => {
                     tuner.note(Shortcut::DeferredViolation);

@@ -12,7 +12,7 @@
 use symsmv_ir::symmetry::{Group, Subgroup};
 use symsmv_ir::{Constraint, ExprId, InstanceId, Ltl, Model, VarId};
 
-use crate::task::{Marking, Problem, Shortcut, Task, Tuner};
+use crate::task::{Marking, Shortcut, System, Task, Tuner};
 
 pub(super) struct Subject {
     pub model: Model,
@@ -25,10 +25,10 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    pub fn new(problem: &Problem, task: &Task, tuner: &Tuner) -> Self {
+    pub fn new(system: &System, task: &Task, tuner: &Tuner) -> Self {
         let mut subject = Self {
-            model: problem.model.clone(),
-            groups: problem.groups.clone(),
+            model: system.model.clone(),
+            groups: system.groups.clone(),
             subgroup: task.subgroup.clone(),
             formula: task.linear.as_ref().map(|linear| linear.1.clone()),
             fair_marks: Vec::new(),

@@ -1,5 +1,6 @@
 //! The engines, and the parts that those on decision diagrams share.
 
+mod all_states;
 mod appold;
 mod backward;
 mod ctl;
@@ -11,6 +12,7 @@ mod reachability;
 mod search;
 mod setup;
 
+pub(crate) use all_states::AllStates;
 pub(crate) use appold::Appold;
 pub(crate) use backward::Backward;
 pub(crate) use forward::Forward;

@@ -28,8 +28,7 @@ pub(super) struct Exploration<'a, B: Backend> {
 impl<B: Backend> Exploration<'_, B> {
     pub fn run(&self, quotient: &mut Quotient<B>) -> Result<()> {
         let search = self.search;
-        // Temporal logic needs unique representatives.
-        if search.is_done() || !(quotient.canonicaliser.may_be_unique() || self.can_use_any_representatives()) {
+        if self.is_futile(quotient) {
             return Ok(());
         }
         let mut monitor = InvariantMonitor::new(search, quotient)?;
@@ -45,12 +44,14 @@ impl<B: Backend> Exploration<'_, B> {
         self.answer(quotient, monitor)
     }
 
-    fn can_use_any_representatives(&self) -> bool {
+    /// Whether it has nothing left to answer. Temporal logic needs unique representatives.
+    fn is_futile(&self, quotient: &Quotient<B>) -> bool {
         let search = self.search;
-        !search.task.invariants.is_empty()
+        let can_use_any_representatives = !search.task.invariants.is_empty()
             || search.wants(Goal::States)
             || search.wants(Goal::Orbits)
-            || (search.options().deadlock && search.wants(Goal::Deadlock))
+            || (search.options().deadlock && search.wants(Goal::Deadlock));
+        search.is_done() || !(quotient.canonicaliser.may_be_unique() || can_use_any_representatives)
     }
 
     /// While dead flags are cleared, it leaves open what needs the true states: counts, deadlocks and lassos.
@@ -58,6 +59,7 @@ impl<B: Backend> Exploration<'_, B> {
         let is_exact = !quotient.canonicaliser.clears_dead_flags();
         let reachable = self.explore(quotient, &mut monitor)?;
         self.search.show_nodes(quotient);
+        self.search.context.show_all_states_found();
         tracing::debug!(work = quotient.manager().usage().work, "found all reachable states");
         monitor.look(quotient, &reachable)?;
         if is_exact {
@@ -78,6 +80,7 @@ impl<B: Backend> Exploration<'_, B> {
             && !search.options().deadlock
             && !search.wants(Goal::States)
             && !search.wants(Goal::Orbits)
+            && !task.is_order_free
             && context.tuner.allows(Shortcut::DeadVariables);
         let slots = quotient.canonicaliser.slots_with_many_flags().filter(|_| may_clear).cloned();
         let Some((slots, mut observed)) = slots.zip(monitor.bad_states()) else { return Ok(None) };
@@ -99,6 +102,9 @@ impl<B: Backend> Exploration<'_, B> {
         let (context, tuner) = (self.search.context, quotient.tuner());
         let phase = if quotient.canonicaliser.is_trivial() { "exploring states" } else { "exploring orbits" };
         context.show(phase, None);
+        let task = self.search.task;
+        let conflicts = quotient.states_allowing(context.problem().system_of(task).conflict)?;
+        quotient.debug_check_symmetric("the states with a conflict", &conflicts, &quotient.subgroup.clone())?;
         let count_period = Duration::from_millis(tuner.count_millis);
         let (mut next_look, mut next_count) = (0, Instant::now() + count_period);
         let watch = &mut |quotient: &mut Quotient<B>, states: &Bdd<B>| {
@@ -110,8 +116,11 @@ impl<B: Backend> Exploration<'_, B> {
             if work >= next_look {
                 next_look = work + work / tuner.look_divisor + 1;
                 context.show_set_size(states.size_up_to(tuner.largest_measured_set) as u64);
-                monitor.look(quotient, states)?;
-                if self.search.is_done() {
+                // A run of the order-free model is known to be real only once no conflict can lie on it.
+                if !task.is_order_free {
+                    monitor.look(quotient, states)?;
+                }
+                if self.is_futile(quotient) || states.meets(&conflicts)? {
                     return Err(Halt::Stopped);
                 }
             }
@@ -119,7 +128,14 @@ impl<B: Backend> Exploration<'_, B> {
         };
         let init = quotient.canonical(&quotient.init.clone())?;
         watch(quotient, &init)?;
-        (self.reachable)(quotient, &init, watch)
+        let reachable = (self.reachable)(quotient, &init, watch)?;
+        if reachable.meets(&conflicts)? {
+            return Err(Halt::Stopped);
+        }
+        if task.is_order_free {
+            tuner.note(Shortcut::OrderFreeCase);
+        }
+        Ok(reachable)
     }
 
     fn count(&self, quotient: &mut Quotient<B>, reachable: &Bdd<B>) -> Result<()> {
@@ -147,10 +163,10 @@ impl<B: Backend> Exploration<'_, B> {
         context.show("looking for deadlocks", None);
         let find = || {
             let mut stuck = reachable.clone();
-            for process in 0..quotient.process_count() {
-                let relation = quotient.relation(process)?;
-                let successors = relation.step(Direction::Forward, &stuck)?;
-                stuck = stuck.minus(&relation.step(Direction::Backward, &successors)?)?;
+            for component in 0..quotient.component_count() {
+                let relation = quotient.relation(component)?;
+                let successors = relation.progress(Direction::Forward, &stuck)?;
+                stuck = stuck.minus(&relation.stuttering(&stuck)?.or(&relation.sources(&successors, &stuck)?)?)?;
             }
             if stuck.is_false() {
                 Ok(Answer::NoDeadlock)
@@ -174,7 +190,10 @@ impl<B: Backend> Exploration<'_, B> {
         match (FairPaths::new(quotient, reachable, fair_marks)?, &task.linear) {
             (None, _) => Ok(()),
             (Some(paths), Some((goal, _))) => ltl::check(search, paths, *goal),
-            (Some(paths), None) => ctl::check(search, paths),
+            (Some(mut paths), None) => {
+                paths.is_always_fair |= context.problem().system.model.is_always_fair();
+                ctl::check(search, paths)
+            }
         }
     }
 }

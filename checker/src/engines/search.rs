@@ -5,11 +5,12 @@ use symsmv_ir::{Run, VarId};
 
 use crate::api::{Options, Verdict};
 use crate::canonical::Quotient;
-use crate::task::{Answer, Context, Goal, Shortcut, Task};
+use crate::task::{Answer, Context, Evidence, Goal, Shortcut, Task};
 use crate::trace::{Length, find_run, lift};
 
 const NO_REAL_LOOP: &str =
     "the variables that can influence it have a counterexample, but the others did not repeat along its loop";
+const NOT_REPLAYED: &str = "its counterexample was not built and replayed, since no trace was asked for";
 
 #[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
@@ -25,6 +26,16 @@ pub(super) enum Attempt<T> {
     OverBudget,
     /// Another engine was faster.
     Settled,
+}
+
+/// The result of building a counterexample.
+pub(super) enum Counterexample {
+    /// With a note on it.
+    Run(Run, Option<&'static str>),
+    /// The variables outside the cone did not close its loop.
+    OpenLoop,
+    /// A fault of ours, which the result store reports.
+    Missing,
 }
 
 impl<'a> Search<'a> {
@@ -93,32 +104,50 @@ impl<'a> Search<'a> {
     }
 
     fn lifted<B: Backend>(self, quotient: &mut Quotient<B>, run: Run) -> Result<Option<Run>> {
-        let (Some(cone), whole) = (&self.task.cone, &self.context.problem().model) else { return Ok(Some(run)) };
-        lift(quotient, whole, &cone.outside(whole), &run)
+        let (Some(cone), whole) = (&self.task.cone, &self.context.problem().system.model) else { return Ok(Some(run)) };
+        let properties = self.task.goals().into_iter().filter_map(Goal::property);
+        let observed = properties.flat_map(|index| whole.properties[index].spec.atoms()).collect();
+        lift(quotient, whole, &cone.outside(whole), observed, &run)
     }
 
-    /// Reports that `run` breaks `property`, unless it has a loop that the variables outside the cone do not close.
-    /// Having no run is a fault of ours, which the result store reports.
-    pub fn refute<B: Backend>(
+    /// `run`, which was found on `quotient`, as one of the whole model.
+    pub fn counterexample<B: Backend>(
         self,
         quotient: &mut Quotient<B>,
-        property: usize,
         run: Option<Run>,
         note: Option<&'static str>,
+    ) -> Result<Counterexample> {
+        let Some(run) = run else { return Ok(Counterexample::Missing) };
+        Ok(self.lifted(quotient, run)?.map_or(Counterexample::OpenLoop, |run| Counterexample::Run(run, note)))
+    }
+
+    /// Reports that `property` is false, with the counterexample that `build` gives.
+    pub fn refute<B: Backend>(
+        self,
+        manager: &Manager<B>,
+        property: usize,
+        build: impl FnOnce() -> Result<Counterexample>,
     ) -> Result<()> {
-        let refutation = |run| Answer::Verdict { property, verdict: Verdict::False, run, note };
-        self.context.submit(match run {
-            Some(run) => match self.lifted(quotient, run)? {
-                None => Answer::Suspicion(property, NO_REAL_LOOP),
-                lifted => refutation(lifted),
-            },
-            None => refutation(None),
-        });
+        let (tuner, is_unwanted) = (&self.context.tuner, self.options().no_traces);
+        let unwanted_work = tuner.unwanted_trace_work + manager.usage().work / tuner.unwanted_trace_divisor;
+        let (evidence, note) = match manager.with_budget(if is_unwanted { unwanted_work } else { u64::MAX }, build)? {
+            Some(Counterexample::Run(run, note)) => (Evidence::Run(run), note),
+            Some(Counterexample::Missing) => (Evidence::None, None),
+            Some(Counterexample::OpenLoop) if !is_unwanted => {
+                self.context.submit(Answer::Suspicion(property, NO_REAL_LOOP));
+                return Ok(());
+            }
+            Some(Counterexample::OpenLoop) | None => {
+                tuner.note(Shortcut::WaivedTrace);
+                (Evidence::Waived, Some(NOT_REPLAYED))
+            }
+        };
+        self.context.submit(Answer::Verdict { property, verdict: Verdict::False, evidence, note });
         Ok(())
     }
 
     /// Reports a verdict that needs no trace.
     pub fn decide(self, property: usize, verdict: Verdict) {
-        self.context.submit(Answer::Verdict { property, verdict, run: None, note: None });
+        self.context.submit(Answer::Verdict { property, verdict, evidence: Evidence::None, note: None });
     }
 }

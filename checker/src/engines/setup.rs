@@ -3,19 +3,36 @@
 use std::rc::Rc;
 
 use symsmv_backends::{Backend, Job, Manager, Result};
+use symsmv_ir::actions::Components;
+use symsmv_ir::symmetry::GroupKind;
 
 use super::ltl::with_tableau;
 use super::marks::Subject;
 use super::search::Search;
 use crate::api::EngineKind;
 use crate::canonical::{Quotient, Sorting};
-use crate::symbolic::{Encoder, Layout, on_backend, task_halt};
+use crate::symbolic::{Encoder, Layout, SymbolicModel, on_backend, task_halt};
 use crate::task::{Answer, Context, Engine, Halt, Problem, Shortcut, Task};
+
+/// The order of the bits in a search without reduction, unless the user gives one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Order {
+    /// With slots for the large groups. It is sifted unless the slots must stay in place.
+    BySlots,
+    /// The same, but never sifted.
+    Fixed,
+    /// From the declared order, and sifted.
+    WithoutSlots,
+}
 
 pub(super) trait SymbolicEngine: Send + Sync {
     const SORTING: Sorting = Sorting::Fastest;
 
     fn kind(&self, task: &Task) -> EngineKind;
+
+    fn order(&self) -> Order {
+        Order::BySlots
+    }
 
     fn search<B: Backend>(&self, search: Search, quotient: &mut Quotient<B>) -> Result<()>;
 }
@@ -26,14 +43,16 @@ impl<E: SymbolicEngine> Engine for E {
     }
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> std::result::Result<(), Halt> {
-        let (Problem { groups, options, tuning, .. }, tuner) = (context.problem(), &context.tuner);
-        let mut subject = Subject::new(context.problem(), task, tuner);
+        let (Problem { options, tuning, .. }, tuner) = (context.problem(), &context.tuner);
+        let system = context.problem().system_of(task);
+        let slotted = if self.order() == Order::WithoutSlots { &[] } else { &system.groups[..] };
+        let mut subject = Subject::new(system, task, tuner);
         if let Some(formula) = &subject.formula {
             subject.model = with_tableau(subject.model, formula);
         }
         let layout = match subject.subgroup.is_trivial() {
             false => Layout::reduced(&subject.model, &subject.groups, &subject.subgroup, tuning),
-            true if options.order.is_empty() => Layout::unreduced(&subject.model, groups, tuner),
+            true if options.order.is_empty() => Layout::unreduced(&subject.model, slotted, tuner),
             true => Layout::as_listed(&subject.model, &options.order, tuning).0,
         };
         let (bits, metered) = (layout.bit_count, context.clone());
@@ -57,8 +76,20 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         let Self { engine, task, context, subject, layout } = self;
         let tuner = context.tuner.clone();
         manager.on_reordering(move || tuner.note(Shortcut::Sifting));
+        // The one-pass sorts and closures need the slots to stay in place.
+        let has_sortable_slots =
+            layout.slots.iter().any(|slots| subject.groups[slots.group].kind() != GroupKind::Rotation);
+        if !has_sortable_slots && !layout.is_prescribed && engine.order() != Order::Fixed {
+            manager.enable_reordering(context.tuner.first_sifting);
+        }
+        let mut components = context.problem().system_of(task).components.clone();
+        if components.is_main_split && !context.tuner.take(Shortcut::Movers) {
+            components = Components::of_processes(&subject.model, &subject.groups).into();
+        }
         let encoder = Encoder::new(manager, layout, context.tuner.clone());
-        let mut quotient = Quotient::new(encoder, subject.model, subject.groups.into(), subject.subgroup, E::SORTING)?;
+        let is_symmetric = task.cone.is_none() && task.linear.is_none();
+        let symbolic = SymbolicModel::new(encoder, subject.model, subject.groups.into(), components, is_symmetric)?;
+        let mut quotient = Quotient::new(symbolic, subject.subgroup, E::SORTING)?;
         if let Some(cone) = &task.cone {
             quotient.init = quotient.init.exists(&quotient.encoder.current_bits(&cone.outside(&quotient.model)))?;
         }

@@ -2,6 +2,8 @@
 
 mod chained;
 mod fair;
+mod saturation;
 
-pub(crate) use chained::{Watch, eu, reachable};
+pub(crate) use chained::{Outcome, Turn, Watch, eu, reachable, sweep};
 pub(crate) use fair::FairPaths;
+pub(crate) use saturation::saturate;

@@ -1,71 +1,65 @@
 //! Which engine gets which task, for the algorithm that the user chose.
 
+mod assignments;
+mod auto;
 mod cones;
 mod subgroups;
 mod tasks;
 
+use assignments::Plan;
 use subgroups::Chooser;
-use symsmv_ir::Model;
-use symsmv_ir::symmetry::{Group, GroupKind, Image, Solver, Subgroup, property_images};
+use symsmv_ir::symmetry::{Solver, Subgroup, property_images};
 use tasks::Tasks;
 
-use crate::api::{Algorithm, Options};
-use crate::engines::{Appold, Backward, Forward};
-use crate::task::{Assignment, Engine, Goal, Round, Schedule, Shortcut, Task, Tuning};
+use crate::api::Algorithm;
+use crate::engines::{Appold, Forward};
+use crate::task::{Goal, Problem, Round, Schedule, Shortcut, System, Task, Tuning};
 
 const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
-
-#[derive(Default)]
-pub(crate) struct Plan {
-    pub assignments: Vec<Assignment>,
-    /// The goals that may take any amount of work. The others only give warnings.
-    pub required: Vec<Goal>,
-    /// Properties that cannot be checked, and why.
-    pub unsupported: Vec<(usize, &'static str)>,
-    /// Properties that take their verdicts from others.
-    pub images: Vec<Image>,
-}
-
-impl Plan {
-    fn assign(&mut self, engine: impl Engine + 'static, task: Task, schedule: Schedule) {
-        if schedule.share > 0 && !task.goals().is_empty() {
-            self.assignments.push(Assignment { engine: Box::new(engine), task, schedule });
-        }
-    }
-}
+const ORDER_FREE: &str = "a `case` tells members apart by its order, but its true arms agree in every reachable state";
 
 /// Counts the reachable orbits of the whole group.
-pub(crate) fn for_orbits(groups: &[Group], tuning: &Tuning) -> Plan {
+pub(crate) fn for_orbits(problem: &Problem) -> Plan {
     let mut plan = Plan { required: vec![Goal::Orbits], ..Plan::default() };
-    let task = Task { extras: vec![Goal::Orbits], ..Task::new(Round::Main, Subgroup::whole(groups)) };
-    plan.assign(Forward::Quotient, task, Schedule::with_share(tuning.quotient_share));
+    let task = Task { extras: vec![Goal::Orbits], ..Task::new(Round::Main, Subgroup::whole(&problem.system.groups)) };
+    plan.assign(Forward::Quotient, task, Schedule::with_share(problem.tuning.quotient_share));
     plan
 }
 
 /// Decides the properties `selected`.
-pub(crate) fn for_check(
-    model: &mut Model,
-    groups: &[Group],
-    selected: &[usize],
-    options: &Options,
-    tuning: &Tuning,
-    solver: Solver,
-) -> Plan {
+pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
+    let Problem { system, order_free, options, tuning } = problem;
     let mut plan = Plan::default();
     if options.algorithm != Algorithm::Plain && tuning.allows(Round::Main, Shortcut::PropertyImage) {
-        plan.images = property_images(model, groups, selected, solver);
+        plan.images = property_images(&mut system.model, &system.groups, selected, solver);
     }
     let derived: rustc_hash::FxHashSet<_> = plan.images.iter().map(|image| image.property).collect();
     let originals: Vec<_> = selected.iter().copied().filter(|property| !derived.contains(property)).collect();
-    let mut chooser = Chooser::new(model, groups, tuning, solver);
-    let mut tasks = Tasks::for_main_round(&mut chooser, &originals, options);
+    if let Some(system) = order_free.as_mut().filter(|_| tuning.allows(Round::Main, Shortcut::OrderFreeCase)) {
+        let mut tasks = Tasks::for_main_round(&mut Chooser::new(system, tuning, solver), &originals, options).reduced;
+        tasks.retain(|task| !task.subgroup.is_trivial());
+        for task in &mut tasks {
+            task.is_order_free = true;
+            task.notes.push(ORDER_FREE.to_owned());
+        }
+        assign_reduced(&mut plan, tasks, 0, options.algorithm, system, tuning);
+    }
+    let mut tasks = Tasks::for_main_round(&mut Chooser::new(system, tuning, solver), &originals, options);
     (plan.required, plan.unsupported) = (std::mem::take(&mut tasks.required), std::mem::take(&mut tasks.unsupported));
-    match options.algorithm {
-        Algorithm::Auto => assign_all_engines(&mut plan, tasks, &chooser),
-        named => assign_named_engine(&mut plan, tasks, named, tuning),
+    assign_reduced(&mut plan, std::mem::take(&mut tasks.reduced), 1, options.algorithm, system, tuning);
+    if let Algorithm::Auto | Algorithm::Plain = options.algorithm {
+        auto::assign_plain(&mut plan, &tasks.unreduced, !options.order.is_empty(), system, tuning);
+    } else {
+        for mut task in std::mem::take(&mut tasks.unreduced) {
+            task.notes.push(NOT_UNIQUE.to_owned());
+            plan.assign(Forward::Plain, task, Schedule { rank: Some(2), ..Schedule::with_share(tuning.plain_share) });
+        }
+    }
+    if options.algorithm == Algorithm::Auto {
+        auto::assign_partial(&mut plan, tasks, system, tuning);
     }
     if options.cross_check {
-        let tasks = Tasks::for_cross_check(&mut chooser, selected);
+        let tasks = Tasks::for_cross_check(&mut Chooser::new(system, tuning, solver), selected);
         plan.required.extend(tasks.required);
         let schedule = Schedule::with_share((tuning.plain_share / tasks.unreduced.len() as u64).max(1));
         tasks.unreduced.into_iter().for_each(|task| plan.assign(Forward::Plain, task, schedule));
@@ -73,47 +67,17 @@ pub(crate) fn for_check(
     plan
 }
 
-fn assign_named_engine(plan: &mut Plan, tasks: Tasks, algorithm: Algorithm, tuning: &Tuning) {
-    let schedule = Schedule::with_share(tuning.plain_share);
-    for task in tasks.reduced {
+fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, algorithm: Algorithm, system: &System, tuning: &Tuning) {
+    if algorithm == Algorithm::Auto {
+        return auto::assign_reduced(plan, tasks, rank, system, tuning);
+    }
+    let schedule = Schedule { rank: Some(rank), ..Schedule::with_share(tuning.plain_share) };
+    for task in tasks {
         match algorithm {
             Algorithm::Dsr => plan.assign(Appold::Dsr, task, schedule),
             Algorithm::Componentwise => plan.assign(Appold::Componentwise, task, schedule),
             Algorithm::StateSymmetry => plan.assign(Appold::StateSymmetry, task, schedule),
             _ => plan.assign(Forward::Quotient, task, schedule),
         }
-    }
-    let is_reserve = algorithm != Algorithm::Plain;
-    for mut task in tasks.unreduced {
-        task.notes.extend(is_reserve.then(|| NOT_UNIQUE.to_owned()));
-        plan.assign(Forward::Plain, task, Schedule { is_reserve, ..schedule });
-    }
-}
-
-fn assign_all_engines(plan: &mut Plan, tasks: Tasks, chooser: &Chooser) {
-    let (model, tuning) = (&*chooser.model, chooser.tuning);
-    // Those with less than the plain search's share also start after it.
-    let by_share = |share| Schedule { start: (share < tuning.plain_share).into(), ..Schedule::with_share(share) };
-    for task in tasks.reduced {
-        let share = quotient_share(chooser.groups, &task.subgroup, tuning);
-        plan.assign(Forward::Quotient, task, by_share(share));
-    }
-    let cones = cones::narrowed(model, &tasks.unreduced, tuning);
-    tasks.unreduced.into_iter().for_each(|task| plan.assign(Forward::Plain, task, by_share(tuning.plain_share)));
-    cones.into_iter().for_each(|(task, schedule)| plan.assign(Forward::Plain, task, schedule));
-    let variables = model.graph.variables().len() as u64;
-    let modest_nodes = Some(tuning.backward_spare_nodes + tuning.backward_nodes_per_variable * variables);
-    plan.assign(Backward, tasks.backward, Schedule { modest_nodes, ..by_share(tuning.backward_share) });
-}
-
-fn quotient_share(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> u64 {
-    let sizes =
-        || groups.iter().zip(&subgroup.0).map(|(group, free)| (group.kind() == GroupKind::Rotation, free.len()));
-    if sizes().any(|(is_ring, size)| is_ring && size > tuning.longest_ring) {
-        0
-    } else if sizes().any(|(is_ring, size)| !is_ring && size >= tuning.promising_members) {
-        tuning.quotient_share
-    } else {
-        tuning.weak_quotient_share
     }
 }

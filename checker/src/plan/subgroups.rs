@@ -3,7 +3,7 @@
 use symsmv_ir::symmetry::{Demand, Group, GroupKind, Solver, Subgroup, free_members, member_conditions};
 use symsmv_ir::{ExprId, Model};
 
-use crate::task::{Invariant, Marking, Tuning};
+use crate::task::{Invariant, Marking, System, Tuning};
 
 pub(super) struct Chooser<'a> {
     pub model: &'a mut Model,
@@ -14,8 +14,8 @@ pub(super) struct Chooser<'a> {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(model: &'a mut Model, groups: &'a [Group], tuning: &'a Tuning, solver: Solver<'a>) -> Self {
-        Self { model, groups, tuning, solver, keeping_init: None }
+    pub fn new(system: &'a mut System, tuning: &'a Tuning, solver: Solver<'a>) -> Self {
+        Self { model: &mut system.model, groups: &system.groups, tuning, solver, keeping_init: None }
     }
 
     fn keeping(&mut self, demand: &Demand) -> Subgroup {

@@ -102,7 +102,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
             }
             _ => self.tasks.required.push(Goal::Property(property)),
         }
-        let safety = spec.as_safety(&self.chooser.model.graph);
+        let safety = self.chooser.model.properties[property].safety;
         if let Some(safety) = safety.filter(|_| spec.is_invariant() || self.allows(Shortcut::SafetyAsInvariant)) {
             let model = &self.chooser.model;
             let has_compassion = matches!(spec, Spec::Ltl(_)) && !model.compassion.is_empty();
@@ -125,8 +125,8 @@ impl<'c, 'a> Sorter<'c, 'a> {
         self.reduced_for_temporal(atoms, false).into_iter().for_each(|task| task.branching.push(property));
     }
 
-    fn add_invariant(&mut self, property: usize, Safety { atom, truth, about_steps }: Safety, is_exact: bool) {
-        let violation = if truth { self.chooser.model.graph.not(atom) } else { atom };
+    fn add_invariant(&mut self, property: usize, Safety { holds, about_steps }: Safety, is_exact: bool) {
+        let violation = self.chooser.model.graph.not(holds);
         let (close_under, symmetric_under) = Default::default();
         let mut invariant = Invariant { property, violation, about_steps, is_exact, close_under, symmetric_under };
         self.plain().invariants.push(invariant.clone());

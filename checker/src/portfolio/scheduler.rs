@@ -13,7 +13,7 @@ pub(crate) fn run(store: &Arc<ResultStore>, assignments: Vec<Assignment>, requir
     let mut scheduler = Scheduler { store, tuning, workers, work: 0 };
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
-    let is_temporal = store.problem.model.properties.iter().any(|property| !property.spec.is_invariant());
+    let is_temporal = store.problem.system.model.properties.iter().any(|property| !property.spec.is_invariant());
     let divisor = if is_temporal { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
     let limit = scheduler.work + tuning.spare_work + scheduler.work / divisor;
     while scheduler.work < limit && scheduler.advance(&|_| true) {}
@@ -48,24 +48,36 @@ impl Scheduler<'_> {
         true
     }
 
-    /// A reserve waits for the others to give up, and a temporal check for the invariant that may settle it.
+    /// A higher rank waits for the lower to give up, and a temporal check for the invariant that may settle it.
     fn may_pursue(&self, worker: &Worker, goal: Goal) -> bool {
         let having = |goal| self.workers.iter().filter(move |other| other.has(worker.round, goal));
-        let is_covered = worker.schedule.is_reserve && having(goal).any(|other| !other.schedule.is_reserve);
+        let outranks =
+            |other: &Worker| other.schedule.rank.zip(worker.schedule.rank).is_some_and(|(its, own)| its < own);
+        let is_covered = worker.schedule.rank > Some(0) && having(goal).any(outranks);
         let is_early = matches!(goal, Goal::Property(index) if having(Goal::Safety(index)).next().is_some());
-        !is_covered && !is_early
+        !(is_covered || is_early && worker.schedule.waits_for_invariants)
     }
 
     /// A worker whose set of states is far larger than a rival's is probably exploding, and gets less time.
     fn handicap(&self, worker: &Worker) -> u64 {
-        let is_rival = |other: &&Worker| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]);
-        let least = self.workers.iter().filter(is_rival).filter_map(|rival| rival.set_size).min();
-        let excess = match (worker.set_size.zip(least), worker.schedule.modest_nodes) {
-            (Some((own, least)), _) => (own + self.tuning.small_set) / (least + self.tuning.small_set),
-            (None, Some(modest)) => worker.usage.nodes / modest,
-            (None, None) => 1,
+        let Tuning { small_set, most_handicap, .. } = *self.tuning;
+        let rivals = || {
+            self.workers.iter().filter(|other| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]))
         };
-        excess.clamp(1, self.tuning.most_handicap)
+        if worker.schedule.is_speculative && rivals().any(|rival| rival.prospects.has_reachable_states) {
+            return most_handicap;
+        }
+        let least = rivals().filter_map(|rival| rival.prospects.set_size).min();
+        let by_set = worker.prospects.set_size.zip(least).map(|(own, least)| (own + small_set) / (least + small_set));
+        let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
+        by_set.max(by_nodes).unwrap_or(1).clamp(1, most_handicap)
+    }
+
+    /// How many workers split the share of `worker`.
+    fn pool_size(&self, Worker { schedule, .. }: &Worker) -> u64 {
+        schedule
+            .pool
+            .map_or(1, |pool| self.workers.iter().filter(|other| other.schedule.pool == Some(pool)).count() as u64)
     }
 
     fn run(&mut self, at: usize) {
@@ -78,9 +90,10 @@ impl Scheduler<'_> {
             other_nodes: others().map(|usage| usage.nodes).sum(),
         };
         let work = match self.workers[at].run(self.store, slice) {
-            Yield::Paused(usage, set_size) => {
-                (self.workers[at].usage, self.workers[at].set_size) = (usage, set_size);
-                let weighted = (usage.work - done) * self.handicap(&self.workers[at]);
+            Yield::Paused(usage, prospects) => {
+                (self.workers[at].usage, self.workers[at].prospects) = (usage, prospects);
+                let weighted =
+                    (usage.work - done) * self.handicap(&self.workers[at]) * self.pool_size(&self.workers[at]);
                 self.workers[at].virtual_time += weighted.div_ceil(self.workers[at].schedule.share);
                 usage.work
             }

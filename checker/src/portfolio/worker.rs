@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use crate::task::{
-    Assignment, Context, Engine, Goal, Halt, ResultStore, Round, Schedule, Task, TimeSlice, Usage, Yield,
+    Assignment, Context, Engine, Goal, Halt, Prospects, ResultStore, Round, Schedule, Task, TimeSlice, Usage, Yield,
 };
 
 pub(super) struct Worker {
@@ -13,7 +13,7 @@ pub(super) struct Worker {
     /// Those that were open when the scheduler last looked.
     pub goals: Vec<Goal>,
     pub usage: Usage,
-    pub set_size: Option<u64>,
+    pub prospects: Prospects,
     /// Its work so far, weighted by its share and its prospects at the time.
     pub virtual_time: u64,
     /// Until its first time slice.
@@ -28,7 +28,7 @@ impl Worker {
             round: task.round,
             goals: task.goals(),
             usage: Usage::default(),
-            set_size: None,
+            prospects: Prospects::default(),
             virtual_time: schedule.start,
             waiting: Some((engine, task)),
             thread: None,

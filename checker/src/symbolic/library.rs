@@ -14,7 +14,13 @@ pub(crate) fn on_backend<J: Job>(
     job: J,
 ) -> Result<J::Output> {
     let &Tuning { poll_period, fewest_collected, free_sifting_work, .. } = tuning;
-    let pacing = Pacing { poll_period, fewest_collected, free_sifting_work };
+    let room = options.memory_limit.map_or(u64::MAX, |bytes| bytes / tuning.limit_per_kept_node);
+    let pacing = Pacing {
+        poll_period,
+        fewest_collected,
+        rarely_collected: tuning.rarely_collected.min(room),
+        free_sifting_work,
+    };
     let meter: Meter = Box::new(move |usage| {
         charge(task::Usage { work: usage.work, nodes: usage.nodes, bytes: usage.bytes }).map_err(|halt| match halt {
             task::Halt::OutOfMemory => Halt::OutOfMemory,

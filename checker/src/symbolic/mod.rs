@@ -10,4 +10,4 @@ pub(crate) use encode::{Code, Encoder, Layout, PointerField, Slots};
 pub(crate) use library::{on_backend, task_halt};
 pub(crate) use model::SymbolicModel;
 pub(crate) use solver::Solver;
-pub(crate) use transition::{Direction, Relation, union};
+pub(crate) use transition::{Direction, Event, Relation, union};

@@ -1,17 +1,23 @@
 //! A model's states and steps on one manager.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
-use symsmv_ir::{ExprId, Model, Rewriter, State, VarId};
+use symsmv_ir::actions::{Actions, Components, SplitLimits, StepFrame, split};
+use symsmv_ir::symmetry::Group;
+use symsmv_ir::{ExprId, Model, Op, Role, State, VarId};
 
 use super::encode::Encoder;
-use super::transition::{Relation, StepFrame};
-use crate::task::Tuner;
+use super::transition::Relation;
+use crate::task::{Shortcut, Tuner};
 
 pub(crate) struct SymbolicModel<B: Backend> {
     pub model: Model,
+    pub groups: Rc<[Group]>,
+    pub components: Arc<Components>,
     pub encoder: Encoder<B>,
     pub frame: StepFrame,
     /// The real initial states, not their representatives.
@@ -19,17 +25,27 @@ pub(crate) struct SymbolicModel<B: Backend> {
     /// Sorted.
     pub state_bits: Vec<Bit>,
     relations: Vec<Option<Rc<Relation<B>>>>,
+    /// The actions of the first members, if the groups still keep the steps, which a cone or a tableau may not.
+    leaders: Option<FxHashMap<usize, Actions>>,
     counted: VarSet,
 }
 
 impl<B: Backend> SymbolicModel<B> {
-    pub fn new(encoder: Encoder<B>, mut model: Model) -> Result<Self> {
+    pub fn new(
+        encoder: Encoder<B>,
+        mut model: Model,
+        groups: Rc<[Group]>,
+        components: Arc<Components>,
+        is_symmetric: bool,
+    ) -> Result<Self> {
         let frame = StepFrame::new(&mut model);
         let mut state_bits: Vec<_> = encoder.layout.bits(&frame.state_vars).collect();
         state_bits.sort_unstable();
         let counted = encoder.current_bits(&frame.state_vars);
-        let (init, relations) = (encoder.manager.constant(false), vec![None; model.processes.len()]);
-        let mut symbolic = Self { model, encoder, frame, init, state_bits, relations, counted };
+        let (init, relations) = (encoder.manager.constant(false), vec![None; components.list.len()]);
+        let leaders = is_symmetric.then(FxHashMap::default);
+        let mut symbolic =
+            Self { model, groups, components, encoder, frame, init, state_bits, relations, leaders, counted };
         symbolic.init = symbolic.initial_states()?;
         Ok(symbolic)
     }
@@ -70,43 +86,84 @@ impl<B: Backend> SymbolicModel<B> {
         flags.iter().try_fold(self.encoder.manager.all(parts)?, |states, valid| states.and(valid))
     }
 
-    pub fn process_count(&self) -> usize {
+    pub fn component_count(&self) -> usize {
         self.relations.len()
     }
 
-    /// The steps of `process`, which are built once and kept.
-    pub fn relation(&mut self, process: usize) -> Result<Rc<Relation<B>>> {
-        if let Some(known) = &self.relations[process] {
+    /// The steps of `component`, which are built once and kept.
+    pub fn relation(&mut self, component: usize) -> Result<Rc<Relation<B>>> {
+        if let Some(known) = &self.relations[component] {
             return Ok(known.clone());
         }
-        let relation = Rc::new(self.build_relation(process, ExprId::TRUE)?);
-        self.relations[process] = Some(relation.clone());
+        let relation = Rc::new(self.build_relation(component, ExprId::TRUE)?);
+        self.relations[component] = Some(relation.clone());
         if self.relations.iter().all(Option::is_some) {
             self.encoder.clear_cache();
         }
         Ok(relation)
     }
 
-    pub fn build_relation(&mut self, process: usize, condition: ExprId) -> Result<Relation<B>> {
-        Relation::new(&mut self.model, &self.frame, &mut self.encoder, process, condition)
+    pub fn build_relation(&mut self, component: usize, condition: ExprId) -> Result<Relation<B>> {
+        let components = self.components.clone();
+        let may_carry =
+            condition == ExprId::TRUE && self.leaders.is_some() && self.tuner().allows(Shortcut::ActionImage);
+        let actions = match components.list[component].image_of.filter(|_| may_carry) {
+            Some((leader, group, member)) => self.carried_actions(leader, group, member),
+            None => self.actions(component, condition),
+        };
+        Relation::new(&mut self.encoder, &self.model.graph, &self.frame, &components.list[component], actions)
     }
 
-    /// All steps in which `condition` holds, by process.
+    fn actions(&mut self, component: usize, condition: ExprId) -> Actions {
+        let (tuner, layout) = (self.tuner(), self.encoder.layout.clone());
+        let whole = self.components.list[component].step(&mut self.model, &self.frame, condition);
+        let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_actions } else { 0 };
+        let limits = SplitLimits { most_actions, ..tuner.split_limits() };
+        let actions = split(&mut self.model.graph, whole, &|vars| layout.weight(vars, &tuner), &limits);
+        if actions.list.len() > 1 {
+            tuner.note(Shortcut::EventSplitting);
+        }
+        actions
+    }
+
+    /// The actions of `leader`, carried to `member` of `group`.
+    fn carried_actions(&mut self, leader: usize, group: usize, member: u32) -> Actions {
+        self.tuner().note(Shortcut::ActionImage);
+        let known = self.leaders.as_mut().and_then(|leaders| leaders.remove(&leader));
+        let own = known.unwrap_or_else(|| self.actions(leader, ExprId::TRUE));
+        let carried = own.image(&mut self.model.graph, &self.groups[group], member);
+        self.leaders.get_or_insert_default().insert(leader, own);
+        carried
+    }
+
+    /// All steps in which `condition` holds, by component.
     pub fn steps_where(&mut self, condition: ExprId) -> Result<Vec<Rc<Relation<B>>>> {
         let mut steps = Vec::new();
-        for process in 0..self.process_count() {
-            let own = match self.model.selector {
-                Some(selector) => Rewriter::fix(selector.now(), self.model.processes[process].selected_by)
-                    .rewrite(&mut self.model.graph, condition),
-                None => condition,
-            };
+        for component in 0..self.component_count() {
+            let own = self.components.list[component].specialise(&mut self.model, condition);
             match own {
                 ExprId::FALSE => {}
-                ExprId::TRUE => steps.push(self.relation(process)?),
-                _ => steps.push(Rc::new(self.build_relation(process, own)?)),
+                ExprId::TRUE => steps.push(self.relation(component)?),
+                _ => steps.push(Rc::new(self.build_relation(component, own)?)),
             }
         }
         Ok(steps)
+    }
+
+    /// The states in which some inputs and next values meet `condition`, whether or not a step has them.
+    pub fn states_allowing(&mut self, condition: ExprId) -> Result<Bdd<B>> {
+        let (graph, manager) = (&self.model.graph, self.encoder.manager.clone());
+        let mut states = manager.constant(false);
+        for way in graph.split(Op::Or, condition) {
+            let mut hidden = graph.support([way]);
+            hidden.retain(|var| var.next || graph.variable(var.var).role == Role::Input);
+            let layout = &self.encoder.layout;
+            let bits = manager
+                .var_set(hidden.iter().flat_map(|var| layout.code(var.var).all_bits().map(|bit| bit.at(var.next))));
+            let valid = manager.all(self.encoder.all_valid(graph, hidden)?)?;
+            states = states.or(&self.encoder.truth(graph, way)?.and_exists(&valid, &bits)?)?;
+        }
+        Ok(states)
     }
 
     /// From now on, steps need only be right from `sources`, which can make their relations far smaller.

@@ -7,11 +7,10 @@ use super::shortcut::Shortcuts;
 use crate::api::{EngineKind, Verdict};
 
 pub(crate) enum Answer {
-    /// A false one needs a run, which is replayed.
     Verdict {
         property: usize,
         verdict: Verdict,
-        run: Option<Run>,
+        evidence: Evidence,
         note: Option<&'static str>,
     },
     /// The invariant that would imply the property is broken, which does not refute the property.
@@ -29,6 +28,24 @@ pub(crate) enum Answer {
         count: BigUint,
         are_unique: bool,
     },
+}
+
+/// What backs a verdict. A false one needs a run, which is replayed.
+pub(crate) enum Evidence {
+    None,
+    Run(Run),
+    /// The user wants no trace, and this one was too much work.
+    Waived,
+}
+
+impl Evidence {
+    pub fn map(&self, change: impl FnOnce(&Run) -> Run) -> Self {
+        match self {
+            Self::None => Self::None,
+            Self::Run(run) => Self::Run(change(run)),
+            Self::Waived => Self::Waived,
+        }
+    }
 }
 
 /// Who found an answer, and how.

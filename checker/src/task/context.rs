@@ -8,10 +8,11 @@ use std::sync::mpsc::{Receiver, Sender};
 use super::answer::{Answer, Provenance};
 use super::definition::Task;
 use super::goal::{Goal, Round};
+use super::problem::Problem;
 use super::shortcut::{Shortcut, Shortcuts};
-use super::store::{Problem, ResultStore};
+use super::store::ResultStore;
 use super::tuner::Tuner;
-use super::work::{Halt, TimeSlice, Usage, Yield};
+use super::work::{Halt, Prospects, TimeSlice, Usage, Yield};
 use crate::api::EngineKind;
 
 pub(crate) struct Context {
@@ -29,7 +30,7 @@ pub(crate) struct Context {
     has_lost_focus: Cell<bool>,
     is_dismissed: Cell<bool>,
     activity: RefCell<(&'static str, Option<String>)>,
-    set_size: Cell<Option<u64>>,
+    prospects: Cell<Prospects>,
     remark: Cell<Option<&'static str>>,
 }
 
@@ -43,9 +44,9 @@ impl Context {
         yields: Sender<Yield>,
     ) -> Option<Rc<Self>> {
         let slice = Cell::new(slices.recv().ok()?);
-        let Problem { groups, tuning, .. } = &store.problem;
+        let (groups, tuning) = (&store.problem.system_of(task).groups, &store.problem.tuning);
         let group_order = task.marking.widen(&task.subgroup).order(groups).to_string();
-        let (usage, focus, has_lost_focus, is_dismissed, set_size, remark) = Default::default();
+        let (usage, focus, has_lost_focus, is_dismissed, prospects, remark) = Default::default();
         Some(Rc::new(Self {
             tuner: Tuner::new(tuning.clone(), task.round),
             round: task.round,
@@ -59,7 +60,7 @@ impl Context {
             has_lost_focus,
             is_dismissed,
             activity: RefCell::new(("encoding", None)),
-            set_size,
+            prospects,
             remark,
         }))
     }
@@ -92,7 +93,7 @@ impl Context {
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
-        let sent = self.yields.send(Yield::Paused(usage, self.set_size.get()));
+        let sent = self.yields.send(Yield::Paused(usage, self.prospects.get()));
         let Some(slice) = sent.ok().and_then(|()| self.slices.recv().ok()) else {
             self.is_dismissed.set(true);
             return Err(Halt::Stopped);
@@ -147,6 +148,10 @@ impl Context {
 
     /// Tells the scheduler, which compares it with those of the rivals, the size of a set of states found.
     pub fn show_set_size(&self, size: u64) {
-        self.set_size.set(self.set_size.get().max(Some(size)));
+        self.prospects.update(|known| Prospects { set_size: known.set_size.max(Some(size)), ..known });
+    }
+
+    pub fn show_all_states_found(&self) {
+        self.prospects.update(|known| Prospects { has_reachable_states: true, ..known });
     }
 }

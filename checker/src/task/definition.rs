@@ -8,6 +8,8 @@ use super::goal::{Goal, Round};
 #[derive(Clone, Debug)]
 pub(crate) struct Task {
     pub round: Round,
+    /// Whether it is on `Problem::order_free`. It may then answer only once no reachable state has a conflict.
+    pub is_order_free: bool,
     /// With the marks, it keeps all that the goals read.
     pub subgroup: Subgroup,
     pub marking: Marking,
@@ -27,7 +29,18 @@ pub(crate) struct Task {
 impl Task {
     pub fn new(round: Round, subgroup: Subgroup) -> Self {
         let (marking, invariants, branching, extras, notes) = Default::default();
-        Self { round, subgroup, marking, cone: None, invariants, branching, linear: None, extras, notes }
+        Self {
+            round,
+            is_order_free: false,
+            subgroup,
+            marking,
+            cone: None,
+            invariants,
+            branching,
+            linear: None,
+            extras,
+            notes,
+        }
     }
 
     pub fn goals(&self) -> Vec<Goal> {

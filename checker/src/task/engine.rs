@@ -27,18 +27,33 @@ pub(crate) struct Assignment {
 pub(crate) struct Schedule {
     /// Its part of the work, relative to the others. It is positive.
     pub share: u64,
+    /// The workers of one pool split their share among those that are still at work.
+    pub pool: Option<u8>,
     /// The virtual time at which it starts.
     pub start: u64,
-    /// It starts only for goals that all others have given up.
-    pub is_reserve: bool,
+    /// If it has a rank, it starts only for goals that those of a lower rank have given up.
+    pub rank: Option<u8>,
+    /// Whether it leaves a property alone while another engine tries to prove it as an invariant.
+    pub waits_for_invariants: bool,
     /// Whether the sets of states that it finds say how large those of its rivals need to be.
     pub is_yardstick: bool,
-    /// For an engine that finds no such set, the nodes above which it is taken to be exploding.
+    /// Whether it only stands a chance as long as no rival has found all reachable states.
+    pub is_speculative: bool,
+    /// The nodes above which it is taken to be exploding.
     pub modest_nodes: Option<u64>,
 }
 
 impl Schedule {
     pub fn with_share(share: u64) -> Self {
-        Self { share, start: 0, is_reserve: false, is_yardstick: true, modest_nodes: None }
+        Self {
+            share,
+            pool: None,
+            is_speculative: false,
+            start: 0,
+            rank: None,
+            waits_for_invariants: true,
+            is_yardstick: true,
+            modest_nodes: None,
+        }
     }
 }

@@ -21,11 +21,12 @@ macro_rules! shortcuts {
 shortcuts! {
     optional:
         PropertyImage, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
-        EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder;
+        EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase, ForwardHull;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
-        Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace;
+        Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
+        ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace;
 }
 
 /// A set of shortcuts.

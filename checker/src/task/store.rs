@@ -5,25 +5,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 use symsmv_frontend::Diagnostic;
-use symsmv_ir::symmetry::{Group, Image};
-use symsmv_ir::{Model, Run, Spec};
+use symsmv_ir::symmetry::Image;
+use symsmv_ir::{Property, Run, Spec};
 
-use super::answer::{Answer, Provenance};
+use super::answer::{Answer, Evidence, Provenance};
 use super::goal::{Goal, Round};
 use super::message::Message;
+use super::problem::{Problem, System};
 use super::shortcut::Shortcut;
 use super::status::Status;
-use super::tuning::Tuning;
-use crate::api::{Options, PropertyReport, Verdict, Warning, WarningKind};
+use crate::api::{PropertyReport, Verdict, Warning, WarningKind};
 use crate::{describe, warnings};
-
-/// What all engines of a check work on.
-pub(crate) struct Problem {
-    pub model: Model,
-    pub groups: Vec<Group>,
-    pub options: Options,
-    pub tuning: Arc<Tuning>,
-}
 
 pub(crate) struct ResultStore {
     pub problem: Problem,
@@ -55,11 +47,11 @@ impl ResultStore {
 
     /// The first answer to each goal counts.
     pub fn record(&self, round: Round, answer: Answer, mut by: Provenance) {
-        let (model, settle) = (&self.problem.model, |goal| self.settle(round, goal));
+        let (model, settle) = (&self.problem.system.model, |goal| self.settle(round, goal));
         match answer {
-            Answer::Verdict { property, verdict, run, note } => {
+            Answer::Verdict { property, verdict, evidence, note } => {
                 by.notes.extend(note.map(str::to_owned));
-                self.decide(round, property, verdict, run.map(|run| self.own_variables(&run)), by);
+                self.decide(round, property, verdict, evidence.map(|run| self.own_variables(run)), by);
             }
             Answer::InvariantBroken(property) => _ = settle(Goal::Safety(property)),
             _ if round == Round::CrossCheck => {}
@@ -95,13 +87,17 @@ impl ResultStore {
     }
 
     /// Reports the verdict on a property and on its images.
-    fn decide(&self, round: Round, index: usize, verdict: Verdict, run: Option<Run>, mut by: Provenance) {
+    fn decide(&self, round: Round, index: usize, verdict: Verdict, evidence: Evidence, mut by: Provenance) {
         self.settle(round, Goal::Safety(index));
         if !self.settle(round, Goal::Property(index)) {
             return;
         }
-        let Problem { model, groups, tuning, .. } = &self.problem;
-        let replayed = if verdict == Verdict::False { self.replay(index, run.as_ref()) } else { Ok(()) };
+        let Problem { system: System { model, groups, .. }, tuning, .. } = &self.problem;
+        let (run, replayed) = match &evidence {
+            Evidence::Run(run) => (Some(run), self.replay(index, run)),
+            Evidence::None if verdict == Verdict::False => (None, Err("none was found".to_owned())),
+            Evidence::None | Evidence::Waived => (None, Ok(())),
+        };
         if round == Round::CrossCheck {
             return self.send(Message::CrossChecked(index, replayed.map_or(Verdict::Unknown, |()| verdict)));
         }
@@ -110,7 +106,7 @@ impl ResultStore {
         let mut report = describe::property(model, index);
         match replayed {
             Ok(()) => {
-                (report.verdict, report.trace) = (verdict, run.as_ref().map(|run| describe::trace(model, run)));
+                (report.verdict, report.trace) = (verdict, run.map(|run| describe::trace(model, run)));
                 (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
                 report.notes.clone_from(&by.notes);
             }
@@ -122,8 +118,8 @@ impl ResultStore {
         self.send(Message::Decided(Box::new(report)));
         (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
         for image in self.images_of(index) {
-            let run = run.as_ref().map(|run| run.map(|state| image.permutation.state(groups, state)));
-            self.decide(round, image.property, verdict, run, by.clone());
+            let evidence = evidence.map(|run| run.map(|state| image.permutation.state(groups, state)));
+            self.decide(round, image.property, verdict, evidence, by.clone());
         }
     }
 
@@ -134,13 +130,13 @@ impl ResultStore {
     /// Reports that a property and its images cannot be decided.
     pub fn give_up(&self, index: usize, reason: &str) {
         self.settle(Round::Main, Goal::Property(index));
-        let undecided = describe::property(&self.problem.model, index);
+        let undecided = describe::property(&self.problem.system.model, index);
         self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));
         self.images_of(index).for_each(|image| self.give_up(image.property, reason));
     }
 
     pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
-        let model = &self.problem.model;
+        let model = &self.problem.system.model;
         let run = run.map(|run| self.own_variables(&run)).filter(|run| run.replay(model).is_ok());
         let trace = run.map(|run| describe::trace(model, &run));
         self.send(Message::Warning(Box::new(Warning { kind, diagnostic, trace })));
@@ -148,19 +144,20 @@ impl ResultStore {
 
     /// Without marks and tableau.
     fn own_variables(&self, run: &Run) -> Run {
-        run.map(|state| state[..self.problem.model.graph.variables().len()].to_vec())
+        run.map(|state| state[..self.problem.system.model.graph.variables().len()].to_vec())
     }
 
-    fn replay(&self, index: usize, run: Option<&Run>) -> Result<(), String> {
-        let model = &self.problem.model;
-        let (run, spec) = (run.ok_or("none was found")?, &model.properties[index].spec);
+    fn replay(&self, index: usize, run: &Run) -> Result<(), String> {
+        let model = &self.problem.system.model;
         run.replay(model)?;
-        let refutes = match spec {
-            Spec::Ltl(formula) if run.loop_start.is_some() => run.refutes(model, formula),
-            _ => match spec.as_safety(&model.graph) {
-                Some(safety) => run.breaks(model, safety),
-                None => matches!(spec, Spec::Ctl(_)),
-            },
+        let Property { spec, safety, .. } = &model.properties[index];
+        let refutes = match (spec, safety) {
+            (Spec::Ltl(formula), _) if run.loop_start.is_some() => run.refutes(model, formula),
+            // The run for a CTL formula that binds both states and steps may end with either.
+            (Spec::Ctl(_), _) if safety.is_none_or(|safety| safety.about_steps) => true,
+            // It may go on to show an `EX` whose operand is a constant.
+            (Spec::Ctl(_), Some(safety)) => (0..run.states.len()).any(|at| !run.holds_at(model, at, safety.holds)),
+            (_, safety) => safety.is_some_and(|safety| run.breaks(model, safety)),
         };
         if refutes { Ok(()) } else { Err("it does not break the property".to_owned()) }
     }

@@ -1,9 +1,11 @@
 //! Every constant that trades time against time, with its reason. None of them may change a verdict.
 //!
 //! A row has the default and then, in brackets, the values that the random tests try instead. Those are so small that
-//! a model of a few states crosses the thresholds. Work is in the units of `Usage::work`, some 20 ns each.
+//! a model of a few states crosses the thresholds. Work is in the units of `Usage::work`.
 
 use std::sync::mpsc::Sender;
+
+use symsmv_ir::actions::SplitLimits;
 
 use super::goal::Round;
 use super::shortcut::{Shortcut, Shortcuts};
@@ -67,7 +69,7 @@ table! {
     /// Measuring a set takes time, so it stops at this many nodes.
     largest_measured_set: usize = 1_048_576 [4];
     /// An engine that seems to explode keeps its share divided by this, since it may yet win.
-    most_handicap: u64 = 8 [1];
+    most_handicap: u64 = 32 [1];
     /// Warnings may add this much work, so that a small model gets them all.
     spare_work: u64 = 400_000 [0];
     /// Warnings may also add the work of the check divided by this.
@@ -89,10 +91,16 @@ table! {
     longest_ring: usize = 64 [3];
     /// The backward search tends to win at once or never.
     backward_share: u64 = 64 [0, 4096];
-    /// It is taken to explode above this many nodes for each variable.
-    backward_nodes_per_variable: u64 = 100 [1];
+    /// Temporal logic on all states is as likely to win as on the reachable ones, unless a group helps those.
+    all_states_share: u64 = 256 [0, 65_536];
+    /// Where slots are the wrong order, another tends to be better by far, so it needs little.
+    other_order_share: u64 = 16 [0, 65_536];
+    /// The same holds for saturation.
+    saturation_share: u64 = 32 [0, 65_536];
+    /// An engine with no set of states to show is taken to explode above this many nodes for each variable.
+    nodes_per_variable: u64 = 100 [1];
     /// A small model may have this many nodes more.
-    backward_spare_nodes: u64 = 100_000 [1];
+    spare_nodes: u64 = 100_000 [1];
     /// What all cones of influence share, if each property has one.
     cone_share: u64 = 256 [0, 65_536];
     /// That is divided by this if the whole model must be searched anyway, so that they only bring verdicts forward.
@@ -123,6 +131,10 @@ table! {
     poll_period: u64 = 4096 [16, 16, 128];
     /// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
     fewest_collected: u64 = 65_536 [64, 2048];
+    /// Each round of a fair EG repeats most of the last one's work, so there the results are worth more.
+    rarely_collected: u64 = 4_000_000 [64];
+    /// That is at most the memory limit divided by this, which leaves the garbage about a tenth of it.
+    limit_per_kept_node: u64 = 500 [];
     /// The live nodes at which a search starts sifting. Smaller diagrams are fast in any order.
     first_sifting: u64 = 8192 [16];
     /// The work that sifting may do before anything else has earned it.
@@ -151,11 +163,11 @@ table! {
     few_bits: usize = 12 [0, 2];
     /// The parts of a split must write at most this percentage of the bits of the whole, on average.
     split_percent: usize = 70 [95];
-    /// Each case of a process costs an image in every step.
-    most_cases: usize = 4096 [3];
+    /// Each action of a component costs an image in every step.
+    most_actions: usize = 4096 [3];
     /// A variable with more values is not split on.
     most_split_values: u64 = 1024 [3];
-    /// The rewriting that splitting one process may cost.
+    /// The rewriting that splitting one component may cost.
     split_work: u64 = 1_000_000 [200];
     /// How many of the most tested variables are tried for each split.
     split_candidates: usize = 4 [1];
@@ -184,6 +196,10 @@ table! {
 
     /// A group up to this order can be tried element by element, which gives unique representatives for any action.
     most_enumerated: u32 = 120 [1];
+    /// A set of more states is not canonicalised one by one, and the sorts take over for good.
+    most_listed: u64 = 3000 [2, 3000];
+    /// They also do after this much work on single states.
+    listing_work: u64 = 20_000_000 [3000, 20_000_000];
     /// A comparison is cut into pieces of about this many nodes, since whole it is exponential in a slot's width.
     comparison_nodes: usize = 600 [3];
     /// With more values in one slot than this, enumerating them costs more than bubble sort.
@@ -201,6 +217,10 @@ table! {
 
     // Searches and traces.
 
+    /// The steps of a component's first turn. Most reach their own fixpoint sooner. Each sweep adds a quarter.
+    first_turn_steps: u64 = 128 [1, 2];
+    /// Saturation forgets its results when it has this many, since they keep their diagrams alive.
+    most_saturated: usize = 1_000_000 [8];
     /// The work that each of several goals gets at first, so that a hard one does not hold back an easy one.
     first_budget: u64 = 2_000_000 [1, 100];
     /// It is multiplied by this in each round, so that little is done twice.
@@ -217,6 +237,10 @@ table! {
     trace_work: u64 = 3_000_000 [0];
     /// It may also take twice the work done before it, up to this.
     most_earned_trace_work: u64 = 60_000_000 [0];
+    /// A trace that nobody asked for may take this much work, since its replay still checks the verdict.
+    unwanted_trace_work: u64 = 1_000_000 [0];
+    /// It may also take the work done before it divided by this.
+    unwanted_trace_divisor: u64 = 8 [1000];
     /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
     most_lifted_states: usize = 2000 [2];
 }
@@ -225,6 +249,19 @@ impl Tuning {
     pub(crate) fn allows(&self, round: Round, shortcut: Shortcut) -> bool {
         debug_assert!(shortcut.is_optional(), "{shortcut:?} cannot be switched off");
         round == Round::Main && !self.disabled.contains(shortcut)
+    }
+
+    pub(crate) fn split_limits(&self) -> SplitLimits {
+        SplitLimits {
+            few_bits: self.few_bits,
+            percent: self.split_percent,
+            most_actions: self.most_actions,
+            most_values: self.most_split_values,
+            work: self.split_work,
+            candidates: self.split_candidates,
+            control_divisor: self.control_divisor,
+            many_comparisons: self.many_comparisons,
+        }
     }
 
     pub(crate) fn log(&self, shortcuts: Shortcuts) {

@@ -18,6 +18,14 @@ pub(crate) struct Usage {
     pub bytes: u64,
 }
 
+/// How an engine's search is going.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Prospects {
+    /// The size of the largest set of states found so far, if there is one.
+    pub set_size: Option<u64>,
+    pub has_reachable_states: bool,
+}
+
 /// From the scheduler to a worker.
 #[derive(Clone, Copy)]
 pub(crate) struct TimeSlice {
@@ -30,8 +38,7 @@ pub(crate) struct TimeSlice {
 
 /// From a worker to the scheduler.
 pub(crate) enum Yield {
-    /// With the size of the largest set of states found so far, if there is one.
-    Paused(Usage, Option<u64>),
+    Paused(Usage, Prospects),
     /// With the work done in all.
     Finished(Result<(), Halt>, u64),
 }

@@ -3,7 +3,8 @@
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::{Run, State, Value, VarId};
 
-use super::path::{Length, find_run, step_into};
+use super::path::{Length, find_run};
+use super::step::step_into;
 use crate::fixpoint::FairPaths;
 
 fn with_marks(run: &Run, marks: &[(VarId, Value)]) -> Run {
@@ -17,6 +18,7 @@ fn with_marks(run: &Run, marks: &[(VarId, Value)]) -> Run {
 /// A lasso from `start` whose loop meets every justice condition. `fair` is a result of `fair_eg` that
 /// represents `start`, and all states of the lasso stay in it.
 pub(crate) fn lasso<B: Backend>(paths: &mut FairPaths<B>, start: State, fair: &Bdd<B>) -> Result<Option<Run>> {
+    let length = Length::within(paths);
     let mut run = Run::at(start);
     // A lap that cannot return has left its strongly connected component for good, so this ends.
     loop {
@@ -24,7 +26,7 @@ pub(crate) fn lasso<B: Backend>(paths: &mut FairPaths<B>, start: State, fair: &B
         let Some(mut lap) = find_lap(paths, &anchor, fair)? else { return Ok(None) };
         let home = paths.quotient.canonical(&paths.quotient.point(&anchor)?)?;
         let end = paths.quotient.point(lap.last())?;
-        let Some(back) = find_run(paths.quotient, &end, fair, &home, Length::Short)? else {
+        let Some(back) = find_run(paths.quotient, &end, fair, &home, length)? else {
             run.extend(lap);
             continue;
         };
@@ -46,6 +48,7 @@ pub(crate) fn lasso<B: Backend>(paths: &mut FairPaths<B>, start: State, fair: &B
 
 /// At least one step from `start` within `fair`, meeting each condition for each choice of who is marked.
 fn find_lap<B: Backend>(paths: &mut FairPaths<B>, start: &State, fair: &Bdd<B>) -> Result<Option<Run>> {
+    let length = Length::within(paths);
     let mut views = vec![Vec::new()];
     for &mark in &paths.marks {
         let members = paths.quotient.model.graph.values(mark);
@@ -70,7 +73,7 @@ fn find_lap<B: Backend>(paths: &mut FairPaths<B>, start: &State, fair: &Bdd<B>) 
                 None => meeting.insert(paths.meeting(condition, fair)?),
             };
             let from = paths.quotient.point(seen.last())?;
-            let Some(mut leg) = find_run(paths.quotient, &from, fair, meeting, Length::Short)? else { return Ok(None) };
+            let Some(mut leg) = find_run(paths.quotient, &from, fair, meeting, length)? else { return Ok(None) };
             let Some(step) = step_into(paths.quotient, &paths.conditions[condition].steps, leg.last(), fair)? else {
                 return Ok(None);
             };

@@ -6,16 +6,25 @@ use symsmv_ir::{ExprId, Model, Rewriter, Role, Run, State, VarId};
 
 use crate::symbolic::SymbolicModel;
 
-/// `symbolic` has `whole` with the variables `outside` kept still. `None` if the loop of `run` does not close in time.
+/// `symbolic` has `whole` with the variables `outside` kept still. The inputs that the `observed` expressions read stay
+/// as they are in `run`. `None` if its loop does not close in time.
 pub(crate) fn lift<B: Backend>(
     symbolic: &mut SymbolicModel<B>,
     whole: &Model,
     outside: &[VarId],
+    observed: Vec<ExprId>,
     run: &Run,
 ) -> Result<Option<Run>> {
     let mut prime = Rewriter::prime();
-    let arrival = whole.invar.iter().map(|invar| prime.rewrite(&mut symbolic.model.graph, invar.expr)).collect();
-    let mut lifter = Lifter { symbolic, whole, outside, assigned: whole.next_assigned(), arrival };
+    let arrival = whole.invar.iter().map(|invar| prime.rewrite(&mut symbolic.model.graph, invar.expr));
+    let binding = arrival.chain(whole.trans.iter().map(|trans| trans.expr)).collect();
+    let fairness = whole.justice.iter().chain(whole.compassion.iter().flat_map(|pair| [&pair.0, &pair.1]));
+    let read = whole.graph.support(fairness.map(|condition| condition.expr).chain(observed));
+    let is_open = |&var: &VarId| {
+        whole.graph.variable(var).role == Role::Input && Some(var) != whole.selector && !read.contains(&var.now())
+    };
+    let open_inputs = whole.graph.var_ids().filter(is_open).collect();
+    let mut lifter = Lifter { symbolic, whole, outside, assigned: whole.next_assigned(), binding, open_inputs };
     let Some(first) = lifter.start(&run.states[0])? else { return Ok(None) };
     let mut states = vec![first];
     let mut lap_starts = FxHashMap::default();
@@ -34,7 +43,7 @@ pub(crate) fn lift<B: Backend>(
             return Ok(Some(Run { states, loop_start: Some(earlier) }));
         }
         at += 1;
-        let Some(next) = lifter.step(&states[last], &run.states[at])? else { return Ok(None) };
+        let Some(next) = lifter.step(&mut states[last], &run.states[at])? else { return Ok(None) };
         states.push(next);
     }
     Ok(None)
@@ -46,8 +55,10 @@ struct Lifter<'a, B: Backend> {
     /// Sorted.
     outside: &'a [VarId],
     assigned: Vec<bool>,
-    /// INVAR, in the next state.
-    arrival: Vec<ExprId>,
+    /// TRANS, and INVAR in the next state.
+    binding: Vec<ExprId>,
+    /// The inputs that may be chosen anew, so long as the inside takes the same step.
+    open_inputs: Vec<VarId>,
 }
 
 impl<B: Backend> Lifter<'_, B> {
@@ -68,26 +79,37 @@ impl<B: Backend> Lifter<'_, B> {
         Ok(self.symbolic.pick(&starts).map(|start| self.with_outside(state, &start)))
     }
 
-    /// A successor of `from`, under its inputs, that agrees with `to` inside.
-    fn step(&mut self, from: &State, to: &State) -> Result<Option<State>> {
+    /// A successor of `from` that agrees with `to` inside. `from` gets the inputs that lead to it.
+    fn step(&mut self, from: &mut State, to: &State) -> Result<Option<State>> {
         let mut steps = self.inside(to, true)?;
         let (graph, encoder) = (&self.symbolic.model.graph, &mut self.symbolic.encoder);
-        steps = steps.and(&encoder.values(graph.var_ids(), from, false)?)?;
+        steps = steps.and(&encoder.values(
+            graph.var_ids().filter(|var| self.open_inputs.binary_search(var).is_err()),
+            from,
+            false,
+        )?)?;
         let Some(process) = self.whole.running(from) else { return Ok(None) };
         let written: Vec<_> = process.assignments.iter().filter_map(|assignment| assignment.target).collect();
         let is_kept = |var: &VarId| {
             graph.variable(*var).role == Role::Frozen || (self.assigned[var.index()] && !written.contains(var))
         };
         let kept: Vec<_> = self.outside.iter().copied().filter(is_kept).collect();
-        let mut parts = encoder.all_valid(graph, self.outside.iter().map(|var| var.next()))?;
+        let mut parts = encoder.all_valid(
+            graph,
+            self.outside.iter().map(|var| var.next()).chain(self.open_inputs.iter().map(|var| var.now())),
+        )?;
         parts.push(encoder.unchanged(&kept)?);
-        for constraint in process.assignments.iter().map(|assignment| assignment.expr).chain(self.arrival.clone()) {
+        for constraint in process.assignments.iter().map(|assignment| assignment.expr).chain(self.binding.clone()) {
             parts.extend(encoder.conjuncts(graph, constraint)?);
         }
         steps = parts.iter().try_fold(steps, |steps, part| steps.and(part))?;
         // Standing still closes a loop soonest.
-        let still = steps.and(&encoder.values(self.outside.iter().copied(), from, true)?)?;
-        let chosen = still.pick().or_else(|| steps.pick()).map(|bits| encoder.decode(graph, &bits));
-        Ok(chosen.map(|[_, next]| self.with_outside(to, &next)))
+        for &var in self.outside {
+            let still = steps.and(&encoder.values([var].into_iter(), from, true)?)?;
+            steps = if still.is_false() { steps } else { still };
+        }
+        let Some([now, next]) = steps.pick().map(|bits| encoder.decode(graph, &bits)) else { return Ok(None) };
+        self.open_inputs.iter().for_each(|input| from[input.index()] = now[input.index()].clone());
+        Ok(Some(self.with_outside(to, &next)))
     }
 }

@@ -1,9 +1,12 @@
 //! From sets of representatives to runs of the whole, unreduced model.
 
+mod backward;
 mod lasso;
 mod lift;
 mod path;
+mod step;
 
 pub(crate) use lasso::lasso;
 pub(crate) use lift::lift;
-pub(crate) use path::{Length, find_run, step_into};
+pub(crate) use path::{Length, find_run};
+pub(crate) use step::step_into;

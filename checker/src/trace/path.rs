@@ -1,13 +1,14 @@
 //! Finds a way to a target among representatives, and unwinds it into a run of the original model.
 
 use std::ops::Range;
-use std::rc::Rc;
 
-use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_backends::{Backend, Bdd, Halt, Result};
 use symsmv_ir::{Run, State};
 
+use super::backward::run_from_target;
 use crate::canonical::Quotient;
-use crate::symbolic::{Direction, Relation, union};
+use crate::fixpoint::{FairPaths, Outcome, Turn, sweep};
+use crate::symbolic::{Direction, union};
 use crate::task::Shortcut;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,12 +16,21 @@ pub(crate) enum Length {
     Shortest,
     /// Shortest if that is affordable.
     Short,
+    /// Shortest, found by a search from the target and without reduction.
+    FromTarget,
 }
 
-/// The representatives `new` were first found by a step of one of `processes` from `source`.
+impl Length {
+    /// For the parts of a temporal counterexample.
+    pub fn within<B: Backend>(paths: &FairPaths<B>) -> Self {
+        if paths.is_reachable { Self::Short } else { Self::FromTarget }
+    }
+}
+
+/// The representatives `new` were first found by a step of one of `components` from `source`.
 struct Layer<B: Backend> {
     source: Bdd<B>,
-    processes: Range<usize>,
+    components: Range<usize>,
     new: Bdd<B>,
 }
 
@@ -40,14 +50,34 @@ pub(crate) fn find_run<B: Backend>(
     target: &Bdd<B>,
     length: Length,
 ) -> Result<Option<Run>> {
+    if length == Length::FromTarget {
+        return run_from_target(quotient, from, within, target);
+    }
+    let lists_states = quotient.canonicaliser.lists_states();
+    let run = run_from_start(quotient, from, within, target, length)?;
+    // The layers found before a change of representatives cannot be unwound after it.
+    if quotient.canonicaliser.lists_states() == lists_states {
+        Ok(run)
+    } else {
+        run_from_start(quotient, from, within, target, length)
+    }
+}
+
+fn run_from_start<B: Backend>(
+    quotient: &mut Quotient<B>,
+    from: &Bdd<B>,
+    within: &Bdd<B>,
+    target: &Bdd<B>,
+    length: Length,
+) -> Result<Option<Run>> {
     let (manager, tuner, start) = (quotient.manager(), quotient.tuner(), quotient.canonical(from)?);
     let begin = || PathSearch {
         within,
         target,
         reached: start.clone(),
-        layers: vec![Layer { source: start.clone(), processes: 0..0, new: start.clone() }],
+        layers: vec![Layer { source: start.clone(), components: 0..0, new: start.clone() }],
     };
-    let budget = if length == Length::Shortest || quotient.process_count() == 1 {
+    let budget = if length == Length::Shortest || quotient.component_count() == 1 {
         u64::MAX
     } else {
         (2 * manager.usage().work).min(tuner.most_earned_trace_work) + tuner.trace_work
@@ -61,64 +91,48 @@ pub(crate) fn find_run<B: Backend>(
     way.unwind(quotient, from)
 }
 
-/// One of `steps` from `state` to a state whose representative is in `target`.
-pub(crate) fn step_into<B: Backend>(
-    quotient: &mut Quotient<B>,
-    steps: &[Rc<Relation<B>>],
-    state: &State,
-    target: &Bdd<B>,
-) -> Result<Option<Run>> {
-    let point = quotient.point(state)?;
-    for relation in steps {
-        if let Some(next) = quotient.pick_into(&relation.step(Direction::Forward, &point)?, target)? {
-            let state =
-                relation.with_inputs(&mut quotient.symbolic.encoder, &quotient.symbolic.model.graph, state, &next)?;
-            return Ok(state.map(|state| Run { states: vec![state, next], loop_start: None }));
-        }
-    }
-    Ok(None)
-}
-
 impl<B: Backend> PathSearch<'_, B> {
     fn latest(&self) -> Bdd<B> {
         self.layers[self.layers.len() - 1].new.clone()
     }
 
     /// Adds the layer after `states`, and says whether it has anything new.
-    fn extend(&mut self, quotient: &mut Quotient<B>, states: &Bdd<B>, processes: Range<usize>) -> Result<bool> {
+    fn extend(&mut self, quotient: &mut Quotient<B>, states: &Bdd<B>, components: Range<usize>) -> Result<bool> {
         let source = states.and(self.within)?;
-        let images = processes
+        let images = components
             .clone()
-            .map(|process| quotient.relation(process)?.progress(Direction::Forward, &source))
+            .map(|component| quotient.relation(component)?.progress(Direction::Forward, &source))
             .collect::<Result<_>>()?;
         let new = quotient.canonical(&union(&source, images)?)?.minus(&self.reached)?;
         self.reached = self.reached.or(&new)?;
         let grew = !new.is_false();
-        self.layers.extend(grew.then_some(Layer { source, processes, new }));
+        self.layers.extend(grew.then_some(Layer { source, components, new }));
         Ok(grew)
     }
 
     fn breadth_first(&mut self, quotient: &mut Quotient<B>) -> Result<()> {
         while !self.latest().meets(self.target)?
-            && self.extend(quotient, &self.latest(), 0..quotient.process_count())?
+            && self.extend(quotient, &self.latest(), 0..quotient.component_count())?
         {}
         Ok(())
     }
 
     fn chained(&mut self, quotient: &mut Quotient<B>) -> Result<()> {
-        let mut seen = vec![quotient.empty(); quotient.process_count()];
-        let mut order: Vec<_> = (0..seen.len()).collect();
-        while seen.iter().any(|seen| *seen != self.reached) {
-            for &process in &order {
-                let mut frontier = self.reached.minus(&seen[process])?;
-                while !self.latest().meets(self.target)? && self.extend(quotient, &frontier, process..process + 1)? {
-                    frontier = self.latest();
+        let (start, mut has_arrived) = (self.reached.clone(), false);
+        let outcome = sweep(quotient, &start, |quotient, Turn { component, mut fresh, most_steps, .. }| {
+            for _ in 0..most_steps {
+                has_arrived = self.latest().meets(self.target)?;
+                if has_arrived {
+                    return Err(Halt::Stopped);
                 }
-                seen[process] = self.reached.clone();
+                if !self.extend(quotient, &fresh, component..component + 1)? {
+                    return Ok(Outcome { reached: self.reached.clone(), seen: self.reached.clone() });
+                }
+                fresh = self.latest();
             }
-            order.reverse();
-        }
-        Ok(())
+            Ok(Outcome { reached: self.reached.clone(), seen: self.reached.minus(&fresh)? })
+        });
+        if has_arrived { Ok(()) } else { outcome.map(drop) }
     }
 
     fn unwind(&self, quotient: &mut Quotient<B>, from: &Bdd<B>) -> Result<Option<Run>> {
@@ -155,18 +169,18 @@ impl<B: Backend> PathSearch<'_, B> {
         representative: &State,
     ) -> Result<Option<(usize, State, State)>> {
         let (layer, point) = (&self.layers[depth], quotient.point(representative)?);
-        for process in layer.processes.clone() {
-            let relation = quotient.relation(process)?;
+        for component in layer.components.clone() {
+            let relation = quotient.relation(component)?;
             let successor = match quotient.canonicaliser.is_trivial() {
                 true => Some(representative.clone()),
                 false => quotient.pick_into(&relation.progress(Direction::Forward, &layer.source)?, &point)?,
             };
             let Some(successor) = successor else { continue };
-            let sources = relation.progress(Direction::Backward, &quotient.point(&successor)?)?.and(&layer.source)?;
+            let sources = relation.sources(&quotient.point(&successor)?, &layer.source)?;
             if sources.is_false() {
                 continue;
             }
-            let is_breadth_first = layer.processes.len() == quotient.process_count();
+            let is_breadth_first = layer.components.len() == quotient.component_count();
             for earlier in if is_breadth_first { depth - 1 } else { 0 }..depth {
                 if let Some(source) = quotient.pick(&sources.and(&self.layers[earlier].new)?) {
                     let source = relation.with_inputs(

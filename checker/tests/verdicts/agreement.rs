@@ -9,7 +9,7 @@ use symsmv_checker::{
 };
 use symsmv_ir::Model;
 
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Orbits};
 
 const ALGORITHMS: [Algorithm; 6] = [
     Algorithm::Auto,
@@ -54,7 +54,7 @@ pub fn configurations(variant: u64) -> Vec<Options> {
     let mut dice = fastrand::Rng::with_seed(variant);
     for options in &mut all {
         (options.count, options.shortest, options.deadlock) = (dice.bool(), dice.bool(), dice.bool());
-        options.cross_check = dice.u8(..8) == 0;
+        (options.cross_check, options.no_traces) = (dice.u8(..8) == 0, dice.u8(..8) == 0);
         options.properties = (dice.u8(..3) == 0).then(|| (0..64).filter(|_| dice.bool()).collect());
     }
     all
@@ -95,20 +95,20 @@ pub fn agree(text: &str, most_states: usize, configurations: &[Options]) -> Opti
         let report = run(&model, options);
         assert_matches(&model, &oracle, &verdicts, options, &report);
         if options.algorithm == Algorithm::Quotient {
-            let found = count_orbits(&model, options.backend);
-            assert!(found.symmetry.order == orbits.group_order || !orbits.is_conclusive, "the groups differ");
-            if found.symmetry.order == orbits.group_order {
-                let counted: usize = found.orbits.unwrap().parse().unwrap();
-                assert!(
-                    counted == orbits.count || counted > orbits.count && !found.orbits_exact,
-                    "{counted} orbits, not {}",
-                    orbits.count
-                );
-            }
+            assert_orbits(&count_orbits(&model, options.backend), &orbits);
         }
         order = report.symmetry.order;
     }
     Some(Agreed { states: oracle.state_count(), order: order.parse().unwrap(), orbits: orbits.count, verdicts })
+}
+
+pub fn assert_orbits(found: &SymmetryReport, orbits: &Orbits) {
+    assert!(found.symmetry.order == orbits.group_order || !orbits.is_conclusive, "the groups differ");
+    if found.symmetry.order == orbits.group_order {
+        let counted: usize = found.orbits.as_ref().unwrap().parse().unwrap();
+        let is_bound = counted > orbits.count && !found.orbits_exact;
+        assert!(counted == orbits.count || is_bound, "{counted} orbits, not {}", orbits.count);
+    }
 }
 
 pub fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], options: &Options, report: &Report) {
@@ -133,9 +133,9 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
         let _property =
             OnFailure(format!("property {} in `{}`: {} {:?}", found.index, found.instance, found.text, found.reason));
         assert_eq!(found.verdict, verdict);
-        assert_eq!(found.trace.is_some(), verdict == Verdict::False);
+        assert!(found.trace.is_some() == (verdict == Verdict::False) || options.no_traces && found.trace.is_none());
         if let Some(trace) = &found.trace {
-            oracle.assert_refutes(trace, &property.spec);
+            oracle.assert_refutes(trace, property);
             if options.shortest && property.spec.is_invariant() {
                 assert_eq!(Some(trace.states.len()), oracle.shortest(&property.spec), "the length of the trace");
             }

@@ -1,6 +1,7 @@
 //! Every algorithm and backend against a naive checker that enumerates states.
 
 mod agreement;
+mod cliffs;
 mod families;
 mod generate;
 mod idioms;
@@ -9,4 +10,5 @@ mod oracle;
 mod partial_engines;
 mod regressions;
 mod seeded;
+mod styles;
 mod tunings;

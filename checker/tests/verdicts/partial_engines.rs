@@ -12,7 +12,15 @@ use crate::seeded::{for_seeds, most_states};
 
 /// The tuning under which `auto` gives no engine a share but the cones or the backward search.
 fn only(engine: EngineKind) -> Tuning {
-    let none = Tuning { plain_share: 0, quotient_share: 0, weak_quotient_share: 0, ..Tuning::default() };
+    let none = Tuning {
+        plain_share: 0,
+        quotient_share: 0,
+        weak_quotient_share: 0,
+        other_order_share: 0,
+        saturation_share: 0,
+        all_states_share: 0,
+        ..Tuning::default()
+    };
     if engine == EngineKind::Cone { Tuning { backward_share: 0, ..none } } else { Tuning { cone_share: 0, ..none } }
 }
 

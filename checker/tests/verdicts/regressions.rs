@@ -58,3 +58,10 @@ fn a_flag_that_only_fairness_reads_is_live_in_every_slot() {
 fn backward_steps_stay_complete_when_a_slot_has_too_many_values() {
     assert_verdicts(include_str!("regressions/wide-slot.smv"), &[Verdict::True, Verdict::False]);
 }
+
+#[test]
+fn a_ctl_trace_may_go_past_the_state_that_breaks_its_invariant() {
+    let model = "MODULE main VAR n : 0..2; ASSIGN init(n) := 0; next(n) := (n + 1) mod 3; FAIRNESS n = 0
+        SPEC !EF (n = 1 & EX TRUE) SPEC AG (n = 1 -> AX FALSE)";
+    assert_verdicts(model, &[Verdict::False, Verdict::False]);
+}

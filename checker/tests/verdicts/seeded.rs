@@ -80,9 +80,10 @@ fn nearly_symmetric_models() {
 fn planted_groups_are_found() {
     for_seeds(1000, |seed| {
         let (text, planted) = symmetric_model(seed, Change::Nothing);
-        let found =
-            symmetry(&load(&text), &Options::default(), Default::default(), &mut |_| {}).unwrap().symmetry.order;
-        assert!(found.parse::<u64>().unwrap() >= planted, "the order is {found}, not {planted}:\n{text}",);
+        let found = symmetry(&load(&text), &Options::default(), Default::default(), &mut |_| {}).unwrap().symmetry;
+        let orders = found.groups.iter().chain(&found.idle_groups).map(|group| group.order.parse::<u64>().unwrap());
+        let found: u64 = orders.product();
+        assert!(found >= planted, "the order is {found}, not {planted}:\n{text}",);
         Some(())
     });
 }

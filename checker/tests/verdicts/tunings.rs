@@ -5,16 +5,16 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::mpsc::channel;
 
-use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check};
+use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
 
-use crate::agreement::{OnFailure, assert_matches, configurations, load};
-use crate::generate::{any_model, phased_model};
+use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, load};
+use crate::generate::{any_model, phased_model, pointer_model};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, setting};
 
 const MODELS: usize = 3000;
 /// Not all pairs can run together, since many shortcuts need a reduction and others need none.
-const FEWEST_PAIRS: usize = 440;
+const FEWEST_PAIRS: usize = 720;
 
 /// A shortcut that needs many settings to come together is steered towards, on the models that it is made for.
 #[derive(Clone, Copy)]
@@ -22,6 +22,7 @@ enum Focus {
     Nothing,
     DeadVariables,
     Quotient,
+    Pointers,
 }
 
 impl Focus {
@@ -29,6 +30,7 @@ impl Focus {
         match seed % 4 {
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
+            1 if seed % 32 == 5 => (Self::Pointers, pointer_model(seed)),
             _ => (Self::Nothing, any_model(seed / 4 * 3 + seed % 4)),
         }
     }
@@ -43,6 +45,7 @@ impl Focus {
                 (options.algorithm, tuning.most_slot_values, tuning.most_preimage_values) =
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
+            (Self::Pointers, 0..4) => options.algorithm = Algorithm::Quotient,
             (Self::DeadVariables, _) | (_, 0) => {
                 (options.algorithm, options.count, options.deadlock) = (Algorithm::Auto, false, false)
             }
@@ -51,10 +54,11 @@ impl Focus {
         }
         if let Self::DeadVariables = self {
             // A step that is not split copies every flag, which counts as reading it.
-            let Tuning { most_cases, most_split_values, split_work, first_budget, .. } = Tuning::default();
-            tuning = Tuning { most_cases, most_split_values, split_work, first_budget, ..tuning };
+            let Tuning { most_actions, most_split_values, split_work, first_budget, .. } = Tuning::default();
+            tuning = Tuning { most_actions, most_split_values, split_work, first_budget, ..tuning };
             (tuning.few_bits, tuning.split_percent, tuning.fewest_dead_flags) = (0, 95, 1);
             (tuning.plain_share, tuning.weak_quotient_share) = (1, 4096);
+            (tuning.all_states_share, tuning.other_order_share, tuning.saturation_share) = (0, 0, 0);
         }
         (options, tuning)
     }
@@ -71,6 +75,9 @@ fn agree_when_tuned(seed: u64) -> Option<Vec<Shortcuts>> {
         let (options, mut tuning) = focus.draw(&mut dice);
         tuning.shortcut_log = Some(log.clone());
         let _settings = OnFailure(format!("{options:?}\n{tuning:?}"));
+        if options.algorithm == Algorithm::Quotient && options.count {
+            assert_orbits(&symmetry(&model, &options, tuning.clone(), &mut |_| {}).unwrap(), &oracle.orbits());
+        }
         let report = check(&model, &options, tuning, &mut |_| {}).unwrap();
         assert_matches(&model, &oracle, &verdicts, &options, &report);
     }

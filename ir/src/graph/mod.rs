@@ -150,6 +150,14 @@ impl Graph {
         self.set(self.domains[var.index()])
     }
 
+    /// The bits that `var` needs.
+    pub fn width(&self, var: VarId) -> u32 {
+        match self.variable(var).domain {
+            Domain::Word { width, .. } => width,
+            _ => self.values(var).len().next_power_of_two().ilog2(),
+        }
+    }
+
     /// The least value of each variable.
     pub fn first_state(&self) -> crate::State {
         let first = |var| match self.variable(var).domain {

@@ -57,14 +57,29 @@ impl Lowering<'_> {
                 None => return Ok(None),
             },
             Expr::Index(base, index) => match self.locate_through_parameters(base)? {
-                Some(base) if self.places.has_indexed_names(base) && self.places.entity(base).is_none() => {
-                    (base, Key::Index(self.constant(index, "the index of a name declared as `c[0]`")?))
+                Some(base) if self.places.has_indexed_names(base) && !self.has_cells(base) => {
+                    // A define may stand for an array, whose cells are those that no such name hides.
+                    let is_define = matches!(self.places.entity(base), Some(Entity::Define(_)));
+                    match self.tree.literal(index) {
+                        Some(index) => (base, Key::Index(index)),
+                        None if is_define => return Ok(None),
+                        None => (base, Key::Index(self.constant(index, "the index of a name declared as `c[0]`")?)),
+                    }
                 }
                 _ => return Ok(None),
             },
             _ => return Ok(None),
         };
         Ok(self.places.child(parent, key))
+    }
+
+    /// Whether an index on `place` may select a cell of its value. A scalar can stand beside names such as `v[3]`.
+    fn has_cells(&self, place: PlaceId) -> bool {
+        match self.places.entity(place) {
+            Some(Entity::Variable(declared, _)) => !declared.dimensions.is_empty(),
+            Some(Entity::Define(_)) | None => false,
+            Some(_) => true,
+        }
     }
 
     pub(super) fn locate_through_parameters(&mut self, id: SyntaxId) -> Result<Option<PlaceId>> {

@@ -39,7 +39,8 @@ impl Lowering<'_> {
             }
         }
         let spec = self.within(Scope::of(instance), |this| this.spec(written.formula))?;
-        Ok(Property { spec, instance, name, text: plain_text(&self.text[span.range()]), line, span })
+        let safety = spec.safety(&mut self.model.graph);
+        Ok(Property { spec, safety, instance, name, text: plain_text(&self.text[span.range()]), line, span })
     }
 
     /// The instance after `IN`.

@@ -31,7 +31,7 @@ impl Lowering<'_> {
         if declared.dimensions.len() > MAX_DIMENSIONS {
             return Err(self.over_limit(declared.span, "this array has more dimensions", MAX_DIMENSIONS));
         }
-        if self.places.has_indexed_names(place) {
+        if self.places.has_indexed_names(place) && !declared.dimensions.is_empty() {
             let message = format!("`{}` is also declared with an index", self.quote(span));
             return Err(self.error(span, message, "declare either the whole or its cells"));
         }

@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explain::explain;
 use super::group::Point;
+use super::idle::Active;
 use super::propose::{Proposer, Seed, View};
 use super::seeds;
 use super::structure::{Colour, Structure, mix};
 use super::verify::{Solver, verify};
-use super::{Asymmetry, Group, GroupKind, Symmetries};
+use super::{Asymmetry, Group, GroupKind};
 use crate::Model;
 
 /// The search may cost this many passes over the model, plus `SPARE_WORK` so that small models are searched fully.
@@ -20,22 +21,34 @@ const SPARE_WORK: u64 = 3_000_000;
 /// How many guesses to make where colours do not single one out.
 const MOST_GUESSES: usize = 8;
 
-type Progress<'a> = &'a mut dyn FnMut(&Model, &Symmetries);
+/// Verified groups that commute and share only the identity, so the whole group is their product.
+#[derive(Clone, Debug, Default)]
+pub struct Symmetries {
+    pub groups: Vec<Group>,
+    /// Groups on variables that take no part in the steps. They are not part of the product.
+    pub idle: Vec<Group>,
+    pub asymmetries: Vec<Asymmetry>,
+}
 
-/// Finds and verifies the symmetries of `model`, whose graph gains the permuted expressions. `progress` is shown
-/// all that has been found whenever a group is added.
-pub fn detect(model: &mut Model, solver: Solver, progress: Progress) -> Symmetries {
-    let proposer = Proposer::new(Structure::new(model));
+pub type Progress<'a> = &'a mut dyn FnMut(&Model, &Symmetries);
+
+/// The symmetries of `model` with its cases as they are.
+pub(super) fn detect_as_written(model: &mut Model, solver: Solver, progress: Progress) -> Symmetries {
+    let (proposer, active) = (Proposer::new(Structure::new(model)), Active::new(model));
     let budget = proposer.work + MOST_PASSES * proposer.structure.size() + SPARE_WORK;
-    let mut search = Search { model, solver, progress, proposer, budget, found: Symmetries::default() };
+    let mut search = Search { model, solver, progress, proposer, active, budget, found: Symmetries::default() };
     for peers in seeds::instances(search.model, &search.proposer.structure) {
         search.among_instances(&peers);
     }
-    for peers in seeds::variables(search.model, &search.proposer) {
-        search.among_look_alikes(GroupKind::Full, &peers);
+    let variables = seeds::variables(search.model, &search.proposer);
+    for peers in &variables {
+        search.among_variables(peers);
     }
     for peers in seeds::values(search.model, &search.proposer) {
         search.among_look_alikes(GroupKind::Data, &peers);
+    }
+    for peers in &variables {
+        search.among_orbits(peers);
     }
     tracing::debug!(work = search.proposer.work, budget, groups = search.found.groups.len(), "searched for symmetry");
     search.found
@@ -46,6 +59,7 @@ struct Search<'a> {
     solver: Solver<'a>,
     progress: Progress<'a>,
     proposer: Proposer,
+    active: Active,
     budget: u64,
     found: Symmetries,
 }
@@ -111,6 +125,16 @@ impl Search<'_> {
     }
 
     fn accept(&mut self, findings: Vec<Finding>) {
+        let (findings, idle): (Vec<_>, Vec<_>) =
+            findings.into_iter().partition(|finding| self.active.is_touched_by(&finding.0));
+        for (group, _) in idle {
+            let is_new = self
+                .found
+                .idle
+                .iter()
+                .all(|known| group.points().all(|point| known.owner_tuple(point).next().is_none()));
+            self.found.idle.extend(is_new.then_some(group));
+        }
         for (group, _) in self.compatible(findings) {
             self.found.groups.push(group);
             (self.progress)(self.model, &self.found);
@@ -131,6 +155,39 @@ impl Search<'_> {
     fn among_look_alikes(&mut self, kind: GroupKind, peers: &[Seed]) {
         let findings = self.by_text(kind, &self.unmoved(peers));
         self.accept(findings);
+    }
+
+    /// The cells of a 5 by 2 array form a ring of 10, but that would hide the 240 permutations of its two indices.
+    fn among_variables(&mut self, peers: &[Seed]) {
+        let findings = self.by_text(GroupKind::Full, &self.unmoved(peers));
+        if findings.iter().any(|finding| finding.0.kind() == GroupKind::Rotation) {
+            let indices = seeds::values(self.model, &self.proposer);
+            let of_indices = indices
+                .iter()
+                .filter_map(|values| self.attempt(GroupKind::Data, &self.unmoved(values), &[View::Exact]));
+            let of_indices = of_indices.collect();
+            let of_indices = self.compatible(of_indices);
+            if order(&of_indices) > order(&findings) {
+                self.accept(of_indices);
+                return self.among_look_alikes(GroupKind::Full, peers);
+            }
+        }
+        self.accept(findings);
+    }
+
+    /// The cells of `table[node][key][value]` all move with the nodes. What the other indices permute is their orbits.
+    fn among_orbits(&mut self, peers: &[Seed]) {
+        while !self.is_spent() {
+            let (known, orbits) =
+                (self.found.groups.len(), seeds::orbits(peers, &self.found.groups, &self.proposer.structure));
+            self.proposer.work += (peers.len() * known) as u64;
+            if orbits.len() < peers.len() {
+                self.among_look_alikes(GroupKind::Full, &orbits);
+            }
+            if self.found.groups.len() == known {
+                return;
+            }
+        }
     }
 
     fn among_instances(&mut self, peers: &[Seed]) {
@@ -252,7 +309,11 @@ impl Search<'_> {
         if self.proposer.work > 2 * self.budget {
             return None;
         }
-        let Some(group) = self.proposer.group(GroupKind::Full, &[first, second], View::Mentions) else {
+        // A guess that leaves their identities in place would be refuted by the first expression that reads one.
+        let joints = self.proposer.structure.joints(&[&first.leaves, &second.leaves]);
+        let guesses = [View::Without(&joints), View::Mentions]
+            .map(|view| self.proposer.group(GroupKind::Full, &[first, second], view));
+        let Some(group) = guesses.into_iter().flatten().max_by_key(|group| group.points().count()) else {
             let span = self.model.instances[instances[1].index()].span;
             return Some(Asymmetry { instances, reason: "their variables do not correspond", span });
         };

@@ -38,8 +38,11 @@ pub(super) struct Generator {
     pub points: BTreeMap<Point, Point>,
 }
 
-/// The members that a point belongs to. Both are the same unless it belongs to a pair.
-type Owners = (u32, u32);
+/// The members that a point belongs to. If they are fewer than four, the last is repeated.
+type Owners = [u32; 4];
+
+/// The owners of a point that belongs to the first member, to the first two, and so on.
+const BASES: [Owners; 4] = [[0, 0, 0, 0], [0, 1, 1, 1], [0, 1, 2, 2], [0, 1, 2, 3]];
 
 /// Only `detect` hands these out, after it has verified their generators.
 ///
@@ -67,7 +70,7 @@ pub fn swap(a: u32, b: u32) -> impl Fn(u32) -> u32 + Copy {
 }
 
 impl Group {
-    /// `None` unless `generators` act on each orbit as they do on members or on pairs of members.
+    /// `None` unless `generators` act on each orbit as they do on members or on tuples of members.
     /// `anchors` belong to the first member.
     pub(super) fn new(
         kind: GroupKind,
@@ -83,11 +86,14 @@ impl Group {
                 continue;
             }
             let orbit = orbit(start, generators);
-            let base = if orbit.len() <= count { (0, 0) } else { (0, 1) };
-            if orbit.len() > count * count || (kind == GroupKind::Rotation && orbit.len() > count) {
-                return None;
-            }
-            let (family, by_discovery) = orbit.iter().find_map(|&point| index_family(point, base, generators))?;
+            // There are `tuples` of `arity` members, and the orders of one tuple may all name the same point.
+            let (mut tuples, mut orders) = (1, 1);
+            let arities = if kind == GroupKind::Rotation { 1 } else { count.min(BASES.len()) };
+            let (family, by_discovery) = (0..arities).find_map(|arity| {
+                (tuples, orders) = (usize::saturating_mul(tuples, count - arity), orders * (arity + 1));
+                let fits = orbit.len() <= tuples && (arity == 0 || tuples <= orders * orbit.len());
+                orbit.iter().filter(|_| fits).find_map(|&point| index_family(point, BASES[arity], generators))
+            })?;
             for owners in by_discovery {
                 group.places.entry(family[&owners]).or_insert((group.families.len(), owners));
             }
@@ -139,16 +145,17 @@ impl Group {
     }
 
     pub(super) fn point(&self, point: Point, permutation: impl Fn(u32) -> u32) -> Point {
-        self.places
-            .get(&point)
-            .map_or(point, |&(family, (a, b))| self.families[family][&(permutation(a), permutation(b))])
+        self.places.get(&point).map_or(point, |&(family, owners)| {
+            let is_single = owners[0] == owners[1];
+            self.families[family][&if is_single { [permutation(owners[0]); 4] } else { owners.map(permutation) }]
+        })
     }
 
     /// Makes the values of the new variable `var` the numbers of the members.
     pub(super) fn add_identity_variable(&mut self, var: VarId) {
         let class = Arc::make_mut(&mut self.classes).add(var);
         let family: FxHashMap<_, _> =
-            (0..self.size()).map(|member| ((member, member), Point::Value(class, member.into()))).collect();
+            (0..self.size()).map(|member| ([member; 4], Point::Value(class, member.into()))).collect();
         self.places.extend(family.iter().map(|(&owners, &point)| (point, (self.families.len(), owners))));
         self.families.push(family);
     }
@@ -160,6 +167,18 @@ impl Group {
 
     pub(super) fn points(&self) -> impl Iterator<Item = Point> + '_ {
         self.places.keys().copied()
+    }
+
+    /// All members that `point` belongs to.
+    pub(super) fn owner_tuple(&self, point: Point) -> impl Iterator<Item = u32> + '_ {
+        let owners = self.places.get(&point).map_or(&[][..], |place| &place.1);
+        owners.chunk_by(|a, b| a == b).map(|same| same[0])
+    }
+
+    /// A permutation that takes the first member to `member`.
+    pub fn transport(&self, member: u32) -> impl Fn(u32) -> u32 + Copy + use<> {
+        let (rotates, size) = (self.kind == GroupKind::Rotation, self.size());
+        move |other| if rotates { (other + member) % size } else { swap(0, member)(other) }
     }
 
     pub(super) fn class(&self, var: VarId) -> Option<ClassId> {
@@ -187,14 +206,14 @@ impl Group {
         self.class(var).is_some()
     }
 
-    /// The members that `var` moves with: one twice, or two.
+    /// The members that `var` moves with: one twice, or the first two of several.
     pub fn var_owners(&self, var: VarId) -> Option<(u32, u32)> {
-        self.places.get(&Point::Var(var)).map(|place| place.1)
+        self.places.get(&Point::Var(var)).map(|place| (place.1[0], place.1[1]))
     }
 
     /// The members that `value` of `var` moves with, like `var_owners`.
     pub fn value_owners(&self, var: VarId, value: i64) -> Option<(u32, u32)> {
-        self.places.get(&Point::Value(self.class(var)?, value)).map(|place| place.1)
+        self.places.get(&Point::Value(self.class(var)?, value)).map(|place| (place.1[0], place.1[1]))
     }
 
     pub fn state(&self, state: &State, permutation: impl Fn(u32) -> u32 + Copy) -> State {
@@ -248,7 +267,7 @@ fn index_family(
     while let Some(&owners) = found.get(visited) {
         let point = family[&owners];
         for generator in generators {
-            let moved = (generator.members[owners.0 as usize], generator.members[owners.1 as usize]);
+            let moved = owners.map(|member| generator.members[member as usize]);
             let image = *generator.points.get(&point).unwrap_or(&point);
             match family.insert(moved, image) {
                 None => found.push(moved),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Group;
 use crate::{ExprId, Graph, Node, Op, ValueSet, VarId, VarRef};
 
-pub(super) struct Renamer<'a> {
+pub(crate) struct Renamer<'a> {
     group: &'a Group,
     permutation: &'a dyn Fn(u32) -> u32,
     done: FxHashMap<ExprId, ExprId>,

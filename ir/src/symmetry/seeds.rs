@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::group::{Member, Point};
+use rustc_hash::FxHashSet;
+
+use super::group::{Group, Member, Point};
 use super::propose::{Proposer, Seed};
 use super::structure::{Structure, Vertex};
 use crate::{Domain, InstanceId, Model, Role, VarId};
@@ -49,6 +51,31 @@ pub(super) fn variables(model: &Model, proposer: &Proposer) -> Vec<Vec<Seed>> {
     let graph = &model.graph;
     let state = graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input);
     by_key(state.map(|var| (proposer.stable[var.index()], var.0)), |leaf| graph.variable(VarId(leaf)).name.clone())
+}
+
+/// The orbits of the variables `peers` under `groups`. Each is listed from its first members' variable on, so that a
+/// permutation which commutes with the groups keeps the order.
+pub(super) fn orbits(peers: &[Seed], groups: &[Group], structure: &Structure) -> Vec<Seed> {
+    let generators: Vec<_> = groups.iter().map(|group| (group, group.generators(&group.all_members()))).collect();
+    let mut starts: Vec<_> = peers.iter().collect();
+    starts.sort_by_cached_key(|seed| {
+        let point = structure.leaves[seed.leaves[0] as usize];
+        groups.iter().flat_map(|group| group.owner_tuple(point)).collect::<Vec<_>>()
+    });
+    let (mut seen, mut orbits) = (FxHashSet::default(), Vec::new());
+    for start in starts {
+        let mut leaves = Vec::from_iter(seen.insert(start.leaves[0]).then_some(start.leaves[0]));
+        let mut visited = 0;
+        while let Some(&leaf) = leaves.get(visited) {
+            for (group, generators) in &generators {
+                let images = generators.iter().map(|images| group.var(VarId(leaf), |member| images[member as usize]).0);
+                leaves.extend(images.filter(|&image| seen.insert(image)));
+            }
+            visited += 1;
+        }
+        orbits.extend((visited > 0).then(|| Seed { leaves, ..start.clone() }));
+    }
+    orbits
 }
 
 /// Values of one colour that an enum state variable can hold.

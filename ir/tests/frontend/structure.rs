@@ -167,3 +167,12 @@ fn compound_expressions_know_where_they_were_written() {
     let model = model(body);
     assert_eq!(&format!("MODULE main\n{body}")[model.spans[&invariants(&model)[0]].range()], "a & b");
 }
+
+#[test]
+fn a_scalar_or_a_define_may_stand_beside_an_indexed_name() {
+    for declaration in ["VAR v : boolean;", "DEFINE v := !v[3];"] {
+        let model = symsmv_ir::load(&format!("MODULE main {declaration} VAR v[3] : boolean; INVAR v & v[3]")).unwrap();
+        let read = model.graph.support(model.invar.iter().map(|constraint| constraint.expr));
+        assert!(read.iter().any(|var| model.graph.variable(var.var).name == "v[3]"), "{declaration}");
+    }
+}

@@ -8,7 +8,7 @@ use crate::fixpoint::FairPaths;
 
 pub(super) struct Labelling<'a, B: Backend> {
     pub paths: FairPaths<'a, B>,
-    /// The reachable states that start a fair path.
+    /// The states that start a fair path.
     pub fair: Bdd<B>,
     known: FxHashMap<Ctl, Bdd<B>>,
 }
@@ -48,18 +48,18 @@ impl<'a, B: Backend> Labelling<'a, B> {
         Ok(Self { fair: paths.fair_states()?, paths, known: FxHashMap::default() })
     }
 
-    /// The reachable states in which `formula` has the value `truth`.
+    /// The states in which `formula` has the value `truth`.
     pub fn states(&mut self, formula: &Ctl, truth: bool) -> Result<Bdd<B>> {
         let holds = match self.known.get(formula) {
             Some(known) => known.clone(),
             None => self.evaluate(formula)?,
         };
         self.known.entry(formula.clone()).or_insert_with(|| holds.clone());
-        if truth { Ok(holds) } else { self.paths.reachable.minus(&holds) }
+        if truth { Ok(holds) } else { self.paths.universe.minus(&holds) }
     }
 
     fn evaluate(&mut self, formula: &Ctl) -> Result<Bdd<B>> {
-        let all = self.paths.reachable.clone();
+        let all = self.paths.universe.clone();
         match formula {
             Ctl::Atom(atom) => {
                 let quotient = &mut *self.paths.quotient;

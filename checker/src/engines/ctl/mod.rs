@@ -21,7 +21,9 @@ const NO_SINGLE_PATH: &str =
 pub(super) fn check<B: Backend>(search: Search, paths: FairPaths<B>) -> Result<()> {
     let mut labelling = Labelling::new(paths)?;
     if search.wants(Goal::FairPath) {
-        search.context.submit(Answer::HasFairPath(!labelling.fair.is_false()));
+        let Labelling { paths, fair, .. } = &labelling;
+        let exists = if paths.is_reachable { !fair.is_false() } else { fair.meets(&paths.quotient.init)? };
+        search.context.submit(Answer::HasFairPath(exists));
     }
     search.context.show("checking CTL", None);
     let manager = labelling.fair.manager().clone();
@@ -44,20 +46,24 @@ fn check_property<B: Backend>(search: Search, labelling: &mut Labelling<B>, inde
         _ => unreachable!("only temporal properties are planned as branching"),
     };
     let broken = match &formula {
-        Ctl::Globally(Quantifier::All, None, plain) if matches!(**plain, Ctl::Atom(_)) => {
+        Ctl::Globally(Quantifier::All, None, plain)
+            if labelling.paths.is_reachable && matches!(**plain, Ctl::Atom(_)) =>
+        {
             labelling.states(plain, false)?
         }
         _ => labelling.paths.quotient.empty(),
     };
+    let holds = labelling.holds(&formula)?;
     // A trace needs the true states.
-    if labelling.paths.quotient.canonicaliser.clears_dead_flags()
-        && !(broken.is_false() && labelling.holds(&formula)?)
-    {
+    if labelling.paths.quotient.canonicaliser.clears_dead_flags() && !(holds && broken.is_false()) {
         return Ok(());
     }
-    if let Some(refutation) = labelling.refute(&formula)? {
-        let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
-        return search.refute(labelling.paths.quotient, index, refutation.run, note);
+    if !holds {
+        return search.refute(&labelling.paths.quotient.manager(), index, || {
+            let refutation = labelling.refute(&formula)?;
+            let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
+            search.counterexample(labelling.paths.quotient, refutation.run, note)
+        });
     }
     if !broken.is_false() {
         search.context.submit(Answer::Vacuous(index, search.real_run_to(labelling.paths.quotient, &broken)?));

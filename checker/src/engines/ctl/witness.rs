@@ -29,7 +29,10 @@ impl<B: Backend> Labelling<'_, B> {
     pub fn holds(&mut self, formula: &Ctl) -> Result<bool> {
         match formula {
             Ctl::And(parts) => parts.iter().try_fold(true, |all, part| Ok(all && self.holds(part)?)),
-            Ctl::Globally(Quantifier::All, None, p) => Ok(self.fair_where((p, false))?.is_false()),
+            Ctl::Globally(Quantifier::All, None, p) => {
+                let bad = self.fair_where((p, false))?;
+                Ok(!self.paths.can_reach(&self.fair, &bad)?)
+            }
             _ => {
                 let init = self.paths.quotient.canonical(&self.paths.quotient.init.clone())?;
                 Ok(!self.fair_where((formula, false))?.meets(&init)?)
@@ -37,25 +40,30 @@ impl<B: Backend> Labelling<'_, B> {
         }
     }
 
-    /// `None` if `formula` holds in every fair initial state.
-    pub fn refute(&mut self, formula: &Ctl) -> Result<Option<Refutation>> {
-        let init = self.paths.quotient.init.clone();
+    /// Why `formula` does not hold.
+    pub fn refute(&mut self, formula: &Ctl) -> Result<Refutation> {
+        let (init, length) = (self.paths.quotient.init.clone(), Length::within(&self.paths));
         let (run, broken) = match formula {
-            Ctl::And(parts) => return parts.iter().find_map(|part| self.refute(part).transpose()).transpose(),
-            // Every state here is reachable, so there is no need to search back from those that break p.
-            Ctl::Globally(Quantifier::All, None, p) => match self.fair_where((p, false))? {
-                bad if bad.is_false() => return Ok(None),
-                bad => (find_run(self.paths.quotient, &init, &self.fair, &bad, Length::Short)?, &**p),
-            },
+            Ctl::And(parts) => {
+                for part in parts {
+                    if !self.holds(part)? {
+                        return self.refute(part);
+                    }
+                }
+                (None, formula)
+            }
+            Ctl::Globally(Quantifier::All, None, p) => {
+                let bad = self.fair_where((p, false))?;
+                (find_run(self.paths.quotient, &init, &self.fair, &bad, length)?, &**p)
+            }
             _ => {
                 let bad = self.fair_where((formula, false))?;
-                let Some(start) = self.paths.quotient.pick_into(&init, &bad)? else { return Ok(None) };
-                (Some(Run::at(start)), formula)
+                (self.paths.quotient.pick_into(&init, &bad)?.map(Run::at), formula)
             }
         };
         let mut refutation = Refutation { run, is_complete: true };
         self.show((broken, false), &mut refutation)?;
-        Ok(Some(refutation))
+        Ok(refutation)
     }
 
     fn holds_at_end(&mut self, (formula, truth): Operand, run: &Run) -> Result<bool> {
@@ -93,17 +101,15 @@ impl<B: Backend> Labelling<'_, B> {
     fn show_claim(&mut self, claim: Claim, shown: &mut Refutation) -> Result<()> {
         let Some(mut run) = shown.run.take() else { return Ok(()) };
         let (first, second) = self.operands(claim)?;
-        let here = self.paths.quotient.point(run.last())?;
+        let (here, length) = (self.paths.quotient.point(run.last())?, Length::within(&self.paths));
         let (continuation, reason) = match claim {
             Claim::Next(p) => (step_into(self.paths.quotient, &self.paths.steps, run.last(), &second)?, Some(p)),
-            Claim::Until(None, _, q) => {
-                (find_run(self.paths.quotient, &here, &first, &second, Length::Short)?, Some(q))
-            }
+            Claim::Until(None, _, q) => (find_run(self.paths.quotient, &here, &first, &second, length)?, Some(q)),
             Claim::Release(None, p, _) => {
                 let released = first.and(&second)?;
                 let ending = self.paths.eu(&second, &released)?;
                 if self.paths.quotient.represents(&ending, run.last()) {
-                    (find_run(self.paths.quotient, &here, &second, &released, Length::Short)?, p)
+                    (find_run(self.paths.quotient, &here, &second, &released, length)?, p)
                 } else {
                     let staying = self.paths.fair_eg(second)?;
                     (lasso(&mut self.paths, run.last().clone(), &staying)?, None)

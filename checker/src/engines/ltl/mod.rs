@@ -17,22 +17,25 @@ use crate::trace::lasso;
 /// Settles `goal` by whether the model, with its tableau, has a fair path.
 pub(super) fn check<B: Backend>(search: Search, mut paths: FairPaths<B>, goal: Goal) -> Result<()> {
     let fair = paths.fair_states()?;
+    // The tableau's initial states are those of the paths sought.
+    let is_refuted = if paths.is_reachable { !fair.is_false() } else { fair.meets(&paths.quotient.init)? };
     let Goal::Property(property) = goal else {
-        search.context.submit(Answer::HasFairPath(!fair.is_false()));
+        search.context.submit(Answer::HasFairPath(is_refuted));
         return Ok(());
     };
-    // A lasso needs the true states.
-    if paths.quotient.canonicaliser.clears_dead_flags() && !fair.is_false() {
+    if !is_refuted {
+        search.decide(property, Verdict::True);
         return Ok(());
     }
-    match paths.quotient.pick_into(&paths.quotient.init.clone(), &fair)? {
-        Some(start) => {
-            search.context.show("building a counterexample", None);
-            search.context.submit(Answer::HasFairPath(true));
-            let run = lasso(&mut paths, start, &fair)?;
-            search.refute(paths.quotient, property, run, None)?;
-        }
-        None => search.decide(property, Verdict::True),
+    // A lasso needs the true states.
+    if paths.quotient.canonicaliser.clears_dead_flags() {
+        return Ok(());
     }
-    Ok(())
+    search.context.show("building a counterexample", None);
+    search.context.submit(Answer::HasFairPath(true));
+    search.refute(&paths.quotient.manager(), property, || {
+        let start = paths.quotient.pick_into(&paths.quotient.init.clone(), &fair)?;
+        let run = start.map_or(Ok(None), |start| lasso(&mut paths, start, &fair))?;
+        search.counterexample(paths.quotient, run, None)
+    })
 }

@@ -166,8 +166,11 @@ impl Layout {
         &self.codes[var.index()]
     }
 
-    pub fn width(&self, vars: &[VarId]) -> usize {
-        vars.iter().map(|&var| self.code(var).width()).sum()
+    /// The bits of `vars`. One with flags counts as more than `few_bits`, since a step that copies it keeps them live.
+    pub fn weight(&self, vars: &[VarId], tuning: &Tuning) -> usize {
+        let weight =
+            |code: &Code| if code.flags.is_empty() { code.width() } else { code.width().max(tuning.few_bits + 1) };
+        vars.iter().map(|&var| weight(self.code(var))).sum()
     }
 
     pub fn bits<'a>(&'a self, vars: &'a [VarId]) -> impl Iterator<Item = Bit> + 'a {

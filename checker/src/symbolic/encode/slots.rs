@@ -66,7 +66,7 @@ impl Drafter<'_> {
         for &first in touched.iter().filter(|&&var| self.group.var_owners(var) == Some((0, 0))) {
             let Some(values) = self.classify(first).filter(|_| self.has_one_for_each_member(first)) else { continue };
             for (&member, digits) in members.iter().zip(&mut digits) {
-                let var = self.group.var(first, self.transport(member));
+                let var = self.group.var(first, self.group.transport(member));
                 if self.group.may_rename(first) {
                     self.codes[var.index()] = Code::new(self.table(first, &values, member, &slot_of), &[]);
                 }
@@ -108,14 +108,8 @@ impl Drafter<'_> {
         Draft { slots: Slots { group: index, members, pinned, bits: Vec::new(), uniform, pointers, flags }, digits }
     }
 
-    /// A permutation that takes the first member to `member`.
-    fn transport(&self, member: u32) -> impl Fn(u32) -> u32 + Copy + use<> {
-        let (rotates, size) = (self.group.kind() == GroupKind::Rotation, self.group.size());
-        move |other| if rotates { (other + member) % size } else { swap(0, member)(other) }
-    }
-
     fn has_one_for_each_member(&self, first: VarId) -> bool {
-        (1..self.group.size()).all(|member| self.group.var(first, self.transport(member)) != first)
+        (1..self.group.size()).all(|member| self.group.var(first, self.group.transport(member)) != first)
     }
 
     /// The values of the first member's variable `var`; `None` if one speaks of several other members.
@@ -146,13 +140,13 @@ impl Drafter<'_> {
     }
 
     fn table(&self, first: VarId, values: &Values, member: u32, slot_of: &[usize]) -> Table {
-        let carried = |value| Some(self.group.value(first, value, self.transport(member)));
+        let carried = |value| Some(self.group.value(first, value, self.group.transport(member)));
         let mut table: Vec<_> = values.data.iter().copied().map(carried).collect();
         for run in &values.pointers {
             let last = table.len() + slot_of.len() - 1;
             table.resize(last + 1, None);
             for (&value, target) in run.iter().zip(1..) {
-                table[last - slot_of[self.transport(member)(target) as usize]] = carried(value);
+                table[last - slot_of[self.group.transport(member)(target) as usize]] = carried(value);
             }
         }
         Table::listed(table)
@@ -170,7 +164,9 @@ impl Drafter<'_> {
         self.codes[var.index()] = Code::new(Table::Ranked(plain.into_iter().collect()), &flagged);
         for (&member, digits) in members.iter().zip(digits) {
             digits.extend(
-                firsts.iter().map(|&value| Digit::Flag(var, self.group.value(var, value, self.transport(member)))),
+                firsts
+                    .iter()
+                    .map(|&value| Digit::Flag(var, self.group.value(var, value, self.group.transport(member)))),
             );
         }
         true

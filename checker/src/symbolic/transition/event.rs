@@ -1,11 +1,11 @@
-//! One case of a step, or a few merged, as diagrams.
+//! One action, or a few merged, as diagrams.
 
 use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
+use symsmv_ir::actions::Action;
 use symsmv_ir::{ExprId, Graph, Node, Role, VarId};
 
 use super::direction::Direction;
 use super::partition::{Partition, cluster};
-use super::split::Case;
 use crate::symbolic::encode::Encoder;
 use crate::task::{Shortcut, Tuning};
 
@@ -15,7 +15,7 @@ enum Diagrams<B: Backend> {
     Parts(Partition<B>),
 }
 
-pub(super) struct Event<B: Backend> {
+pub(crate) struct Event<B: Backend> {
     written: Vec<VarId>,
     bits: VarSet,
     relation: Diagrams<B>,
@@ -24,13 +24,13 @@ pub(super) struct Event<B: Backend> {
 }
 
 impl<B: Backend> Event<B> {
-    pub fn new(encoder: &mut Encoder<B>, graph: &Graph, case: &Case, control: &[VarId]) -> Result<Self> {
+    pub fn new(encoder: &mut Encoder<B>, graph: &Graph, action: &Action, control: &[VarId]) -> Result<Self> {
         let (manager, layout, tuner) = (encoder.manager.clone(), encoder.layout.clone(), encoder.tuner.clone());
-        let inputs = inputs_read(graph, &case.constraints);
+        let inputs = inputs_read(graph, &action.constraints);
         let mut parts = encoder
-            .all_valid(graph, case.written.iter().map(|var| var.next()).chain(inputs.iter().map(|var| var.now())))?;
+            .all_valid(graph, action.written.iter().map(|var| var.next()).chain(inputs.iter().map(|var| var.now())))?;
         let mut guards = Vec::new();
-        for &constraint in &case.constraints {
+        for &constraint in &action.constraints {
             parts.extend(encoder.conjuncts(graph, constraint)?);
             if matches!(graph.node(constraint), Node::In(var, _) if !var.next && control.contains(&var.var)) {
                 guards.push(encoder.truth(graph, constraint)?);
@@ -51,13 +51,13 @@ impl<B: Backend> Event<B> {
             _ => {
                 tuner.note(Shortcut::Clustering);
                 let (written, inputs): (Vec<_>, Vec<_>) =
-                    (layout.bits(&case.written).collect(), layout.bits(&inputs).map(Bit::now).collect());
+                    (layout.bits(&action.written).collect(), layout.bits(&inputs).map(Bit::now).collect());
                 Diagrams::Parts(Partition::new(&manager, clusters, &written, &inputs)?)
             }
         };
         Ok(Self {
-            written: case.written.clone(),
-            bits: encoder.current_bits(&case.written),
+            written: action.written.clone(),
+            bits: encoder.current_bits(&action.written),
             relation,
             guard: manager.all(guards)?,
         })
@@ -95,7 +95,7 @@ impl<B: Backend> Event<B> {
         let mut written = [&self.written[..], &other.written[..]].concat();
         written.sort_unstable();
         written.dedup();
-        if self.written != other.written && encoder.layout.width(&written) > encoder.tuner.few_bits
+        if self.written != other.written && encoder.layout.weight(&written, &encoder.tuner) > encoder.tuner.few_bits
             || !encoder.tuner.allows(Shortcut::EventMerging)
         {
             return Ok(None);
@@ -142,6 +142,20 @@ impl<B: Backend> Event<B> {
         match &self.relation {
             Diagrams::Whole(relation) => self.widened(relation, encoder, written),
             Diagrams::Parts(partition) => self.widened(&partition.conjunction(&encoder.manager)?, encoder, written),
+        }
+    }
+
+    /// The highest level that it reads or writes.
+    pub fn top_level(&self, encoder: &Encoder<B>) -> u32 {
+        let written = encoder.layout.bits(&self.written).map(|bit| encoder.manager.level(bit.now()));
+        written.chain(self.diagrams().into_iter().map(Bdd::top_level)).min().unwrap_or(u32::MAX) & !1
+    }
+
+    /// Those of `within` with a step to one of `states`.
+    pub fn sources(&self, states: &Bdd<B>, within: &Bdd<B>) -> Result<Bdd<B>> {
+        match &self.relation {
+            Diagrams::Whole(relation) => states.preimage(relation, &self.bits)?.and(within),
+            Diagrams::Parts(partition) => partition.product(Direction::Backward, states.flip(&self.bits)?.and(within)?),
         }
     }
 

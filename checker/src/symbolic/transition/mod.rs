@@ -4,7 +4,7 @@ mod direction;
 mod event;
 mod partition;
 mod relation;
-mod split;
 
 pub(crate) use direction::Direction;
-pub(crate) use relation::{Relation, StepFrame, union};
+pub(crate) use event::Event;
+pub(crate) use relation::{Relation, union};

@@ -98,11 +98,18 @@ impl<B: Backend> Partition<B> {
     }
 
     pub fn apply(&self, direction: Direction, states: &Bdd<B>, written: &VarSet) -> Result<Bdd<B>> {
-        let start = if direction == Direction::Backward { states.flip(written)? } else { states.clone() };
-        let product = self.clusters.iter().try_fold(start, |product, (cluster, finished)| {
+        match direction {
+            Direction::Forward => self.product(direction, states.clone())?.flip(written),
+            Direction::Backward => self.product(direction, states.flip(written)?),
+        }
+    }
+
+    /// `start` and all clusters, without the variables that a step in `direction` leaves behind.
+    pub fn product(&self, direction: Direction, start: Bdd<B>) -> Result<Bdd<B>> {
+        let next = |product: Bdd<B>, (cluster, finished): &(Bdd<B>, [VarSet; 2])| {
             product.and_exists(cluster, &finished[direction as usize])
-        })?;
-        if direction == Direction::Forward { product.flip(written) } else { Ok(product) }
+        };
+        self.clusters.iter().try_fold(start, next)
     }
 }
 

@@ -1,43 +1,19 @@
-//! The steps of one process, as a union of events that each write only what they must.
+//! The steps of one component, as a union of events that each write only what they must.
 
 use symsmv_backends::{Backend, Bdd, Bit, Result, VarSet};
-use symsmv_ir::{Evaluator, ExprId, Graph, Model, Rewriter, Role, State, Value, VarId};
+use symsmv_ir::actions::{Action, Actions, Component, StepFrame};
+use symsmv_ir::{Evaluator, ExprId, Graph, Role, State, Value, VarId};
 
 use super::direction::Direction;
 use super::event::{Event, inputs_read};
-use super::split::{Case, Splitter};
 use crate::symbolic::encode::Encoder;
 use crate::task::{Shortcut, Tuning};
 
-/// What the steps of all processes have in common.
-pub(crate) struct StepFrame {
-    /// The state variables that nothing assigns, and so every step writes.
-    free: Vec<VarId>,
-    /// INVAR, in the next state.
-    arrival: Vec<ExprId>,
-    pub state_vars: Vec<VarId>,
-}
-
-impl StepFrame {
-    pub fn new(model: &mut Model) -> Self {
-        let (assigned, graph) = (model.next_assigned(), &mut model.graph);
-        let mut prime = Rewriter::prime();
-        Self {
-            arrival: model.invar.iter().map(|constraint| prime.rewrite(graph, constraint.expr)).collect(),
-            free: graph
-                .var_ids()
-                .filter(|&var| graph.variable(var).role == Role::State && !assigned[var.index()])
-                .collect(),
-            state_vars: graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input).collect(),
-        }
-    }
-}
-
 /// Right for steps from states that meet INVAR.
 pub(crate) struct Relation<B: Backend> {
-    /// The selector and its value.
-    runner: Option<(VarId, i64)>,
-    cases: Vec<Case>,
+    /// The inputs that pick the component, which its actions no longer read.
+    inputs: Vec<(VarId, i64)>,
+    actions: Vec<Action>,
     events: Vec<Event<B>>,
     /// States with a step to themselves that the events leave out.
     stutter: Bdd<B>,
@@ -46,51 +22,20 @@ pub(crate) struct Relation<B: Backend> {
 }
 
 impl<B: Backend> Relation<B> {
-    /// The steps of process `process` in which `condition` holds.
     pub fn new(
-        model: &mut Model,
-        frame: &StepFrame,
         encoder: &mut Encoder<B>,
-        process: usize,
-        condition: ExprId,
+        graph: &Graph,
+        frame: &StepFrame,
+        component: &Component,
+        actions: Actions,
     ) -> Result<Self> {
-        let (graph, process) = (&mut model.graph, &model.processes[process]);
-        let runner = model.selector.map(|selector| (selector, process.selected_by));
-        let mut written: Vec<_> = process
-            .assignments
-            .iter()
-            .filter_map(|assignment| assignment.target)
-            .chain(frame.free.iter().copied())
-            .collect();
-        written.sort_unstable();
-        let mut constraints: Vec<_> = process
-            .assignments
-            .iter()
-            .chain(&model.trans)
-            .map(|constraint| constraint.expr)
-            .chain([condition])
-            .collect();
-        if let Some((selector, value)) = runner {
-            let mut fix = Rewriter::fix(selector.now(), value);
-            constraints.iter_mut().for_each(|constraint| *constraint = fix.rewrite(graph, *constraint));
-        }
-        let mut keep = Rewriter::keep_all_but(written.clone());
-        // An INVAR on nothing that is written held before the step, and so holds after it.
-        for &arrival in &frame.arrival {
-            let arrival = keep.rewrite(graph, arrival);
-            constraints.extend(graph.reads_next(arrival).then_some(arrival));
-        }
-        let tuner = encoder.tuner.clone();
-        let mut splitter = Splitter::new(graph, &encoder.layout, &tuner);
-        let mut cases = splitter.split(Case { written, constraints });
-        let (work, mut control) = (splitter.work, Vec::from_iter(splitter.control));
+        let (tuner, Actions { list: mut actions, mut control, work }) = (encoder.tuner.clone(), actions);
         encoder.manager.charge(2 * work)?;
         control.retain(|&var| graph.variable(var).role != Role::Input);
-        cases.sort_by(|a, b| a.written.cmp(&b.written));
-
+        actions.sort_by(|a, b| a.written.cmp(&b.written));
         let (mut events, mut stutters): (Vec<Event<B>>, _) = (Vec::new(), Vec::new());
-        for case in &cases {
-            let mut event = Event::new(encoder, graph, case, &control)?;
+        for action in &actions {
+            let mut event = Event::new(encoder, graph, action, &control)?;
             stutters.push(event.take_stutter(encoder)?);
             if event.is_empty() {
                 continue;
@@ -105,14 +50,20 @@ impl<B: Backend> Relation<B> {
                 events.push(event);
             }
         }
-        tracing::trace!(cases = cases.len(), events = events.len(), "split a process");
+        tracing::trace!(actions = actions.len(), events = events.len(), "built a relation");
         let beside_control =
             (events.len() > tuner.many_events && !control.is_empty() && tuner.take(Shortcut::GuardTest)).then(|| {
                 encoder.current_bits(
                     &frame.state_vars.iter().copied().filter(|var| !control.contains(var)).collect::<Vec<_>>(),
                 )
             });
-        Ok(Self { runner, cases, events, stutter: encoder.manager.any(stutters)?, beside_control })
+        Ok(Self {
+            inputs: component.inputs.clone(),
+            actions,
+            events,
+            stutter: encoder.manager.any(stutters)?,
+            beside_control,
+        })
     }
 
     /// The neighbours of `states`, though perhaps not those that are only their own.
@@ -128,6 +79,15 @@ impl<B: Backend> Relation<B> {
             }
         }
         union(states, images)
+    }
+
+    /// Those of `within` that make progress to one of `states`, which should be few. The others are never built.
+    pub fn sources(&self, states: &Bdd<B>, within: &Bdd<B>) -> Result<Bdd<B>> {
+        union(states, self.events.iter().map(|event| event.sources(states, within)).collect::<Result<_>>()?)
+    }
+
+    pub fn events(&self) -> &[Event<B>] {
+        &self.events
     }
 
     /// All that decides which steps there are.
@@ -164,7 +124,7 @@ impl<B: Backend> Relation<B> {
             .try_fold(encoder.manager.constant(false), |all, event| all.or(&event.monolithic(encoder, written)?))
     }
 
-    /// `from` with inputs under which this process steps to `to`.
+    /// `from` with inputs under which this component steps to `to`.
     pub fn with_inputs(
         &self,
         encoder: &mut Encoder<B>,
@@ -175,9 +135,11 @@ impl<B: Backend> Relation<B> {
         let is_input = |var: VarId| graph.variable(var).role == Role::Input;
         let changed: Vec<_> =
             graph.var_ids().filter(|&var| !is_input(var) && from[var.index()] != to[var.index()]).collect();
-        for case in self.cases.iter().filter(|case| changed.iter().all(|var| case.written.binary_search(var).is_ok())) {
+        for action in
+            self.actions.iter().filter(|action| changed.iter().all(|var| action.written.binary_search(var).is_ok()))
+        {
             let (open, closed): (Vec<ExprId>, Vec<ExprId>) =
-                case.constraints.iter().partition(|&&constraint| graph.reads_input(constraint));
+                action.constraints.iter().partition(|&&constraint| graph.reads_input(constraint));
             let mut evaluator = Evaluator::new(graph, from, to);
             if !closed.into_iter().all(|constraint| evaluator.holds(constraint)) {
                 continue;
@@ -190,7 +152,7 @@ impl<B: Backend> Relation<B> {
             let step = encoder.point(graph, from, false)?.and(&encoder.point(graph, to, true)?)?;
             if let Some(assignment) = fix.iter().try_fold(step, |step, part| step.and(part))?.pick() {
                 let [mut state, _] = encoder.decode(graph, &assignment);
-                self.runner.inspect(|&(selector, value)| state[selector.index()] = Value::Scalar(value));
+                self.inputs.iter().for_each(|&(input, value)| state[input.index()] = Value::Scalar(value));
                 return Ok(Some(state));
             }
         }

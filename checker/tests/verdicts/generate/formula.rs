@@ -14,7 +14,7 @@ pub(super) struct Formulas<'a> {
 impl Formulas<'_> {
     pub fn property(&self) -> String {
         let (state, size) = (self.state, 1 + self.dice.below(self.size));
-        match self.dice.below(16) {
+        match self.dice.below(18) {
             0..3 => format!("INVARSPEC {} | {}\n", state(), state()),
             3 => format!("INVARSPEC {} | {}\n", self.step(), self.step()),
             4 => format!("SPEC AG ({} | {})\n", state(), state()),
@@ -26,8 +26,34 @@ impl Formulas<'_> {
             10 => format!("LTLSPEC G ({} | {})\n", state(), self.step()),
             11 => format!("LTLSPEC {} {}\n", self.dice.pick(&["F", "G F", "F G"]), self.step()),
             12 => format!("LTLSPEC G ({} -> {})\n", state(), self.ltl(size - 1)),
+            13 | 14 => self.safety(),
             _ => format!("LTLSPEC {}\n", self.ltl(size)),
         }
+    }
+
+    /// An invariant in another spelling, or something that only looks like one.
+    fn safety(&self) -> String {
+        let spelling = self.dice.pick(&[
+            "SPEC !EF (P & Q)",
+            "SPEC AG (P | Q) & !E[TRUE U R]",
+            "SPEC AG ((P | Q) & AG (Q | R))",
+            "SPEC AG (P -> AX (Q | R))",
+            "SPEC AG (P | Q) & !EF (Q & EX R)",
+            "SPEC AG (AX P | AX Q)",
+            "SPEC AG (P -> AG Q)",
+            "SPEC AG (EX TRUE | P) & AG (Q -> AX (EX TRUE & R))",
+            "LTLSPEC !F (P & Q)",
+            "LTLSPEC G (P -> X (Q | R))",
+            "LTLSPEC G (P | Q) & G !F (R & X P)",
+            "LTLSPEC G (X P xor (Q & X R))",
+            "LTLSPEC G (P -> X X Q)",
+        ]);
+        let atoms = [(); 3].map(|()| (self.state)());
+        let spell = |(at, letter): (usize, char)| match letter {
+            'P' | 'Q' | 'R' if spelling[..at].ends_with([' ', '(']) => atoms[letter as usize - 'P' as usize].clone(),
+            _ => letter.to_string(),
+        };
+        spelling.char_indices().map(spell).collect::<String>() + "\n"
     }
 
     pub fn fairness(&self) -> String {

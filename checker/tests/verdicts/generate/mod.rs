@@ -4,7 +4,9 @@ mod expression;
 mod formula;
 mod general;
 mod phased;
+mod pointers;
 mod population;
+mod styles;
 mod symmetric;
 
 use std::cell::RefCell;
@@ -12,14 +14,17 @@ use std::cell::RefCell;
 pub use expression::constrained_variables;
 pub use general::general_model;
 pub use phased::phased_model;
+pub use pointers::pointer_model;
+pub use styles::{Protocol, Style};
 pub use symmetric::{Change, symmetric_model};
 
 /// A model from one of the generators.
 pub fn any_model(seed: u64) -> String {
-    match seed % 7 {
+    match seed % 9 {
         0 | 1 => general_model(seed),
         2..5 => symmetric_model(seed, Change::Nothing).0,
-        5 => symmetric_model(seed, Change::for_seed(seed / 7)).0,
+        5 => symmetric_model(seed, Change::for_seed(seed / 9)).0,
+        6 | 7 => Protocol::new(seed).text(Style::ALL[(seed / 9 % 5) as usize]),
         _ => phased_model(seed, seed.is_multiple_of(2)),
     }
 }

@@ -7,6 +7,7 @@ mod orbits;
 mod solutions;
 mod traces;
 
+pub use orbits::Orbits;
 use rustc_hash::FxHashMap;
 use solutions::{Pair, Puzzle};
 use symsmv_checker::Verdict;

@@ -25,7 +25,7 @@ impl Oracle<'_> {
             is_conclusive &= solutions.is_some();
             solutions.is_some_and(|solutions| solutions.is_empty())
         };
-        let groups = detect(&mut self.paths.model.clone(), &mut is_unsatisfiable, &mut |_, _| {}).groups;
+        let groups = detect(&mut self.paths.model.clone(), &mut is_unsatisfiable, &mut |_, _| {}).0.groups;
         let mut generators = Vec::new();
         for group in &groups {
             for images in group.generators(&group.all_members()) {

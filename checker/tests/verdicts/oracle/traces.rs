@@ -1,7 +1,7 @@
 //! Replays printed traces.
 
 use symsmv_checker::{Trace, TraceVariable};
-use symsmv_ir::{Ctl, Quantifier, Role, Spec, State, VarId};
+use symsmv_ir::{Ctl, Property, Quantifier, Role, Spec, State, VarId};
 
 use super::cycles::on_fair_cycle;
 use super::solutions::domain;
@@ -64,7 +64,7 @@ impl<'m> Oracle<'m> {
     }
 
     /// Panics unless `trace` is a run that breaks `spec`, as far as one run can.
-    pub fn assert_refutes(&self, trace: &Trace, spec: &Spec) {
+    pub fn assert_refutes(&self, trace: &Trace, Property { spec, safety, .. }: &Property) {
         let run = self.replay(trace);
         let visited: Vec<_> = run.states.iter().map(|state| self.index[state]).collect();
         assert!(spec.is_invariant() || visited.iter().all(|&state| self.fair[state]), "it has no fair continuation");
@@ -79,9 +79,9 @@ impl<'m> Oracle<'m> {
                 lasso.is_some() && visited.iter().all(|&state| broken[state])
             }
             (Spec::Ctl(formula), _) => self.fair_where(formula, false)[visited[0]],
-            _ => spec.as_safety(&self.primed.graph).is_some_and(|safety| {
-                let values = if safety.about_steps { run.on_steps(safety.atom) } else { run.on_states(safety.atom) };
-                values.last() == Some(&!safety.truth)
+            _ => safety.is_some_and(|safety| {
+                let values = if safety.about_steps { run.on_steps(safety.holds) } else { run.on_states(safety.holds) };
+                values.last() == Some(&false)
             }),
         };
         assert!(refutes, "the trace does not break the property");

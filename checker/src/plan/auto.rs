@@ -1,0 +1,105 @@
+//! The engines that `auto` runs side by side, and their shares.
+
+use symsmv_ir::symmetry::{Group, GroupKind, Subgroup};
+use symsmv_ir::{Influences, Spec};
+
+use super::assignments::Plan;
+use super::cones;
+use super::tasks::Tasks;
+use crate::engines::{AllStates, Backward, Forward};
+use crate::task::{Goal, Schedule, System, Task, Tuning};
+
+/// One with less than the plain search's share also starts after it.
+fn by_share(share: u64, tuning: &Tuning) -> Schedule {
+    Schedule { start: (share < tuning.plain_share).into(), ..Schedule::with_share(share) }
+}
+
+/// For an engine that wins only on some models. It pays in advance for a first slice, which would delay the verdicts.
+fn speculative(share: u64, tuning: &Tuning) -> Schedule {
+    Schedule {
+        start: tuning.shortest_slice / share.max(1),
+        is_yardstick: false,
+        is_speculative: true,
+        ..Schedule::with_share(share)
+    }
+}
+
+fn modest_nodes(system: &System, tuning: &Tuning) -> Option<u64> {
+    Some(tuning.spare_nodes + tuning.nodes_per_variable * system.model.graph.variables().len() as u64)
+}
+
+/// However many subgroups the properties need, together they get no more than the search that has them all. A formula
+/// with a tableau has an unreduced search of its own to match.
+pub(super) fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, system: &System, tuning: &Tuning) {
+    let mut pooled = 0;
+    for task in tasks {
+        let share = quotient_share(&system.groups, &task.subgroup, tuning);
+        let mut schedule = Schedule { rank: Some(rank), ..by_share(share, tuning) };
+        if task.linear.is_none() {
+            // Their first slices are spread out as their later ones will be.
+            (schedule.pool, schedule.start) =
+                (Some(rank), schedule.start + pooled * tuning.shortest_slice / share.max(1));
+            pooled += 1;
+        }
+        plan.assign(Forward::Quotient, task, schedule);
+    }
+}
+
+fn quotient_share(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> u64 {
+    let sizes =
+        || groups.iter().zip(&subgroup.0).map(|(group, free)| (group.kind() == GroupKind::Rotation, free.len()));
+    if sizes().any(|(is_ring, size)| is_ring && size > tuning.longest_ring) {
+        0
+    } else if sizes().any(|(is_ring, size)| !is_ring && size >= tuning.promising_members) {
+        tuning.quotient_share
+    } else {
+        tuning.weak_quotient_share
+    }
+}
+
+/// The forward searches without reduction.
+pub(super) fn assign_plain(plan: &mut Plan, tasks: &[Task], is_order_given: bool, system: &System, tuning: &Tuning) {
+    tasks.iter().for_each(|task| plan.assign(Forward::Plain, task.clone(), by_share(tuning.plain_share, tuning)));
+    let gets_slots = |group: &Group| group.kind() != GroupKind::Data && group.size() >= tuning.fewest_slotted;
+    if !is_order_given && system.groups.iter().any(gets_slots) {
+        let schedule = speculative(tuning.other_order_share, tuning);
+        tasks.iter().for_each(|task| plan.assign(Forward::PlainWithoutSlots, task.clone(), schedule));
+    }
+    if system.components.list.len() > 1 {
+        let schedule =
+            Schedule { modest_nodes: modest_nodes(system, tuning), ..speculative(tuning.saturation_share, tuning) };
+        plan.assign(Forward::Saturation, tasks[0].clone(), schedule);
+    }
+}
+
+/// The engines that may leave a goal open.
+pub(super) fn assign_partial(plan: &mut Plan, tasks: Tasks, system: &System, tuning: &Tuning) {
+    let cones = cones::narrowed(&system.model, &tasks.unreduced, tuning);
+    cones.into_iter().for_each(|(task, schedule)| plan.assign(Forward::Plain, task, schedule));
+    let schedule = Schedule { modest_nodes: modest_nodes(system, tuning), ..by_share(tuning.backward_share, tuning) };
+    plan.assign(Backward, tasks.backward, schedule);
+    let schedule = Schedule {
+        waits_for_invariants: false,
+        modest_nodes: modest_nodes(system, tuning),
+        ..speculative(tuning.all_states_share, tuning)
+    };
+    temporal_parts(tasks.unreduced, system, tuning).into_iter().for_each(|task| plan.assign(AllStates, task, schedule));
+}
+
+/// The CTL and LTL goals of `tasks`, each task within the cone of all of its own.
+fn temporal_parts(mut tasks: Vec<Task>, System { model, .. }: &System, tuning: &Tuning) -> Vec<Task> {
+    let mut influences = Influences::new(model);
+    tasks.retain_mut(|task| {
+        task.invariants.clear();
+        task.extras.retain(|&goal| goal == Goal::FairPath);
+        task.branching.retain(|&index| matches!(model.properties[index].spec, Spec::Ctl(_) | Spec::Ltl(_)));
+        let properties: Vec<_> = task.goals().into_iter().filter_map(Goal::property).collect();
+        if influences.work <= tuning.cone_visits {
+            let cone =
+                influences.cone(properties.iter().flat_map(|&index| model.properties[index].spec.atoms()).collect());
+            task.cone = (influences.bits(&cone).1 > 0).then_some(cone);
+        }
+        !properties.is_empty()
+    });
+    tasks
+}

@@ -1,0 +1,41 @@
+//! What all engines of a check work on.
+
+use std::sync::Arc;
+
+use symsmv_ir::actions::{Components, derive_components};
+use symsmv_ir::symmetry::Group;
+use symsmv_ir::{ExprId, Model};
+
+use super::definition::Task;
+use super::tuning::Tuning;
+use crate::api::Options;
+
+pub(crate) struct Problem {
+    pub system: System,
+    /// The model with some cases made order-free, if that gives it more symmetry.
+    pub order_free: Option<System>,
+    pub options: Options,
+    pub tuning: Arc<Tuning>,
+}
+
+impl Problem {
+    pub fn system_of(&self, task: &Task) -> &System {
+        self.order_free.as_ref().filter(|_| task.is_order_free).unwrap_or(&self.system)
+    }
+}
+
+pub(crate) struct System {
+    pub model: Model,
+    pub groups: Vec<Group>,
+    pub components: Arc<Components>,
+    /// Its steps are those of the user's model, except from a state in which some inputs and next values meet this.
+    pub conflict: ExprId,
+}
+
+impl System {
+    pub fn new(mut model: Model, groups: Vec<Group>, conflict: ExprId, tuning: &Tuning) -> Self {
+        let components = Arc::new(derive_components(&mut model, &groups, &tuning.split_limits()));
+        tracing::debug!(components = components.list.len(), "found the movers");
+        Self { model, groups, components, conflict }
+    }
+}
