@@ -64,11 +64,15 @@ impl Scheduler<'_> {
         let rivals = || {
             self.workers.iter().filter(|other| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]))
         };
-        if worker.schedule.is_speculative && rivals().any(|rival| rival.prospects.has_reachable_states) {
+        let is_outrun = rivals().any(|rival| rival.prospects.has_reachable_states);
+        if is_outrun && worker.schedule.is_speculative {
             return most_handicap;
         }
         let least = rivals().filter_map(|rival| rival.prospects.set_size).min();
         let by_set = worker.prospects.set_size.zip(least).map(|(own, least)| (own + small_set) / (least + small_set));
+        // Its set is then larger than the rival's final one, and still grows.
+        let by_set =
+            by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
         let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
         by_set.max(by_nodes).unwrap_or(1).clamp(1, most_handicap)
     }

@@ -146,6 +146,8 @@ table! {
 
     /// Variables with at least this many values are interleaved with those that they meet in arithmetic.
     wide_values: u64 = 17 [3];
+    /// Up to this many bits, the members of a large group keep such variables in their slots all the same.
+    widest_in_slots: usize = 7 [0, 7];
     /// The expressions that may be visited in collecting which variables are read together.
     order_visits: usize = 2_000_000 [20];
     /// The rounds of the FORCE heuristic, which has settled by then.

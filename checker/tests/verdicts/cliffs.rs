@@ -1,6 +1,6 @@
 //! Models on which one engine, order or trace is hopeless, and symmetry that takes more than the text to find.
 
-use symsmv_checker::{Algorithm, Backend, EngineKind, Options, Report, Verdict, WarningKind};
+use symsmv_checker::{Algorithm, Backend, EngineKind, Options, Report, Shortcut, Tuning, Verdict, WarningKind};
 
 use crate::agreement::{agree, backends, count_orbits, every_configuration, load, run, thorough};
 
@@ -33,6 +33,27 @@ fn no_engine_holds_up_an_easy_answer() {
     ] {
         backends().for_each(|backend| assert_eq!(verdicts(&check(text, backend, |_| {})), expected, "{text}"));
     }
+}
+
+#[test]
+fn many_counters_of_seventeen_values_stay_in_their_slots() {
+    let members = || 0..24;
+    let above: Vec<_> = members().map(|at| format!("m.p{at}.level >= level")).collect();
+    let declared: String = members().map(|at| format!("p{at} : process climber(self); ")).collect();
+    let raised: Vec<_> = members().map(|at| format!("p{at}.level > 1")).collect();
+    let text = format!(
+        "MODULE climber(m) VAR level : 0..16;
+        ASSIGN init(level) := 0; next(level) := level = 0 | level < 16 & count({}) = 1 ? level + 1 : 0;
+        MODULE main VAR {declared} INVARSPEC count({}) < 24",
+        above.join(", "),
+        raised.join(", ")
+    );
+    let (log, logged) = std::sync::mpsc::channel();
+    let tuning = Tuning { shortcut_log: Some(log), other_order_share: 0, saturation_share: 0, ..Tuning::default() };
+    let options = thorough(Algorithm::Plain, Backend::Oxidd);
+    let report = symsmv_checker::check(&load(&text), &options, tuning, &mut |_| {}).unwrap();
+    assert_eq!(verdicts(&report), [Verdict::True]);
+    assert!(logged.try_iter().all(|taken| taken.contains(Shortcut::SlotOrder)));
 }
 
 /// No search can follow this counter, and all of the model is in the cone of the properties.

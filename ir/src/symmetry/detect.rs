@@ -42,7 +42,7 @@ pub(super) fn detect_as_written(model: &mut Model, solver: Solver, progress: Pro
     }
     let variables = seeds::variables(search.model, &search.proposer);
     for peers in &variables {
-        search.among_variables(peers);
+        search.among_look_alikes(GroupKind::Full, peers);
     }
     for peers in seeds::values(search.model, &search.proposer) {
         search.among_look_alikes(GroupKind::Data, &peers);
@@ -157,24 +157,6 @@ impl Search<'_> {
         self.accept(findings);
     }
 
-    /// The cells of a 5 by 2 array form a ring of 10, but that would hide the 240 permutations of its two indices.
-    fn among_variables(&mut self, peers: &[Seed]) {
-        let findings = self.by_text(GroupKind::Full, &self.unmoved(peers));
-        if findings.iter().any(|finding| finding.0.kind() == GroupKind::Rotation) {
-            let indices = seeds::values(self.model, &self.proposer);
-            let of_indices = indices
-                .iter()
-                .filter_map(|values| self.attempt(GroupKind::Data, &self.unmoved(values), &[View::Exact]));
-            let of_indices = of_indices.collect();
-            let of_indices = self.compatible(of_indices);
-            if order(&of_indices) > order(&findings) {
-                self.accept(of_indices);
-                return self.among_look_alikes(GroupKind::Full, peers);
-            }
-        }
-        self.accept(findings);
-    }
-
     /// The cells of `table[node][key][value]` all move with the nodes. What the other indices permute is their orbits.
     fn among_orbits(&mut self, peers: &[Seed]) {
         while !self.is_spent() {
@@ -225,7 +207,8 @@ impl Search<'_> {
             parts.push(part);
         }
         let parts = self.compatible(parts);
-        if order(&parts) > order(&ring) { parts } else { ring }
+        // The cells of a 3 by 2 array form a ring of 6, but only the group of the 3 leaves room for that of the 2.
+        if order(&parts) >= order(&ring) { parts } else { ring }
     }
 
     /// A full group on the first seed and those that are alike as seen from it.

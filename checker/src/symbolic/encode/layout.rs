@@ -34,9 +34,13 @@ impl Layout {
     pub fn unreduced(model: &Model, groups: &[Group], tuner: &Tuner) -> Self {
         let units = order::units(&model.graph, &constraints(model), tuner);
         let is_worthwhile = |group: &Group| {
-            let cuts_a_unit = units.iter().any(|unit| {
-                unit.len() > 1 && unit.iter().any(|&var| group.var_owners(var).is_some() && !group.may_rename(var))
-            });
+            // To compare n counters of b bits takes some 2^n nodes if they are interleaved, and 2^b in slots.
+            let is_wide = |var| {
+                let bits = Code::new(Table::of(&model.graph, var), &[]).width();
+                bits > tuner.widest_in_slots.min(group.size() as usize)
+            };
+            let is_cut = |&var: &VarId| group.var_owners(var).is_some() && !group.may_rename(var) && is_wide(var);
+            let cuts_a_unit = units.iter().any(|unit| unit.len() > 1 && unit.iter().any(is_cut));
             group.kind() != GroupKind::Data
                 && group.size() >= tuner.fewest_slotted
                 && !cuts_a_unit
