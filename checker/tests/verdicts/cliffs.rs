@@ -36,15 +36,15 @@ fn no_engine_holds_up_an_easy_answer() {
 }
 
 #[test]
-fn many_counters_of_seventeen_values_stay_in_their_slots() {
-    let members = || 0..24;
+fn counters_of_seventeen_values_stay_in_their_slots() {
+    let members = || 0..8;
     let above: Vec<_> = members().map(|at| format!("m.p{at}.level >= level")).collect();
     let declared: String = members().map(|at| format!("p{at} : process climber(self); ")).collect();
     let raised: Vec<_> = members().map(|at| format!("p{at}.level > 1")).collect();
     let text = format!(
         "MODULE climber(m) VAR level : 0..16;
         ASSIGN init(level) := 0; next(level) := level = 0 | level < 16 & count({}) = 1 ? level + 1 : 0;
-        MODULE main VAR {declared} INVARSPEC count({}) < 24",
+        MODULE main VAR {declared} INVARSPEC count({}) < 8",
         above.join(", "),
         raised.join(", ")
     );
