@@ -31,6 +31,7 @@ pub(crate) struct Canonicaliser<B: Backend> {
     stages: Vec<Stage<B>>,
     /// Whether the stages give unique representatives, unless a sort of linked slots finds otherwise.
     unique: bool,
+    enumerates_group: bool,
     /// Fixed at the start, even if a sort gives up later: all backward steps must be taken the same way.
     has_preimage: bool,
 }
@@ -88,13 +89,19 @@ impl<B: Backend> Canonicaliser<B> {
         };
         let unique =
             subgroup.is_trivial() || (layout.groups_are_disjoint && subgroup.0.iter().enumerate().all(sorts_uniquely));
-        let mut new =
-            Self { subgroup: subgroup.clone(), listing: None, stages: Vec::new(), unique, has_preimage: false };
+        let mut new = Self {
+            subgroup: subgroup.clone(),
+            listing: None,
+            stages: Vec::new(),
+            unique,
+            enumerates_group: false,
+            has_preimage: false,
+        };
         if !unique && sorting == Sorting::Fastest {
             if subgroup.order(groups) <= encoder.tuner.most_enumerated.into() {
                 encoder.tuner.note(Shortcut::EnumeratedGroup);
                 let every = Bubble::new(encoder, graph, groups, all_elements(groups, subgroup))?;
-                return Ok(Self { stages: vec![Stage::Bubble(every)], unique: true, ..new });
+                return Ok(Self { stages: vec![Stage::Bubble(every)], unique: true, enumerates_group: true, ..new });
             }
             new.listing = Listing::new(encoder, graph, groups, subgroup);
         }
@@ -107,6 +114,11 @@ impl<B: Backend> Canonicaliser<B> {
 
     pub fn is_trivial(&self) -> bool {
         self.stages.is_empty() && self.listing.is_none()
+    }
+
+    /// Whether it tries each element of the group, which works in any variable order.
+    pub fn enumerates_group(&self) -> bool {
+        self.enumerates_group
     }
 
     /// When this turns false, the representatives change.

@@ -62,16 +62,14 @@ fn dynamic_symmetry_reduction<B: Backend>(
     }
     quotient.encoder.clear_cache();
     let written = quotient.encoder.current_bits(&written);
-    let mut z = init.clone();
-    loop {
-        // The relation leaves out steps that change nothing, so Z stands in for Init.
-        let next = z.or(&quotient.canonical(&z.image(&relation, &written)?)?)?;
-        if next == z {
-            return Ok(z);
-        }
-        z = next;
+    // α and the image distribute over union, so only the states that the last round added can add more.
+    let (mut z, mut frontier) = (init.clone(), init.clone());
+    while !frontier.is_false() {
+        frontier = quotient.canonical(&frontier.image(&relation, &written)?.minus(&z)?)?.minus(&z)?;
+        z = z.or(&frontier)?;
         watch(quotient, &z)?;
     }
+    Ok(z)
 }
 
 /// Listing 5: each component runs to its own fixpoint, and only its relation exists meanwhile. With
