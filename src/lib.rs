@@ -31,9 +31,9 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use symsmv_checker::{
-    Algorithm, Asymmetry, Backend, CrossCheck, EngineKind, Event, Group, GroupKind, Interrupt, Limit, Options,
-    Progress, PropertyKind, PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict, Warning,
-    WarningKind,
+    AigerReport, Algorithm, Asymmetry, Backend, CrossCheck, EngineKind, Event, Group, GroupKind, Interrupt, Limit,
+    Options, Progress, PropertyKind, PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict,
+    Warning, WarningKind,
 };
 pub use symsmv_frontend::{Diagnostic, Label, Span};
 
@@ -145,5 +145,13 @@ pub fn check(model: &Model, options: &Options, mut observer: impl FnMut(Event)) 
 /// Finds the symmetry of `model` and, with [`Options::count`], counts the orbits that hold a reachable state.
 pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<SymmetryReport, Error> {
     symsmv_checker::symmetry(&model.flat, options, Default::default(), &mut observer)
+        .map_err(|error| model.error(error))
+}
+
+/// Writes the invariants of `model` as a circuit in the binary AIGER format, for hardware model checkers.
+///
+/// Of `options` it reads the choice of properties and the limits.
+pub fn export_aiger(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<AigerReport, Error> {
+    symsmv_checker::export_aiger(&model.flat, options, Default::default(), &mut observer)
         .map_err(|error| model.error(error))
 }

@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use symsmv_ir::Model;
 
 use crate::api::{
-    Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, SymmetryReport, Verdict,
+    AigerReport, Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, SymmetryReport,
+    Verdict,
 };
 use crate::describe;
 use crate::task::Message;
@@ -13,6 +14,7 @@ pub(crate) struct Collector<'a> {
     options: &'a Options,
     report: Report,
     are_unique: bool,
+    exported: Option<AigerReport>,
     /// The verdicts of the cross-check that came first.
     second_verdicts: FxHashMap<usize, Verdict>,
 }
@@ -30,7 +32,7 @@ impl<'a> Collector<'a> {
             stopped: None,
             peak_nodes: 0,
         };
-        Self { options, report, are_unique: false, second_verdicts: FxHashMap::default() }
+        Self { options, report, are_unique: false, exported: None, second_verdicts: FxHashMap::default() }
     }
 
     fn property(&mut self, index: usize) -> &mut PropertyReport {
@@ -55,6 +57,7 @@ impl<'a> Collector<'a> {
             }
             Message::Deadlock(found) => self.report.deadlock = Some(found),
             Message::Warning(warning) => self.report.warnings.push(*warning),
+            Message::Exported(report) => self.exported = Some(report),
             Message::OutOfMemory => self.report.stopped = Some(Limit::Memory),
             Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
         }
@@ -86,7 +89,7 @@ impl<'a> Collector<'a> {
                 spell(property.verdict),
                 spell(second)
             ));
-            (property.verdict, property.trace) = (Verdict::Unknown, None);
+            (property.verdict, property.trace, property.invariant) = (Verdict::Unknown, None, None);
             property.cross_check = Some(CrossCheck::Contradicted);
         }
         observer(Event::Decided(property));
@@ -112,6 +115,11 @@ impl<'a> Collector<'a> {
         report.stopped = report.stopped.filter(|_| !is_complete);
         report.warnings.sort_by_key(|warning| warning.kind);
         report
+    }
+
+    pub fn into_aiger_report(self) -> AigerReport {
+        let stopped = self.report.stopped;
+        self.exported.unwrap_or(AigerReport { file: None, properties: Vec::new(), omissions: Vec::new(), stopped })
     }
 
     pub fn into_symmetry_report(self) -> SymmetryReport {

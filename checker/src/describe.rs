@@ -33,6 +33,7 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
         notes: Vec::new(),
         engine: None,
         cross_check: None,
+        invariant: None,
     }
 }
 

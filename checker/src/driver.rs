@@ -7,14 +7,17 @@ use symsmv_ir::symmetry::{Symmetries, detect};
 use symsmv_ir::{ExprId, Graph, Model};
 
 use crate::api::{Options, WarningKind};
-use crate::symbolic::{Layout, Solver};
+use crate::encode::Layout;
+use crate::symbolic::Solver;
 use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
-use crate::{describe, plan, portfolio, warnings};
+use crate::{describe, export, plan, portfolio, warnings};
 
 pub(crate) enum Request {
     /// Decide these properties.
     Check(Vec<usize>),
     Symmetry,
+    /// Write these properties as a circuit.
+    Export(Vec<usize>),
 }
 
 pub(crate) fn drive(
@@ -37,8 +40,16 @@ pub(crate) fn drive(
     }
     tracing::debug!(hazards = model.hazards.len(), "checked the domains");
 
-    status.set_activity("finding symmetry", None);
     let mut model = model.clone();
+    if let Request::Export(selected) = request {
+        return match export::aiger(model, selected, tuning.clone(), status) {
+            Ok(report) => tell(Message::Exported(report)),
+            Err(Halt::OutOfMemory) => tell(Message::OutOfMemory),
+            Err(Halt::Stopped) => {}
+        };
+    }
+
+    status.set_activity("finding symmetry", None);
     let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
     // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
     let mut told = 0;
@@ -59,8 +70,8 @@ pub(crate) fn drive(
     let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
     let mut problem = Problem { system, order_free, options: options.clone(), tuning };
     let plan = match request {
-        Request::Symmetry => plan::for_orbits(&problem),
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
+        _ => plan::for_orbits(&problem),
     };
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
     let store = Arc::new(ResultStore::new(problem, plan.images, status.clone(), messages.clone()));

@@ -3,10 +3,13 @@
 
 mod api;
 mod canonical;
+mod circuit;
 mod collector;
 mod describe;
 mod driver;
+mod encode;
 mod engines;
+mod export;
 mod fixpoint;
 mod plan;
 mod portfolio;
@@ -19,5 +22,5 @@ mod warnings;
 
 pub use api::*;
 pub use describe::property_kind;
-pub use supervisor::{check, symmetry};
+pub use supervisor::{check, export_aiger, symmetry};
 pub use task::{Shortcut, Shortcuts, Tuning};

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use symsmv_ir::Model;
 
-use crate::api::{Error, Event, Limit, Options, Report, SymmetryReport};
+use crate::api::{AigerReport, Error, Event, Limit, Options, Report, SymmetryReport};
 use crate::collector::Collector;
 use crate::driver::{Request, drive};
 use crate::portfolio::Limits;
@@ -20,9 +20,7 @@ pub fn check(
     tuning: Tuning,
     observer: &mut dyn FnMut(Event),
 ) -> Result<Report, Error> {
-    let selected: Vec<_> = (0..model.properties.len())
-        .filter(|index| options.properties.as_ref().is_none_or(|chosen| chosen.contains(index)))
-        .collect();
+    let selected = selected(model, options);
     let mut collector = Collector::new(model, &selected, options);
     supervise(model, Request::Check(selected), options, tuning, &mut collector, observer)?;
     Ok(collector.into_report(observer))
@@ -38,6 +36,23 @@ pub fn symmetry(
     let mut collector = Collector::new(model, &[], options);
     supervise(model, Request::Symmetry, options, tuning, &mut collector, observer)?;
     Ok(collector.into_symmetry_report())
+}
+
+/// Writes the invariants of `model` as a circuit.
+pub fn export_aiger(
+    model: &Arc<Model>,
+    options: &Options,
+    tuning: Tuning,
+    observer: &mut dyn FnMut(Event),
+) -> Result<AigerReport, Error> {
+    let mut collector = Collector::new(model, &[], options);
+    supervise(model, Request::Export(selected(model, options)), options, tuning, &mut collector, observer)?;
+    Ok(collector.into_aiger_report())
+}
+
+fn selected(model: &Model, options: &Options) -> Vec<usize> {
+    let is_chosen = |index: &usize| options.properties.as_ref().is_none_or(|chosen| chosen.contains(index));
+    (0..model.properties.len()).filter(is_chosen).collect()
 }
 
 fn supervise(

@@ -44,11 +44,13 @@ pub enum Command {
     Check(CheckArgs),
     /// Show which instances and values are interchangeable, and why others are not
     Symmetry(SymmetryArgs),
+    /// Write a model's invariants as a circuit for other checkers
+    Export(ExportArgs),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page of the program or of one command
     Man {
-        #[arg(value_parser = ["check", "symmetry", "completions", "man"])]
+        #[arg(value_parser = ["check", "symmetry", "export", "completions", "man"])]
         command: Option<String>,
     },
 }
@@ -70,15 +72,21 @@ pub struct CheckArgs {
     /// Give shortest counterexamples to invariants
     #[arg(long)]
     pub shortest: bool,
+    /// Prove invariants by IC3, and print the lemmas that it needs
+    #[arg(long)]
+    pub show_invariant: bool,
     /// Search for a reachable deadlock, and fail if there is one
     #[arg(long)]
     pub deadlock: bool,
     /// Fail if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
-    /// The search; all give the same verdicts
+    /// The search; no two disagree
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = algorithms(), help_heading = "Search")]
     pub algorithm: Algorithm,
+    /// Stop bounded checking at counterexamples of this many steps
+    #[arg(long, value_name = "K", overrides_with = "bound", help_heading = "Search")]
+    pub bound: Option<u32>,
     /// Decide each property a second time, with no reduction and no shortcut
     #[arg(long, help_heading = "Search")]
     pub cross_check: bool,
@@ -118,6 +126,24 @@ pub struct SymmetryArgs {
     /// Accepted as by `check`; this command's output is always stable
     #[arg(long, hide = true)]
     pub no_stats: bool,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct ExportArgs {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Write binary AIGER, with a bad state for each invariant
+    #[arg(long, required = true)]
+    pub aiger: bool,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Write only this property, by number from 0 or by name; may be repeated
+    #[arg(long, value_name = "N|NAME")]
+    pub property: Vec<String>,
     #[command(flatten)]
     pub search: SearchArgs,
 }
@@ -164,12 +190,14 @@ fn backends() -> impl TypedValueParser<Value = Backend> {
 
 fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
     let choices = &[
-        (Algorithm::Auto, "whichever answers sooner: quotient, plain, a backward search or a cone of influence"),
+        (Algorithm::Auto, "whichever engine answers first"),
         (Algorithm::Quotient, "the fastest search over orbit representatives"),
         (Algorithm::Plain, "the fastest search with no reduction"),
         (Algorithm::Dsr, "dynamic symmetry reduction: one relation, breadth first, bubble sort"),
         (Algorithm::Componentwise, "Appold's algorithm: one component's relation at a time"),
         (Algorithm::StateSymmetry, "componentwise with state-symmetry pruning"),
+        (Algorithm::Bmc, "bounded checking by SAT: refutes invariants, safety properties and LTL"),
+        (Algorithm::Ic3, "IC3 and k-induction by SAT: decides invariants and safety properties"),
     ];
     one_of(choices, words::algorithm)
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use symsmv::{Event, Options, Report};
+use symsmv::{Algorithm, Event, Options, Report};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
@@ -17,7 +17,13 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     let mut options = options::from_args(&args.search)?;
     (options.algorithm, options.count) = (args.algorithm, args.count);
     (options.shortest, options.deadlock, options.cross_check) = (args.shortest, args.deadlock, args.cross_check);
-    options.no_traces = args.no_traces;
+    (options.no_traces, options.bound, options.show_invariant) = (args.no_traces, args.bound, args.show_invariant);
+    if args.bound.is_some() && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Bmc) {
+        console.note("`--bound` is ignored: this algorithm does no bounded checking");
+    }
+    if args.show_invariant && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Ic3) {
+        console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
+    }
     let artifacts = Artifacts::prepare(args)?;
     let has_several = args.files.len() > 1;
     let mut outcomes = Vec::new();

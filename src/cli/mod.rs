@@ -4,6 +4,7 @@ mod args;
 mod artifacts;
 mod check;
 mod console;
+mod export;
 mod file_run;
 mod input;
 mod memory;
@@ -53,6 +54,7 @@ fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, Strin
     match cli.command {
         Command::Check(args) => return check::run(&args, console),
         Command::Symmetry(args) => return symmetry::run(&args, console),
+        Command::Export(args) => return export::run(&args, console),
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),
         Command::Man { command } => {
             let mut root = Cli::command().disable_help_subcommand(true);

@@ -10,20 +10,20 @@ enum Answer {
     Refused(&'static str),
 }
 
-fn answer(flag: &str) -> Option<Answer> {
+fn answer(flag: &str, is_export: bool) -> Option<Answer> {
     Some(match flag {
         "-dcx" => Answer::Means("--no-traces"),
         "-pre" => Answer::Means("--pre"),
         "-cpp" => Answer::Means("--pre=cpp"),
         "-help" => Answer::Means("--help"),
+        "-bmc" => Answer::Means("--algorithm=bmc"),
+        "-bmc_length" => Answer::Means("--bound"),
         "-coi" => Answer::Ignored("symsmv tries each property's cone of influence by default"),
         "-dynamic" | "-df" | "-f" | "-AG" | "-mono" | "-flt" => Answer::Ignored("symsmv tunes its own search"),
         "-ctt" => Answer::Refused("use `--deadlock` to look for a reachable state with no successor"),
         "-is" | "-ils" | "-ii" | "-ic" | "-ips" => Answer::Refused("choose properties with `--property N|NAME`"),
         "-int" | "-source" | "-load" => Answer::Refused("symsmv has no shell; `symsmv check --help` lists its flags"),
-        "-bmc" | "-bmc_length" => {
-            Answer::Refused("symsmv has no bounded search; `--shortest` gives shortest counterexamples to invariants")
-        }
+        "-o" if is_export => return None,
         "-reorder" | "-o" => Answer::Refused("symsmv writes no order file; `--order FILE.ord` reads one"),
         _ => return None,
     })
@@ -39,7 +39,11 @@ pub fn translate(words: Vec<OsString>) -> Result<(Vec<OsString>, Vec<String>), S
         if is_level && ours.last().is_some_and(|previous| previous == "-v") {
             return Err(format!("NuSMV's `-v {flag}` is not supported: write `-v`, or `-vv` for more"));
         }
-        match answer(flag) {
+        // NuSMV's default, which a `-bmc_length` on either side replaces.
+        if flag == "-bmc" && !ours.iter().any(|word| word == "--bound") {
+            ours.push("--bound=10".into());
+        }
+        match answer(flag, ours.iter().any(|word| word == "export")) {
             None => ours.push(word),
             Some(Answer::Means(meaning)) => ours.push(meaning.into()),
             Some(Answer::Ignored(why)) => notes.push(format!("NuSMV's `{flag}` is ignored: {why}")),

@@ -1,4 +1,4 @@
-//! From the flags that `check` and `symmetry` share to the library's options.
+//! From the flags that the commands share to the library's options.
 
 use std::time::{Duration, Instant};
 

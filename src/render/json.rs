@@ -134,6 +134,7 @@ struct Property<'a> {
     notes: &'a [String],
     engine: Option<&'static str>,
     cross_check: Option<&'static str>,
+    invariant: Option<&'a [String]>,
 }
 
 impl<'a> Property<'a> {
@@ -159,6 +160,7 @@ impl<'a> Property<'a> {
             notes: &property.notes,
             engine: property.engine.map(words::engine),
             cross_check: property.cross_check.map(words::cross_check),
+            invariant: property.invariant.as_deref(),
         }
     }
 }

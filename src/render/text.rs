@@ -21,6 +21,9 @@ pub fn property(property: &PropertyReport, run: Option<&Trace>) -> String {
     for detail in [&words::provenance(property)].into_iter().chain(&property.notes) {
         put!(out, "{:LABEL$} {FAINT}{}{FAINT:#}", "", printable(detail));
     }
+    for line in words::invariant(property) {
+        put!(out, "{:LABEL$} {}", "", printable(&line));
+    }
     if let Some(run) = run {
         put!(out, "\n{}", trace::table(run));
     }

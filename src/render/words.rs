@@ -26,6 +26,8 @@ pub fn algorithm(algorithm: Algorithm) -> &'static str {
         Algorithm::Dsr => "dsr",
         Algorithm::Componentwise => "componentwise",
         Algorithm::StateSymmetry => "state-symmetry",
+        Algorithm::Bmc => "bmc",
+        Algorithm::Ic3 => "ic3",
         _ => "other",
     }
 }
@@ -40,6 +42,9 @@ pub fn engine(engine: EngineKind) -> &'static str {
         EngineKind::Dsr => "dsr",
         EngineKind::Componentwise => "componentwise",
         EngineKind::StateSymmetry => "state-symmetry",
+        EngineKind::Bmc => "bmc",
+        EngineKind::Ic3 => "ic3",
+        EngineKind::Simulation => "simulation",
         _ => "other",
     }
 }
@@ -118,6 +123,17 @@ pub fn provenance(property: &PropertyReport) -> String {
         _ => "",
     };
     format!("#{}, line {}: {how}{second}", property.index, property.line)
+}
+
+/// The lemmas that prove `property`, as lines that can be pasted into `main`.
+pub fn invariant(property: &PropertyReport) -> Vec<String> {
+    let Some(lemmas) = &property.invariant else { return Vec::new() };
+    let heading = match (&lemmas[..], property.group_order.as_str()) {
+        ([], _) => "-- It needs no lemma: no state that the declarations allow breaks it.",
+        (_, "1") => "-- These are inductive together, and imply it.",
+        _ => "-- With their images under the group, these are inductive together, and imply it.",
+    };
+    [heading.to_owned()].into_iter().chain(lemmas.iter().map(|lemma| format!("INVARSPEC {lemma}"))).collect()
 }
 
 pub fn counted(count: usize, one: &str, many: &str) -> String {

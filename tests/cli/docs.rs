@@ -56,6 +56,11 @@ fn command_line() {
 }
 
 #[test]
+fn sat_engines() {
+    check("docs/sat.md");
+}
+
+#[test]
 fn coming_from_nusmv() {
     check("docs/nusmv.md");
 }

@@ -9,7 +9,7 @@ use crate::support::{BACKENDS, ENDLESS, Sandbox, column, finish, press_ctrl_c, r
 /// The middle bits of a product have no small BDD in any order, so single operations grow without bound.
 const PRODUCT: &str = "MODULE main
 VAR a : unsigned word[48]; b : unsigned word[48];
-INVARSPEC a * b * a != b * b * (a + b) + 0ud48_12345
+INVARSPEC a * (a + b) = a * a + b * a
 ";
 
 #[track_caller]

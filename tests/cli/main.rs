@@ -12,6 +12,7 @@ mod library;
 mod limits;
 mod models;
 mod nusmv;
+mod sat;
 mod support;
 mod symmetry;
 mod terminal;

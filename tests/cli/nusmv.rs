@@ -40,7 +40,7 @@ fn n_numbers_properties_by_kind() {
 fn other_flags_are_answered() {
     let sandbox = Sandbox::new();
     let mut answers = sandbox.run("-coi -dynamic models/mutex.smv").exits(0).stderr;
-    for flag in ["-int", "-bmc", "-ctt", "-ils", "-reorder", "-v 1"] {
+    for flag in ["-int", "-ctt", "-ils", "-reorder", "-v 1"] {
         answers += &sandbox.run(&format!("{flag} models/mutex.smv")).exits(2).stderr;
     }
     assert_snapshot!(answers);

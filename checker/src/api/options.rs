@@ -21,7 +21,7 @@ impl Backend {
     }
 }
 
-/// The search. All accept every model and give the same verdicts.
+/// The search. All accept every model, and no two disagree. `Bmc` and `Ic3` leave some properties unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -38,6 +38,10 @@ pub enum Algorithm {
     Componentwise,
     /// `Componentwise` with state-symmetry pruning.
     StateSymmetry,
+    /// Bounded checking by SAT, to `Options::bound`. It refutes invariants, safety properties and LTL.
+    Bmc,
+    /// IC3 and k-induction by SAT, for invariants and safety properties.
+    Ic3,
 }
 
 /// Stops a running check from another thread. Clones share one flag.
@@ -64,6 +68,10 @@ pub struct Options {
     pub count: bool,
     /// Give shortest counterexamples to invariants.
     pub shortest: bool,
+    /// Bounded checking stops once it has ruled out the counterexamples of up to this many steps.
+    pub bound: Option<u32>,
+    /// Under `Auto` and `Ic3`, prove invariants by lemmas, and report those. See `PropertyReport::invariant`.
+    pub show_invariant: bool,
     /// The caller has no use for traces. A false verdict whose trace is much work then comes without one.
     pub no_traces: bool,
     /// Search for a reachable deadlock however long it takes.
@@ -78,4 +86,10 @@ pub struct Options {
     /// In bytes.
     pub memory_limit: Option<u64>,
     pub interrupt: Interrupt,
+}
+
+impl Options {
+    pub(crate) fn is_sat_only(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Bmc | Algorithm::Ic3)
+    }
 }

@@ -43,7 +43,7 @@ pub struct Progress {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// The algorithm asked for; for `Auto`, the one that answered last.
+    /// The algorithm asked for; for `Auto`, `Quotient` if that engine answered last, and otherwise `Plain`.
     pub algorithm: Algorithm,
     pub symmetry: Symmetry,
     pub reachable: Option<String>,
@@ -108,6 +108,12 @@ pub enum EngineKind {
     Dsr,
     Componentwise,
     StateSymmetry,
+    /// Bounded checking.
+    Bmc,
+    /// IC3, or k-induction beside it.
+    Ic3,
+    /// Random walks.
+    Simulation,
 }
 
 /// What the second decision of a property made of the first.
@@ -145,6 +151,9 @@ pub struct PropertyReport {
     pub engine: Option<EngineKind>,
     /// `None` without `Options::cross_check`, or if there was no verdict to check.
     pub cross_check: Option<CrossCheck>,
+    /// With `Options::show_invariant`, the lemmas that prove it, as expressions of `main`. With their images under the
+    /// group of `group_order`, they hold initially, are kept by every step and imply the property.
+    pub invariant: Option<Vec<String>>,
 }
 
 /// A run of the unreduced model from one of its initial states, with values spelled as NuSMV prints them.
@@ -257,5 +266,18 @@ pub struct SymmetryReport {
     pub orbits: Option<String>,
     /// False if representatives are not unique, so that `orbits` is an upper bound.
     pub orbits_exact: bool,
+    pub stopped: Option<Limit>,
+}
+
+/// The result of `export_aiger`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AigerReport {
+    /// In the binary format. `None` if a limit was reached.
+    pub file: Option<Vec<u8>>,
+    /// For each bad state, the position of its property.
+    pub properties: Vec<usize>,
+    /// Sentences on what the file leaves out.
+    pub omissions: Vec<String>,
     pub stopped: Option<Limit>,
 }

@@ -12,7 +12,8 @@ use symsmv_ir::symmetry::{Group, Permutation};
 use symsmv_ir::{Graph, State};
 
 use super::permuter::{PermutedBits, Permuter};
-use crate::symbolic::{Encoder, Layout};
+use crate::encode::Layout;
+use crate::symbolic::Encoder;
 use crate::task::Shortcut;
 
 /// One permutation, with the comparison of a state and its image.
@@ -43,7 +44,7 @@ pub(super) fn significance(layout: &Layout) -> Rc<[(u32, u8)]> {
 
 impl<B: Backend> Exchange<B> {
     pub fn new(encoder: &mut Encoder<B>, graph: &Graph, groups: &[Group], permutation: Permutation) -> Result<Self> {
-        let (manager, piece_nodes) = (encoder.manager.clone(), encoder.tuner.comparison_nodes);
+        let (manager, piece_nodes) = (encoder.manager().clone(), encoder.tuner.comparison_nodes);
         let mut image = PermutedBits::new(encoder, graph, groups, &permutation)?.bits;
         let ranks = significance(&encoder.layout);
         image.sort_by_key(|(var, _)| (ranks[var.bit().index()], *var));

@@ -13,7 +13,8 @@ use super::listing::Listing;
 use super::orbit_count::count_orbit_members;
 use super::sorter::Sorter;
 use super::stage::{Stage, exchanges};
-use crate::symbolic::{Encoder, Slots};
+use crate::encode::Slots;
+use crate::symbolic::Encoder;
 use crate::task::Shortcut;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

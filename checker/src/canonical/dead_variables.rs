@@ -9,7 +9,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
 
-use crate::symbolic::{Relation, Slots};
+use crate::encode::Slots;
+use crate::symbolic::Relation;
 use crate::task::Tuning;
 
 /// For each value of a slot's other bits, the mask of the bits to keep.

@@ -1,6 +1,6 @@
 //! The pointers in a slot's value, and the order in which linked slots are placed.
 
-use crate::symbolic::{PointerField, Slots};
+use crate::encode::{PointerField, Slots};
 
 /// Smaller keys are placed first. A key says nothing about where the unplaced slots are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

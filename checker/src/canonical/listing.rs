@@ -27,7 +27,7 @@ impl<B: Backend> Listing<B> {
         Some(Self {
             form: CanonicalForm::new(graph, groups, subgroup)?,
             state_bits: encoder.layout.bits(&vars).collect(),
-            representatives: encoder.manager.constant(false),
+            representatives: encoder.manager().constant(false),
             known: FxHashMap::default(),
             allowance: encoder.tuner.listing_work,
             most_states: encoder.tuner.most_listed,
@@ -84,7 +84,7 @@ impl<B: Backend> Listing<B> {
         groups: &[Group],
         states: &Bdd<B>,
     ) -> Result<Option<Vec<Pair<B>>>> {
-        let manager = &encoder.manager;
+        let manager = encoder.manager();
         if states.count(&manager.var_set(self.state_bits.iter().map(|bit| bit.now())))? > self.most_states.into() {
             return Ok(None);
         }

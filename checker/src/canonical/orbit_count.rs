@@ -12,7 +12,7 @@ use symsmv_backends::{Backend, Bdd, Bit, Node, Result, Scope};
 
 use super::links::{Link, Links};
 use super::mdd::expand;
-use crate::symbolic::Slots;
+use crate::encode::Slots;
 
 /// A slot, or one bit outside all slots.
 struct Segment<'a> {

@@ -4,7 +4,8 @@ use symsmv_backends::{Backend, Bdd, Result, Substitution};
 use symsmv_ir::symmetry::{Group, Permutation};
 use symsmv_ir::{Graph, Role, ValueSet, VarId};
 
-use crate::symbolic::{Code, Encoder};
+use crate::encode::Code;
+use crate::symbolic::Encoder;
 
 /// Each bit of the permuted state that is not simply itself, as a function of the original state.
 pub(super) struct PermutedBits<B: Backend> {
@@ -15,7 +16,7 @@ pub(super) struct PermutedBits<B: Backend> {
 
 impl<B: Backend> PermutedBits<B> {
     pub fn new(encoder: &mut Encoder<B>, graph: &Graph, groups: &[Group], permutation: &Permutation) -> Result<Self> {
-        let (manager, layout) = (encoder.manager.clone(), encoder.layout.clone());
+        let (manager, layout) = (encoder.manager().clone(), encoder.layout.clone());
         let (mut bits, mut valid) = (Vec::new(), Vec::new());
         manager.charge(graph.variables().len() as u64)?;
         for var in graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input) {

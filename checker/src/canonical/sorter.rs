@@ -12,7 +12,7 @@ use super::mdd::MddStore;
 use super::preimage::{self, Preimage};
 use super::selection::Selection;
 use super::slot_closure::SlotClosure;
-use crate::symbolic::Slots;
+use crate::encode::Slots;
 use crate::task::{Shortcut, Tuner};
 
 #[derive(Clone, Copy)]

@@ -3,17 +3,24 @@
 mod all_states;
 mod appold;
 mod backward;
+mod bmc;
 mod ctl;
 mod forward;
+mod ic3;
 mod invariants;
 mod ltl;
 mod marks;
 mod reachability;
+mod sat;
 mod search;
 mod setup;
+mod walk;
 
 pub(crate) use all_states::AllStates;
 pub(crate) use appold::Appold;
 pub(crate) use backward::Backward;
+pub(crate) use bmc::Bmc;
 pub(crate) use forward::Forward;
+pub(crate) use ic3::Ic3;
 pub(crate) use ltl::{as_branching, fits_tableau};
+pub(crate) use walk::RandomWalk;

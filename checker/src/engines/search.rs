@@ -67,29 +67,15 @@ impl<'a> Search<'a> {
         Ok(self.context.pursue(goal, within_budget)?.unwrap_or(Attempt::Settled))
     }
 
-    /// Does `work` once to its end for each of `items` whose goal stays open. While several remain, each gets a
-    /// growing budget in turn, so that a hard one does not hold back an easy one.
+    /// Does `work` once to its end for each of `items` whose goal stays open, in rounds with growing budgets.
     pub fn in_rounds<B: Backend, T>(
         self,
         manager: &Manager<B>,
-        mut items: Vec<(Goal, T)>,
+        items: Vec<(Goal, T)>,
         mut work: impl FnMut(&T) -> Result<()>,
     ) -> Result<()> {
-        let tuner = &self.context.tuner;
-        let mut budget = tuner.first_budget;
-        while !items.is_empty() {
-            let mut unfinished = Vec::new();
-            let count = items.len();
-            for (at, item) in items.into_iter().enumerate() {
-                let budget = if at + 1 == count && unfinished.is_empty() { u64::MAX } else { budget };
-                if let Attempt::OverBudget = self.attempt(manager, item.0, budget, || work(&item.1))? {
-                    tuner.note(Shortcut::RetriedGoal);
-                    unfinished.push(item);
-                }
-            }
-            (items, budget) = (unfinished, budget.saturating_mul(tuner.budget_growth));
-        }
-        Ok(())
+        let budgets = (self.context.tuner.first_budget, self.context.tuner.budget_growth);
+        self.context.in_rounds(items, budgets, |item, budget| manager.with_budget(budget, || work(item)))
     }
 
     /// A run from a real initial state to one of the representatives `target`.

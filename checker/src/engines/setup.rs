@@ -11,7 +11,8 @@ use super::marks::Subject;
 use super::search::Search;
 use crate::api::EngineKind;
 use crate::canonical::{Quotient, Sorting};
-use crate::symbolic::{Encoder, Layout, SymbolicModel, on_backend, task_halt};
+use crate::encode::Layout;
+use crate::symbolic::{Encoder, SymbolicModel, on_backend, task_halt};
 use crate::task::{Answer, Context, Engine, Halt, Problem, Shortcut, Task};
 
 /// The order of the bits in a search without reduction, unless the user gives one.

@@ -195,6 +195,6 @@ impl<'a, B: Backend> FairPaths<'a, B> {
 fn for_any_marked<B: Backend>(quotient: &mut Quotient<B>, marks: &[VarId], states: &Bdd<B>) -> Result<Bdd<B>> {
     let SymbolicModel { encoder, model, .. } = &mut quotient.symbolic;
     let valid = encoder.all_valid(&model.graph, marks.iter().map(|mark| mark.now()))?;
-    let anywhere = states.exists(&encoder.current_bits(marks))?.and(&encoder.manager.all(valid)?)?;
+    let anywhere = states.exists(&encoder.current_bits(marks))?.and(&encoder.manager().all(valid)?)?;
     quotient.canonical(&anywhere)
 }

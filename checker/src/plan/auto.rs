@@ -45,12 +45,16 @@ pub(super) fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, system
     }
 }
 
+pub(super) fn is_promising(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> bool {
+    let mut parts = groups.iter().zip(&subgroup.0);
+    parts.any(|(group, free)| group.kind() != GroupKind::Rotation && free.len() >= tuning.promising_members)
+}
+
 fn quotient_share(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> u64 {
-    let sizes =
-        || groups.iter().zip(&subgroup.0).map(|(group, free)| (group.kind() == GroupKind::Rotation, free.len()));
-    if sizes().any(|(is_ring, size)| is_ring && size > tuning.longest_ring) {
+    let mut parts = groups.iter().zip(&subgroup.0);
+    if parts.any(|(group, free)| group.kind() == GroupKind::Rotation && free.len() > tuning.longest_ring) {
         0
-    } else if sizes().any(|(is_ring, size)| !is_ring && size >= tuning.promising_members) {
+    } else if is_promising(groups, subgroup, tuning) {
         tuning.quotient_share
     } else {
         tuning.weak_quotient_share

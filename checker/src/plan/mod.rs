@@ -3,6 +3,7 @@
 mod assignments;
 mod auto;
 mod cones;
+mod sat;
 mod subgroups;
 mod tasks;
 
@@ -11,7 +12,7 @@ use subgroups::Chooser;
 use symsmv_ir::symmetry::{Solver, Subgroup, property_images};
 use tasks::Tasks;
 
-use crate::api::Algorithm;
+use crate::api::{Algorithm, Options};
 use crate::engines::{Appold, Forward};
 use crate::task::{Goal, Problem, Round, Schedule, Shortcut, System, Task, Tuning};
 
@@ -30,12 +31,15 @@ pub(crate) fn for_orbits(problem: &Problem) -> Plan {
 pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
     let Problem { system, order_free, options, tuning } = problem;
     let mut plan = Plan::default();
-    if options.algorithm != Algorithm::Plain && tuning.allows(Round::Main, Shortcut::PropertyImage) {
+    // The lemmas that prove a property would have to be renamed for its images.
+    let has_images = options.algorithm != Algorithm::Plain && !options.show_invariant;
+    if has_images && tuning.allows(Round::Main, Shortcut::PropertyImage) {
         plan.images = property_images(&mut system.model, &system.groups, selected, solver);
     }
     let derived: rustc_hash::FxHashSet<_> = plan.images.iter().map(|image| image.property).collect();
     let originals: Vec<_> = selected.iter().copied().filter(|property| !derived.contains(property)).collect();
-    if let Some(system) = order_free.as_mut().filter(|_| tuning.allows(Round::Main, Shortcut::OrderFreeCase)) {
+    let uses_order_free = !options.is_sat_only() && tuning.allows(Round::Main, Shortcut::OrderFreeCase);
+    if let Some(system) = order_free.as_mut().filter(|_| uses_order_free) {
         let mut tasks = Tasks::for_main_round(&mut Chooser::new(system, tuning, solver), &originals, options).reduced;
         tasks.retain(|task| !task.subgroup.is_trivial());
         for task in &mut tasks {
@@ -44,19 +48,16 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
         }
         assign_reduced(&mut plan, tasks, 0, options.algorithm, system, tuning);
     }
-    let mut tasks = Tasks::for_main_round(&mut Chooser::new(system, tuning, solver), &originals, options);
+    let mut chooser = Chooser::new(system, tuning, solver);
+    let mut tasks = Tasks::for_main_round(&mut chooser, &originals, options);
     (plan.required, plan.unsupported) = (std::mem::take(&mut tasks.required), std::mem::take(&mut tasks.unsupported));
-    assign_reduced(&mut plan, std::mem::take(&mut tasks.reduced), 1, options.algorithm, system, tuning);
-    if let Algorithm::Auto | Algorithm::Plain = options.algorithm {
-        auto::assign_plain(&mut plan, &tasks.unreduced, !options.order.is_empty(), system, tuning);
+    if options.is_sat_only() {
+        sat::assign_alone(&mut plan, tasks, &mut chooser, options);
     } else {
-        for mut task in std::mem::take(&mut tasks.unreduced) {
-            task.notes.push(NOT_UNIQUE.to_owned());
-            plan.assign(Forward::Plain, task, Schedule { rank: Some(2), ..Schedule::with_share(tuning.plain_share) });
+        if options.algorithm == Algorithm::Auto {
+            sat::assign_in_portfolio(&mut plan, &tasks.bounded, &mut chooser, options);
         }
-    }
-    if options.algorithm == Algorithm::Auto {
-        auto::assign_partial(&mut plan, tasks, system, tuning);
+        assign_symbolic(&mut plan, tasks, options, system, tuning);
     }
     if options.cross_check {
         let tasks = Tasks::for_cross_check(&mut Chooser::new(system, tuning, solver), selected);
@@ -65,6 +66,22 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
         tasks.unreduced.into_iter().for_each(|task| plan.assign(Forward::Plain, task, schedule));
     }
     plan
+}
+
+/// The engines on decision diagrams.
+fn assign_symbolic(plan: &mut Plan, mut tasks: Tasks, options: &Options, system: &System, tuning: &Tuning) {
+    assign_reduced(plan, std::mem::take(&mut tasks.reduced), 1, options.algorithm, system, tuning);
+    if let Algorithm::Auto | Algorithm::Plain = options.algorithm {
+        auto::assign_plain(plan, &tasks.unreduced, !options.order.is_empty(), system, tuning);
+    } else {
+        for mut task in std::mem::take(&mut tasks.unreduced) {
+            task.notes.push(NOT_UNIQUE.to_owned());
+            plan.assign(Forward::Plain, task, Schedule { rank: Some(2), ..Schedule::with_share(tuning.plain_share) });
+        }
+    }
+    if options.algorithm == Algorithm::Auto {
+        auto::assign_partial(plan, tasks, system, tuning);
+    }
 }
 
 fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, algorithm: Algorithm, system: &System, tuning: &Tuning) {

@@ -1,13 +1,13 @@
 //! Sorts the goals of a round into tasks. Goals that allow the same reduction share one.
 
 use symsmv_ir::symmetry::Subgroup;
-use symsmv_ir::{ExprId, Ltl, Safety, Spec};
+use symsmv_ir::{ExprId, Ltl, Spec};
 
 use super::subgroups::Chooser;
 use crate::api::{Algorithm, Options};
 use crate::describe;
 use crate::engines::{as_branching, fits_tableau};
-use crate::task::{Goal, Invariant, Marking, Round, Shortcut, Task};
+use crate::task::{Bounded, Goal, Invariant, Marking, Round, Shortcut, Task};
 
 const PINNED_FOR_INVARIANT: &str = "because both the initial states and the property tell members apart";
 const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditions tell members apart";
@@ -18,6 +18,8 @@ pub(super) struct Tasks {
     pub unreduced: Vec<Task>,
     /// The invariants, with the groups that keep their violations.
     pub backward: Task,
+    /// What the SAT engines can work on.
+    pub bounded: Vec<Bounded>,
     pub required: Vec<Goal>,
     pub unsupported: Vec<(usize, &'static str)>,
 }
@@ -25,6 +27,8 @@ pub(super) struct Tasks {
 impl Tasks {
     pub fn for_main_round(chooser: &mut Chooser, properties: &[usize], options: &Options) -> Self {
         let mut sorter = Sorter::new(chooser, Round::Main, options.algorithm);
+        sorter.is_left_to_sat =
+            options.is_sat_only() || (options.show_invariant && options.algorithm == Algorithm::Auto);
         properties.iter().for_each(|&property| sorter.add_property(property));
         sorter.add_extras(properties, options);
         sorter.tasks
@@ -41,15 +45,17 @@ struct Sorter<'c, 'a> {
     chooser: &'c mut Chooser<'a>,
     round: Round,
     algorithm: Algorithm,
+    /// Whether only the SAT engines get the invariants.
+    is_left_to_sat: bool,
     tasks: Tasks,
 }
 
 impl<'c, 'a> Sorter<'c, 'a> {
     fn new(chooser: &'c mut Chooser<'a>, round: Round, algorithm: Algorithm) -> Self {
         let blank = Task::new(round, Subgroup::trivial(chooser.groups));
-        let (reduced, required, unsupported) = Default::default();
-        let tasks = Tasks { reduced, unreduced: vec![blank.clone()], backward: blank, required, unsupported };
-        Self { chooser, round, algorithm, tasks }
+        let (reduced, bounded, required, unsupported) = Default::default();
+        let tasks = Tasks { reduced, unreduced: vec![blank.clone()], backward: blank, bounded, required, unsupported };
+        Self { chooser, round, algorithm, is_left_to_sat: false, tasks }
     }
 
     fn allows(&self, shortcut: Shortcut) -> bool {
@@ -102,16 +108,16 @@ impl<'c, 'a> Sorter<'c, 'a> {
             }
             _ => self.tasks.required.push(Goal::Property(property)),
         }
-        let safety = self.chooser.model.properties[property].safety;
-        if let Some(safety) = safety.filter(|_| spec.is_invariant() || self.allows(Shortcut::SafetyAsInvariant)) {
-            let model = &self.chooser.model;
-            let has_compassion = matches!(spec, Spec::Ltl(_)) && !model.compassion.is_empty();
-            let is_exact =
-                spec.is_invariant() || (model.is_always_fair() && !has_compassion && self.allows(Shortcut::AlwaysFair));
-            self.add_invariant(property, safety, is_exact);
+        let may_be_invariant = spec.is_invariant() || self.allows(Shortcut::SafetyAsInvariant);
+        if let Some(mut invariant) = Invariant::of(self.chooser.model, property).filter(|_| may_be_invariant) {
+            invariant.is_exact &= spec.is_invariant() || self.allows(Shortcut::AlwaysFair);
+            let is_exact = invariant.is_exact;
+            self.add_invariant(invariant);
             if is_exact {
                 return;
             }
+        } else if let Spec::Ltl(_) = spec {
+            self.tasks.bounded.push(Bounded::Linear(property));
         }
         let (atoms, model) = (spec.atoms(), &*self.chooser.model);
         if let Spec::Ltl(formula) = spec
@@ -125,10 +131,11 @@ impl<'c, 'a> Sorter<'c, 'a> {
         self.reduced_for_temporal(atoms, false).into_iter().for_each(|task| task.branching.push(property));
     }
 
-    fn add_invariant(&mut self, property: usize, Safety { holds, about_steps }: Safety, is_exact: bool) {
-        let violation = self.chooser.model.graph.not(holds);
-        let (close_under, symmetric_under) = Default::default();
-        let mut invariant = Invariant { property, violation, about_steps, is_exact, close_under, symmetric_under };
+    fn add_invariant(&mut self, mut invariant: Invariant) {
+        self.tasks.bounded.push(Bounded::Safety(invariant.clone()));
+        if self.is_left_to_sat {
+            return;
+        }
         self.plain().invariants.push(invariant.clone());
         if self.reduces() {
             let subgroup = self.chooser.for_invariant(&mut invariant);

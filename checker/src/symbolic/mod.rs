@@ -1,12 +1,12 @@
-//! A model as decision diagrams: the encoding, the transition relations, and both together.
+//! A model as decision diagrams: its states, its transition relations, and both together.
 
-mod encode;
+mod encoder;
 mod library;
 mod model;
 mod solver;
 mod transition;
 
-pub(crate) use encode::{Code, Encoder, Layout, PointerField, Slots};
+pub(crate) use encoder::Encoder;
 pub(crate) use library::{on_backend, task_halt};
 pub(crate) use model::SymbolicModel;
 pub(crate) use solver::Solver;

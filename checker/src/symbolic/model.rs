@@ -10,7 +10,7 @@ use symsmv_ir::actions::{Actions, Components, SplitLimits, StepFrame, split};
 use symsmv_ir::symmetry::Group;
 use symsmv_ir::{ExprId, Model, Op, Role, State, VarId};
 
-use super::encode::Encoder;
+use super::encoder::Encoder;
 use super::transition::Relation;
 use crate::task::{Shortcut, Tuner};
 
@@ -42,7 +42,7 @@ impl<B: Backend> SymbolicModel<B> {
         let mut state_bits: Vec<_> = encoder.layout.bits(&frame.state_vars).collect();
         state_bits.sort_unstable();
         let counted = encoder.current_bits(&frame.state_vars);
-        let (init, relations) = (encoder.manager.constant(false), vec![None; components.list.len()]);
+        let (init, relations) = (encoder.manager().constant(false), vec![None; components.list.len()]);
         let leaders = is_symmetric.then(FxHashMap::default);
         let mut symbolic =
             Self { model, groups, components, encoder, frame, init, state_bits, relations, leaders, counted };
@@ -57,7 +57,7 @@ impl<B: Backend> SymbolicModel<B> {
     }
 
     pub fn manager(&self) -> Manager<B> {
-        self.encoder.manager.clone()
+        self.encoder.manager().clone()
     }
 
     pub fn tuner(&self) -> Rc<Tuner> {
@@ -65,7 +65,7 @@ impl<B: Backend> SymbolicModel<B> {
     }
 
     pub fn empty(&self) -> Bdd<B> {
-        self.encoder.manager.constant(false)
+        self.encoder.manager().constant(false)
     }
 
     pub fn truth(&mut self, expr: ExprId) -> Result<Bdd<B>> {
@@ -83,7 +83,7 @@ impl<B: Backend> SymbolicModel<B> {
         }
         // Alone, the flags of several variables would make a diagram exponential in their number.
         let flags = self.encoder.all_valid(graph, flagged.into_iter().map(VarId::now))?;
-        flags.iter().try_fold(self.encoder.manager.all(parts)?, |states, valid| states.and(valid))
+        flags.iter().try_fold(self.encoder.manager().all(parts)?, |states, valid| states.and(valid))
     }
 
     pub fn component_count(&self) -> usize {
@@ -152,7 +152,7 @@ impl<B: Backend> SymbolicModel<B> {
 
     /// The states in which some inputs and next values meet `condition`, whether or not a step has them.
     pub fn states_allowing(&mut self, condition: ExprId) -> Result<Bdd<B>> {
-        let (graph, manager) = (&self.model.graph, self.encoder.manager.clone());
+        let (graph, manager) = (&self.model.graph, self.encoder.manager().clone());
         let mut states = manager.constant(false);
         for way in graph.split(Op::Or, condition) {
             let mut hidden = graph.support([way]);

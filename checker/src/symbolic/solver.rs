@@ -7,9 +7,10 @@ use symsmv_backends::{Backend, Job, Manager, Result};
 use symsmv_frontend::Diagnostic;
 use symsmv_ir::{ExprId, Graph, Model, Op, State};
 
-use super::encode::{Encoder, Layout};
+use super::encoder::Encoder;
 use super::library::{on_backend, task_halt};
 use crate::api::Options;
+use crate::encode::Layout;
 use crate::task::{Halt, Round, Status, Tuner, Tuning, Usage};
 
 const MOST_ERRORS: usize = 10;
@@ -108,11 +109,11 @@ fn satisfy<B: Backend>(encoder: &mut Encoder<B>, graph: &Graph, expr: ExprId) ->
     let mut conjuncts = graph.split(Op::And, expr);
     // A contradiction is usually among the simple conjuncts, which saves encoding the others.
     conjuncts.sort_by_key(|&conjunct| graph.depth(conjunct));
-    let mut solutions = encoder.manager.constant(true);
+    let mut solutions = encoder.manager().constant(true);
     for conjunct in conjuncts {
         let mut parts = encoder.all_valid(graph, graph.support([conjunct]))?;
         parts.push(encoder.truth(graph, conjunct)?);
-        solutions = solutions.and(&encoder.manager.all(parts)?)?;
+        solutions = solutions.and(&encoder.manager().all(parts)?)?;
         if solutions.is_false() {
             break;
         }

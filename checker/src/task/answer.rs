@@ -15,6 +15,8 @@ pub(crate) enum Answer {
     },
     /// The invariant that would imply the property is broken, which does not refute the property.
     InvariantBroken(usize),
+    /// Why the engine leaves the property open. That is the last word only if the user chose the engine.
+    Inconclusive(usize, String),
     /// Why the property is probably false, in case it stays undecided.
     Suspicion(usize, &'static str),
     /// The property holds only because the state at the end of the run has no fair continuation.
@@ -36,12 +38,15 @@ pub(crate) enum Evidence {
     Run(Run),
     /// The user wants no trace, and this one was too much work.
     Waived,
+    /// An inductive invariant, spelled for the user.
+    Lemmas(Vec<String>),
 }
 
 impl Evidence {
+    /// For a changed model or property, of which the lemmas say nothing.
     pub fn map(&self, change: impl FnOnce(&Run) -> Run) -> Self {
         match self {
-            Self::None => Self::None,
+            Self::None | Self::Lemmas(_) => Self::None,
             Self::Run(run) => Self::Run(change(run)),
             Self::Waived => Self::Waived,
         }

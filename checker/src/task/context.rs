@@ -10,6 +10,7 @@ use super::definition::Task;
 use super::goal::{Goal, Round};
 use super::problem::Problem;
 use super::shortcut::{Shortcut, Shortcuts};
+use super::status::Phase;
 use super::store::ResultStore;
 use super::tuner::Tuner;
 use super::work::{Halt, Prospects, TimeSlice, Usage, Yield};
@@ -29,7 +30,7 @@ pub(crate) struct Context {
     /// Whether `charge` has failed because that goal was settled.
     has_lost_focus: Cell<bool>,
     is_dismissed: Cell<bool>,
-    activity: RefCell<(&'static str, Option<String>)>,
+    activity: RefCell<(Phase, Option<String>)>,
     prospects: Cell<Prospects>,
     remark: Cell<Option<&'static str>>,
 }
@@ -59,7 +60,7 @@ impl Context {
             focus,
             has_lost_focus,
             is_dismissed,
-            activity: RefCell::new(("encoding", None)),
+            activity: RefCell::new(("encoding".into(), None)),
             prospects,
             remark,
         }))
@@ -93,6 +94,7 @@ impl Context {
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
+        tracing::trace!(work = usage.work, nodes = usage.nodes, "paused");
         let sent = self.yields.send(Yield::Paused(usage, self.prospects.get()));
         let Some(slice) = sent.ok().and_then(|()| self.slices.recv().ok()) else {
             self.is_dismissed.set(true);
@@ -137,8 +139,9 @@ impl Context {
         self.remark.set(note);
     }
 
-    pub fn show(&self, phase: &'static str, states: Option<String>) {
-        self.store.status.set_activity(phase, states.clone());
+    pub fn show(&self, phase: impl Into<Phase>, states: Option<String>) {
+        let phase = phase.into();
+        self.store.status.set_activity(phase.clone(), states.clone());
         self.activity.replace((phase, states));
     }
 

@@ -1,7 +1,7 @@
 //! What an engine is asked, and under which reductions it may answer.
 
 use symsmv_ir::symmetry::Subgroup;
-use symsmv_ir::{Cone, ExprId, Ltl};
+use symsmv_ir::{Cone, ExprId, Ltl, Model, Property, Safety, Spec};
 
 use super::goal::{Goal, Round};
 
@@ -20,6 +20,8 @@ pub(crate) struct Task {
     pub branching: Vec<usize>,
     /// A formula for whose counterexamples the model is extended. Such a task has no other goal.
     pub linear: Option<(Goal, Ltl)>,
+    /// The properties for a bounded search.
+    pub bounded: Vec<Bounded>,
     /// The goals that are no properties.
     pub extras: Vec<Goal>,
     /// Added to each verdict.
@@ -28,7 +30,7 @@ pub(crate) struct Task {
 
 impl Task {
     pub fn new(round: Round, subgroup: Subgroup) -> Self {
-        let (marking, invariants, branching, extras, notes) = Default::default();
+        let (marking, invariants, branching, bounded, extras, notes) = Default::default();
         Self {
             round,
             is_order_free: false,
@@ -38,6 +40,7 @@ impl Task {
             invariants,
             branching,
             linear: None,
+            bounded,
             extras,
             notes,
         }
@@ -47,7 +50,8 @@ impl Task {
         let safety = self.invariants.iter().map(|invariant| Goal::Safety(invariant.property));
         let temporal =
             self.branching.iter().map(|&index| Goal::Property(index)).chain(self.linear.iter().map(|linear| linear.0));
-        safety.chain(temporal).chain(self.extras.iter().copied()).collect()
+        let bounded = self.bounded.iter().map(|question| Goal::Property(question.property()));
+        safety.chain(temporal).chain(bounded).chain(self.extras.iter().copied()).collect()
     }
 }
 
@@ -63,6 +67,37 @@ pub(crate) struct Invariant {
     pub close_under: Vec<usize>,
     /// The whole groups that keep the violation.
     pub symmetric_under: Vec<usize>,
+}
+
+impl Invariant {
+    /// That of a safety property, with no group yet.
+    pub fn of(model: &mut Model, property: usize) -> Option<Self> {
+        let Property { spec, safety, .. } = &model.properties[property];
+        let Safety { holds, about_steps } = (*safety)?;
+        let has_compassion = matches!(spec, Spec::Ltl(_)) && !model.compassion.is_empty();
+        let is_exact = spec.is_invariant() || (model.is_always_fair() && !has_compassion);
+        let (violation, (close_under, symmetric_under)) = (model.graph.not(holds), Default::default());
+        Some(Self { property, violation, about_steps, is_exact, close_under, symmetric_under })
+    }
+}
+
+/// A property that one path or lasso can refute.
+#[derive(Clone, Debug)]
+pub(crate) enum Bounded {
+    Safety(Invariant),
+    Linear(usize),
+}
+
+impl Bounded {
+    pub fn property(&self) -> usize {
+        match *self {
+            Self::Safety(Invariant { property, .. }) | Self::Linear(property) => property,
+        }
+    }
+
+    pub fn invariant(&self) -> Option<&Invariant> {
+        if let Self::Safety(invariant) = self { Some(invariant) } else { None }
+    }
 }
 
 /// Each mark is a group and a member that the subgroup pins.

@@ -41,6 +41,12 @@ pub(crate) struct Schedule {
     pub is_speculative: bool,
     /// The nodes above which it is taken to be exploding.
     pub modest_nodes: Option<u64>,
+    /// The work after which its share fades.
+    pub modest_work: Option<u64>,
+    /// Its share once the check has lasted long. That does not fade.
+    pub late_share: Option<u64>,
+    /// Whether it may go on for ever, even within the memory limit. It then takes no other worker's place, and never gets far ahead of the others.
+    pub is_endless: bool,
 }
 
 impl Schedule {
@@ -54,6 +60,9 @@ impl Schedule {
             waits_for_invariants: true,
             is_yardstick: true,
             modest_nodes: None,
+            modest_work: None,
+            late_share: None,
+            is_endless: false,
         }
     }
 }

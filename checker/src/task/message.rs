@@ -2,7 +2,7 @@
 
 use symsmv_frontend::Diagnostic;
 
-use crate::api::{PropertyReport, Symmetry, Verdict, Warning};
+use crate::api::{AigerReport, PropertyReport, Symmetry, Verdict, Warning};
 
 pub(crate) enum Message {
     Invalid(Vec<Diagnostic>),
@@ -20,6 +20,7 @@ pub(crate) enum Message {
     },
     Deadlock(bool),
     Warning(Box<Warning>),
+    Exported(AigerReport),
     OutOfMemory,
     Done,
 }

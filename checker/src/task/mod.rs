@@ -7,6 +7,7 @@ mod engine;
 mod goal;
 mod message;
 mod problem;
+mod rounds;
 mod shortcut;
 mod status;
 mod store;
@@ -16,7 +17,7 @@ mod work;
 
 pub(crate) use answer::{Answer, Evidence};
 pub(crate) use context::Context;
-pub(crate) use definition::{Invariant, Marking, Task};
+pub(crate) use definition::{Bounded, Invariant, Marking, Task};
 pub(crate) use engine::{Assignment, Engine, Schedule};
 pub(crate) use goal::{Goal, Round};
 pub(crate) use message::Message;

@@ -21,12 +21,14 @@ macro_rules! shortcuts {
 shortcuts! {
     optional:
         PropertyImage, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
-        EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase, ForwardHull;
+        EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
         Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
-        ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace;
+        ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace,
+        BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk;
 }
 
 /// A set of shortcuts.

@@ -1,9 +1,12 @@
 //! What the searches and the waiting caller share besides results.
 
+use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use crate::api::Progress;
+
+pub(crate) type Phase = Cow<'static, str>;
 
 #[derive(Default)]
 pub(crate) struct Status {
@@ -11,7 +14,7 @@ pub(crate) struct Status {
     nodes: AtomicU64,
     peak_nodes: AtomicU64,
     /// The phase and the number of states.
-    activity: Mutex<(&'static str, Option<String>)>,
+    activity: Mutex<(Phase, Option<String>)>,
 }
 
 impl Status {
@@ -32,12 +35,12 @@ impl Status {
         self.peak_nodes.load(Relaxed)
     }
 
-    pub fn set_activity(&self, phase: &'static str, states: Option<String>) {
-        *self.activity.lock().unwrap_or_else(PoisonError::into_inner) = (phase, states);
+    pub fn set_activity(&self, phase: impl Into<Phase>, states: Option<String>) {
+        *self.activity.lock().unwrap_or_else(PoisonError::into_inner) = (phase.into(), states);
     }
 
     pub fn progress(&self) -> Progress {
         let (phase, states) = self.activity.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Progress { phase: phase.to_owned(), states, nodes: self.nodes.load(Relaxed), ..Progress::default() }
+        Progress { phase: phase.into_owned(), states, nodes: self.nodes.load(Relaxed), ..Progress::default() }
     }
 }

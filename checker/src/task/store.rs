@@ -1,5 +1,6 @@
 //! The record of what is settled. No counterexample passes it without being replayed.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -14,7 +15,7 @@ use super::message::Message;
 use super::problem::{Problem, System};
 use super::shortcut::Shortcut;
 use super::status::Status;
-use crate::api::{PropertyReport, Verdict, Warning, WarningKind};
+use crate::api::{Algorithm, PropertyReport, Verdict, Warning, WarningKind};
 use crate::{describe, warnings};
 
 pub(crate) struct ResultStore {
@@ -24,11 +25,12 @@ pub(crate) struct ResultStore {
     images: Vec<Image>,
     messages: Sender<Message>,
     settled: Mutex<FxHashSet<(Round, Goal)>>,
+    may_be_vacuous: AtomicBool,
 }
 
 impl ResultStore {
     pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
-        Self { problem, status, images, messages, settled: Mutex::default() }
+        Self { problem, status, images, messages, settled: Mutex::default(), may_be_vacuous: false.into() }
     }
 
     pub fn send(&self, message: Message) {
@@ -38,6 +40,11 @@ impl ResultStore {
 
     pub fn is_open(&self, round: Round, goal: Goal) -> bool {
         !self.settled.lock().unwrap_or_else(PoisonError::into_inner).contains(&(round, goal))
+    }
+
+    /// Whether some verdict rests on which paths are infinite and fair, and has no such path to show.
+    pub fn may_be_vacuous(&self) -> bool {
+        self.may_be_vacuous.load(Relaxed)
     }
 
     /// True if it was open.
@@ -51,10 +58,19 @@ impl ResultStore {
         match answer {
             Answer::Verdict { property, verdict, evidence, note } => {
                 by.notes.extend(note.map(str::to_owned));
-                self.decide(round, property, verdict, evidence.map(|run| self.own_variables(run)), by);
+                let evidence = match evidence {
+                    Evidence::Run(run) => Evidence::Run(self.own_variables(&run)),
+                    other => other,
+                };
+                self.decide(round, property, verdict, evidence, by);
             }
             Answer::InvariantBroken(property) => _ = settle(Goal::Safety(property)),
             _ if round == Round::CrossCheck => {}
+            Answer::Inconclusive(property, reason) => {
+                if self.problem.options.algorithm != Algorithm::Auto && self.is_open(round, Goal::Property(property)) {
+                    self.give_up(property, &reason);
+                }
+            }
             Answer::Suspicion(property, note) => self.send(Message::Suspected(property, note)),
             Answer::Vacuous(property, run) => {
                 self.warn(WarningKind::VacuousInvariant, warnings::vacuous_invariant(&model.properties[property]), run);
@@ -96,11 +112,18 @@ impl ResultStore {
         let (run, replayed) = match &evidence {
             Evidence::Run(run) => (Some(run), self.replay(index, run)),
             Evidence::None if verdict == Verdict::False => (None, Err("none was found".to_owned())),
-            Evidence::None | Evidence::Waived => (None, Ok(())),
+            Evidence::None | Evidence::Waived | Evidence::Lemmas(_) => (None, Ok(())),
         };
         if round == Round::CrossCheck {
             return self.send(Message::CrossChecked(index, replayed.map_or(Verdict::Unknown, |()| verdict)));
         }
+        if run.is_some() && replayed.is_ok() {
+            self.settle(round, Goal::InitialState);
+        }
+        let property = &model.properties[index];
+        let is_shown =
+            verdict == Verdict::False && (property.safety.is_some() || matches!(property.spec, Spec::Ltl(_)));
+        self.may_be_vacuous.fetch_or(!property.spec.is_invariant() && !is_shown, Relaxed);
         tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");
         tuning.log(by.shortcuts);
         let mut report = describe::property(model, index);
@@ -109,6 +132,7 @@ impl ResultStore {
                 (report.verdict, report.trace) = (verdict, run.map(|run| describe::trace(model, run)));
                 (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
                 report.notes.clone_from(&by.notes);
+                report.invariant = if let Evidence::Lemmas(lemmas) = &evidence { Some(lemmas.clone()) } else { None };
             }
             Err(fault) => {
                 report.reason =
@@ -129,6 +153,7 @@ impl ResultStore {
 
     /// Reports that a property and its images cannot be decided.
     pub fn give_up(&self, index: usize, reason: &str) {
+        self.settle(Round::Main, Goal::Safety(index));
         self.settle(Round::Main, Goal::Property(index));
         let undecided = describe::property(&self.problem.system.model, index);
         self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));

@@ -70,11 +70,13 @@ table! {
     largest_measured_set: usize = 1_048_576 [4];
     /// An engine that seems to explode keeps its share divided by this, since it may yet win.
     most_handicap: u64 = 32 [1];
+    /// A search that may never end does at most this much more work than those that do, so that a check ends.
+    endless_lead: u64 = 100_000 [5000];
     /// Warnings may add this much work, so that a small model gets them all.
     spare_work: u64 = 400_000 [0];
     /// Warnings may also add the work of the check divided by this.
     spare_divisor: u64 = 20 [];
-    /// The same with temporal properties, which a deadlock can make vacuous.
+    /// The same once a temporal property holds, since a deadlock can make that vacuous.
     temporal_spare_divisor: u64 = 4 [];
 
     // The plan of `auto`. An engine with no share is left out.
@@ -97,6 +99,20 @@ table! {
     other_order_share: u64 = 16 [0, 65_536];
     /// The same holds for saturation.
     saturation_share: u64 = 32 [0, 65_536];
+    /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
+    bmc_share: u64 = 128 [0, 0, 65_536];
+    /// The same for IC3.
+    ic3_share: u64 = 64 [0, 0, 65_536];
+    /// The same for random walks.
+    walk_share: u64 = 32 [0, 0, 65_536];
+    /// The work that each of the three pays in advance, so that a small model ends before a circuit is built.
+    sat_delay: u64 = 100_000 [0];
+    /// Their shares are divided by their work in units of this.
+    modest_sat_work: u64 = 700_000 [1000, 700_000];
+    /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 gets more.
+    late_work: u64 = 20_000_000 [10_000];
+    /// Its share is then multiplied by this, unless a promising group helps the diagrams.
+    late_factor: u64 = 4 [];
     /// An engine with no set of states to show is taken to explode above this many nodes for each variable.
     nodes_per_variable: u64 = 100 [1];
     /// A small model may have this many nodes more.
@@ -245,6 +261,43 @@ table! {
     unwanted_trace_divisor: u64 = 8 [1000];
     /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
     most_lifted_states: usize = 2000 [2];
+
+    // The SAT engines. Their own work is in the units of `symsmv_sat::Meter`.
+
+    /// One of those takes this percentage of the time of a unit of `Usage::work`.
+    sat_work_percent: u64 = 130 [];
+    /// The work that each of several goals gets at first. A turn goes on from the last, so it can be short.
+    first_sat_budget: u64 = 100_000 [1, 300];
+    /// It is multiplied by this in each round.
+    sat_budget_growth: u64 = 2 [];
+    /// The steps in which a violation must reach and close a fair loop, before lassos are sought from the start.
+    longest_continuation: usize = 200 [1, 6];
+    /// The work for that.
+    continuation_work: u64 = 20_000_000 [];
+    /// Lemmas speak of the single bits of a range with more values, unless a group renames those.
+    most_named_values: u64 = 16 [2];
+    /// A lemma whose members can be placed in more ways gets its images one by one, as states are found in them.
+    most_images: usize = 2000 [1, 3];
+    /// The facts that one search for such an image may test.
+    most_matched_facts: usize = 10_000 [4];
+    /// The solver is started anew after this many more temporary clauses than there are lemmas.
+    most_retired: usize = 300 [2];
+    /// The work that each optional step of IC3 gets in advance, since it tends to win at once or never.
+    first_allowance: u64 = 1_000_000 [0, 1_000_000];
+    /// The search for images also gets the work of IC3 divided by this.
+    matching_divisor: u64 = 3 [];
+    /// The same for the search for lemmas that are inductive by themselves.
+    absolute_divisor: u64 = 8 [];
+    /// The same for k-induction.
+    induction_divisor: u64 = 8 [1];
+    /// It tries no greater k.
+    deepest_induction: usize = 32 [1];
+    /// The steps of the first random walks. Each batch has twice as many as the last.
+    first_walk: usize = 256 [2];
+    /// Up to this many, since a longer trace is hard to cut down.
+    longest_walk: usize = 16_384 [];
+    /// The work for cutting one down.
+    shortening_work: u64 = 3_000_000 [30];
 }
 
 impl Tuning {

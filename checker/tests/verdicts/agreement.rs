@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use symsmv_checker::{
-    Algorithm, Backend, CrossCheck, Options, PropertyKind, Report, SymmetryReport, Tuning, Verdict, WarningKind, check,
-    symmetry,
+    Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Report, SymmetryReport, Tuning, Verdict,
+    WarningKind, check, symmetry,
 };
 use symsmv_ir::Model;
 
@@ -117,13 +117,37 @@ pub fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], opti
     assert!(report.properties.iter().map(|found| found.index).eq(chosen), "other properties were asked for");
     assert_eq!(report.stopped, None);
     assert_sound(model, oracle, verdicts, options, report);
-    assert!(report.properties.iter().all(|found| found.verdict != Verdict::Unknown), "{:?}", report.properties);
-    let second_opinion = options.cross_check.then_some(CrossCheck::Confirmed);
-    assert!(report.properties.iter().all(|found| found.cross_check == second_opinion), "{:?}", report.properties);
+    for found in &report.properties {
+        let is_decided = found.verdict != Verdict::Unknown;
+        assert!(is_decided || may_stay_open(model, oracle, options, found), "{found:?}");
+        assert_eq!(
+            found.cross_check,
+            (is_decided && options.cross_check).then_some(CrossCheck::Confirmed),
+            "{found:?}"
+        );
+    }
     assert!(report.reachable.is_some() || !options.count, "the states were not counted");
-    assert!(report.deadlock.is_some() || !options.deadlock, "the search for a deadlock did not end");
+    let must_settle_deadlock = options.deadlock && options.algorithm != Algorithm::Bmc;
+    assert!(report.deadlock.is_some() || !must_settle_deadlock, "the search for a deadlock did not end");
     let warns_of_no_start = report.warnings.iter().any(|warning| warning.kind == WarningKind::NoInitialState);
     assert_eq!(warns_of_no_start, oracle.state_count() == 0, "no initial state");
+}
+
+/// Whether the algorithm that was asked for may leave `found` unknown for the reason that it gives.
+fn may_stay_open(model: &Model, oracle: &Oracle, options: &Options, found: &PropertyReport) -> bool {
+    let (spec, reason) = (&model.properties[found.index].spec, found.reason.as_deref().unwrap());
+    match options.algorithm {
+        Algorithm::Ic3 => {
+            !spec.is_invariant() && (reason.starts_with("IC3 decides only") || reason.contains("no fair path on"))
+        }
+        Algorithm::Bmc if reason.starts_with("no counterexample of up to") => {
+            oracle.shortest(spec).is_none_or(|states| states > 1 + options.bound.unwrap() as usize)
+        }
+        Algorithm::Bmc => {
+            matches!(found.kind, PropertyKind::Ctl | PropertyKind::Compute) && reason.contains("refutes only")
+        }
+        _ => false,
+    }
 }
 
 /// Panics unless all that `report` claims is so.

@@ -1,6 +1,7 @@
 //! Every algorithm and backend against a naive checker that enumerates states.
 
 mod agreement;
+mod aiger;
 mod cliffs;
 mod families;
 mod generate;
@@ -9,6 +10,7 @@ mod nusmv;
 mod oracle;
 mod partial_engines;
 mod regressions;
+mod sat_engines;
 mod seeded;
 mod styles;
 mod tunings;

@@ -10,18 +10,23 @@ use crate::generate::{any_model, general_model};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
-/// The tuning under which `auto` gives no engine a share but the cones or the backward search.
+/// The tuning under which `auto` gives no engine a share but the cones, the backward search or the random walks.
 fn only(engine: EngineKind) -> Tuning {
-    let none = Tuning {
+    let share = |kind| if engine == kind { 256 } else { 0 };
+    Tuning {
         plain_share: 0,
         quotient_share: 0,
         weak_quotient_share: 0,
         other_order_share: 0,
         saturation_share: 0,
         all_states_share: 0,
+        bmc_share: 0,
+        ic3_share: 0,
+        cone_share: share(EngineKind::Cone),
+        backward_share: share(EngineKind::Backward),
+        walk_share: share(EngineKind::Simulation),
         ..Tuning::default()
-    };
-    if engine == EngineKind::Cone { Tuning { backward_share: 0, ..none } } else { Tuning { cone_share: 0, ..none } }
+    }
 }
 
 /// What `engine` says of each property, beside the oracle's verdict. Panics if it claims anything wrong.
@@ -29,7 +34,8 @@ fn attempts(text: &str, engine: EngineKind, seed: u64) -> Option<Vec<(PropertyRe
     let (model, _text) = (load(text), OnFailure(text.to_owned()));
     let oracle = Oracle::explore(&model, most_states())?;
     let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
-    let options = thorough(Algorithm::Auto, backends().nth(seed as usize % backends().count()).unwrap());
+    let mut options = thorough(Algorithm::Auto, backends().nth(seed as usize % backends().count()).unwrap());
+    options.shortest = engine != EngineKind::Simulation;
     let report = check(&model, &options, only(engine), &mut |_| {}).unwrap();
     assert_eq!(report.stopped, None);
     assert_sound(&model, &oracle, &verdicts, &options, &report);
@@ -60,6 +66,22 @@ fn the_backward_search_proves_exactly_the_true_invariants() {
         Some(())
     });
     assert!(*proved.borrow() > 100, "only {proved:?} properties were proved");
+}
+
+#[test]
+fn random_walks_refute_most_false_invariants_with_short_traces() {
+    let lengths = RefCell::new(Vec::new());
+    for_seeds(400, |seed| {
+        for (found, truth) in attempts(&any_model(seed), EngineKind::Simulation, seed)? {
+            if (found.kind, truth) == (PropertyKind::Invariant, Verdict::False) {
+                lengths.borrow_mut().push(found.trace.map(|trace| trace.states.len()));
+            }
+        }
+        Some(())
+    });
+    let lengths = lengths.into_inner();
+    let short = lengths.iter().flatten().filter(|&&states| states <= 12).count();
+    assert!(short > 100 && 10 * short > 9 * lengths.len(), "{lengths:?}");
 }
 
 #[test]

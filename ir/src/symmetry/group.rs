@@ -175,6 +175,12 @@ impl Group {
         owners.chunk_by(|a, b| a == b).map(|same| same[0])
     }
 
+    /// All members that `var` moves with, and then those of its `value`.
+    pub fn owners(&self, var: VarId, value: Option<i64>) -> impl Iterator<Item = u32> + '_ {
+        let value = self.class(var).zip(value).map(|(class, value)| Point::Value(class, value));
+        [Point::Var(var)].into_iter().chain(value).flat_map(|point| self.owner_tuple(point))
+    }
+
     /// A permutation that takes the first member to `member`.
     pub fn transport(&self, member: u32) -> impl Fn(u32) -> u32 + Copy + use<> {
         let (rotates, size) = (self.kind == GroupKind::Rotation, self.size());

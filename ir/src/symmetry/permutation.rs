@@ -41,6 +41,11 @@ impl Permutation {
         self.0.iter().map(Vec::as_slice).enumerate().filter(move |part| moves(part.1))
     }
 
+    /// Where `member` of group `group` goes.
+    pub fn member(&self, group: usize, member: u32) -> u32 {
+        self.0[group][member as usize]
+    }
+
     /// Where `var` goes.
     pub fn var(&self, groups: &[Group], var: VarId) -> VarId {
         groups.iter().zip(&self.0).fold(var, |var, (group, images)| group.var(var, |member| images[member as usize]))

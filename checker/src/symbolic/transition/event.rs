@@ -6,7 +6,7 @@ use symsmv_ir::{ExprId, Graph, Node, Role, VarId};
 
 use super::direction::Direction;
 use super::partition::{Partition, cluster};
-use crate::symbolic::encode::Encoder;
+use crate::symbolic::Encoder;
 use crate::task::{Shortcut, Tuning};
 
 enum Diagrams<B: Backend> {
@@ -25,7 +25,7 @@ pub(crate) struct Event<B: Backend> {
 
 impl<B: Backend> Event<B> {
     pub fn new(encoder: &mut Encoder<B>, graph: &Graph, action: &Action, control: &[VarId]) -> Result<Self> {
-        let (manager, layout, tuner) = (encoder.manager.clone(), encoder.layout.clone(), encoder.tuner.clone());
+        let (manager, layout, tuner) = (encoder.manager().clone(), encoder.layout.clone(), encoder.tuner.clone());
         let inputs = inputs_read(graph, &action.constraints);
         let mut parts = encoder
             .all_valid(graph, action.written.iter().map(|var| var.next()).chain(inputs.iter().map(|var| var.now())))?;
@@ -65,11 +65,11 @@ impl<B: Backend> Event<B> {
 
     /// Removes the steps that change nothing, and returns the states that have one.
     pub fn take_stutter(&mut self, encoder: &Encoder<B>) -> Result<Bdd<B>> {
-        let Diagrams::Whole(relation) = &mut self.relation else { return Ok(encoder.manager.constant(false)) };
+        let Diagrams::Whole(relation) = &mut self.relation else { return Ok(encoder.manager().constant(false)) };
         let unchanged = encoder.unchanged(&self.written)?;
-        let stutter = encoder.manager.constant(true).preimage(&relation.and(&unchanged)?, &self.bits)?;
+        let stutter = encoder.manager().constant(true).preimage(&relation.and(&unchanged)?, &self.bits)?;
         if stutter.is_false() || !encoder.tuner.take(Shortcut::StutterRemoval) {
-            return Ok(encoder.manager.constant(false));
+            return Ok(encoder.manager().constant(false));
         }
         *relation = relation.minus(&unchanged)?;
         Ok(stutter)
@@ -102,7 +102,7 @@ impl<B: Backend> Event<B> {
         }
         let merged = self.widened(mine, encoder, &written)?.or(&other.widened(theirs, encoder, &written)?)?;
         let room = encoder.tuner.merge_nodes + 2 * (mine.size_up_to(usize::MAX) + theirs.size_up_to(usize::MAX));
-        encoder.manager.charge(room as u64 / 4)?;
+        encoder.manager().charge(room as u64 / 4)?;
         if merged.size_up_to(room) >= room {
             return Ok(None);
         }
@@ -141,13 +141,13 @@ impl<B: Backend> Event<B> {
     pub fn monolithic(&self, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
         match &self.relation {
             Diagrams::Whole(relation) => self.widened(relation, encoder, written),
-            Diagrams::Parts(partition) => self.widened(&partition.conjunction(&encoder.manager)?, encoder, written),
+            Diagrams::Parts(partition) => self.widened(&partition.conjunction(encoder.manager())?, encoder, written),
         }
     }
 
     /// The highest level that it reads or writes.
     pub fn top_level(&self, encoder: &Encoder<B>) -> u32 {
-        let written = encoder.layout.bits(&self.written).map(|bit| encoder.manager.level(bit.now()));
+        let written = encoder.layout.bits(&self.written).map(|bit| encoder.manager().level(bit.now()));
         written.chain(self.diagrams().into_iter().map(Bdd::top_level)).min().unwrap_or(u32::MAX) & !1
     }
 

@@ -6,7 +6,7 @@ use symsmv_ir::{Evaluator, ExprId, Graph, Role, State, Value, VarId};
 
 use super::direction::Direction;
 use super::event::{Event, inputs_read};
-use crate::symbolic::encode::Encoder;
+use crate::symbolic::Encoder;
 use crate::task::{Shortcut, Tuning};
 
 /// Right for steps from states that meet INVAR.
@@ -30,7 +30,7 @@ impl<B: Backend> Relation<B> {
         actions: Actions,
     ) -> Result<Self> {
         let (tuner, Actions { list: mut actions, mut control, work }) = (encoder.tuner.clone(), actions);
-        encoder.manager.charge(2 * work)?;
+        encoder.manager().charge(2 * work)?;
         control.retain(|&var| graph.variable(var).role != Role::Input);
         actions.sort_by(|a, b| a.written.cmp(&b.written));
         let (mut events, mut stutters): (Vec<Event<B>>, _) = (Vec::new(), Vec::new());
@@ -61,7 +61,7 @@ impl<B: Backend> Relation<B> {
             inputs: component.inputs.clone(),
             actions,
             events,
-            stutter: encoder.manager.any(stutters)?,
+            stutter: encoder.manager().any(stutters)?,
             beside_control,
         })
     }
@@ -121,7 +121,7 @@ impl<B: Backend> Relation<B> {
     pub fn monolithic(&self, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
         self.events
             .iter()
-            .try_fold(encoder.manager.constant(false), |all, event| all.or(&event.monolithic(encoder, written)?))
+            .try_fold(encoder.manager().constant(false), |all, event| all.or(&event.monolithic(encoder, written)?))
     }
 
     /// `from` with inputs under which this component steps to `to`.

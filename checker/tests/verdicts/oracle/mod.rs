@@ -155,7 +155,11 @@ impl<'m> Oracle<'m> {
     }
 
     pub fn has_deadlock(&self) -> bool {
-        (0..self.state_count()).any(|state| self.steps_from(state).is_empty())
+        self.steps_to_deadlock().is_some()
+    }
+
+    pub fn steps_to_deadlock(&self) -> Option<usize> {
+        (0..self.state_count()).find(|&state| self.steps_from(state).is_empty()).map(|state| self.depths[state])
     }
 
     pub fn has_fair_path(&self, with_compassion: bool) -> bool {

@@ -30,15 +30,19 @@ impl Layout {
         Self::place(codes, digits)
     }
 
+    /// For a circuit, where the order does not matter.
+    pub fn as_declared(graph: &Graph) -> Self {
+        let codes = plain_codes(graph);
+        let digits = graph.var_ids().flat_map(|var| Digit::of_number(var, &codes[var.index()])).collect();
+        Self::place(codes, digits)
+    }
+
     /// For searching without reduction. Large groups still get slots, which keep a member's bits together.
     pub fn unreduced(model: &Model, groups: &[Group], tuner: &Tuner) -> Self {
         let units = order::units(&model.graph, &constraints(model), tuner);
         let is_worthwhile = |group: &Group| {
             // To compare n counters of b bits takes some 2^n nodes if they are interleaved, and 2^b in slots.
-            let is_wide = |var| {
-                let bits = Code::new(Table::of(&model.graph, var), &[]).width();
-                bits > tuner.widest_in_slots.min(group.size() as usize)
-            };
+            let is_wide = |var| model.graph.width(var) as usize > tuner.widest_in_slots.min(group.size() as usize);
             let is_cut = |&var: &VarId| group.var_owners(var).is_some() && !group.may_rename(var) && is_wide(var);
             let cuts_a_unit = units.iter().any(|unit| unit.len() > 1 && unit.iter().any(is_cut));
             group.kind() != GroupKind::Data
@@ -168,6 +172,10 @@ impl Layout {
 
     pub fn code(&self, var: VarId) -> &Code {
         &self.codes[var.index()]
+    }
+
+    pub fn codes(&self) -> impl Iterator<Item = &Code> {
+        self.codes.iter()
     }
 
     /// The bits of `vars`. One with flags counts as more than `few_bits`, since a step that copies it keeps them live.

@@ -1,0 +1,23 @@
+//! Where the portfolio's terms meet those of the SAT crate.
+
+use symsmv_sat::{Halt, Meter};
+
+use crate::task::{self, Tuning, Usage};
+
+/// A meter that reports to `charge`.
+pub(crate) fn meter(tuning: &Tuning, charge: impl Fn(Usage) -> Result<(), task::Halt> + 'static) -> Meter {
+    let percent = tuning.sat_work_percent;
+    Meter::new(tuning.poll_period, move |work, bytes| {
+        charge(Usage { work: work * percent / 100, nodes: 0, bytes }).map_err(|halt| match halt {
+            task::Halt::OutOfMemory => Halt::OutOfMemory,
+            task::Halt::Stopped => Halt::Stopped,
+        })
+    })
+}
+
+pub(crate) fn task_halt(halt: Halt) -> task::Halt {
+    match halt {
+        Halt::OutOfMemory => task::Halt::OutOfMemory,
+        Halt::OverBudget | Halt::Stopped => task::Halt::Stopped,
+    }
+}

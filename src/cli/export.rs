@@ -1,0 +1,53 @@
+//! The `export` command.
+
+use std::io::IsTerminal;
+
+use symsmv::{AigerReport, Event};
+
+use super::args::ExportArgs;
+use super::console::Console;
+use super::file_run::FileRun;
+use super::{input, options, selection};
+use crate::outcome::{Setback, Status};
+
+pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
+    if args.output.is_none() && std::io::stdout().is_terminal() {
+        return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
+    }
+    let options = options::from_args(&args.search)?;
+    let (file, report) = match export(args, &FileRun::start(&options), console) {
+        Ok(exported) => exported,
+        Err(setback) => {
+            console.explain(&input::name(&args.file), &setback);
+            return Ok(setback.status());
+        }
+    };
+    report.omissions.iter().for_each(|omission| console.note(omission));
+    if report.properties.is_empty() {
+        console.note("the circuit has no bad state, since there is no invariant to export");
+    }
+    match &args.output {
+        Some(path) => {
+            std::fs::write(path, file).map_err(|error| format!("cannot write {}: {error}", path.display()))?
+        }
+        None => console.print_data(&file),
+    }
+    Ok(Status::Passed)
+}
+
+fn export(args: &ExportArgs, run: &FileRun, console: &mut Console) -> Result<(Vec<u8>, AigerReport), Setback> {
+    let (source, model) = run.load(&args.file, &args.search.pre, console)?;
+    let selected = selection::select(&model, &args.property, &[]);
+    let mut options = run.remaining();
+    options.properties = Some(selected.map_err(|error| Setback::refused(&source.name, error))?);
+    let exported = symsmv::export_aiger(&model, &options, |event| {
+        if let Event::Progress(progress) = event {
+            run.show(progress, console);
+        }
+    });
+    let mut report = exported.map_err(|error| Setback::from_error(&source.name, error))?;
+    match report.file.take() {
+        Some(file) => Ok((file, report)),
+        None => Err(Setback::Stopped(report.stopped.expect("only a limit leaves no file"))),
+    }
+}
