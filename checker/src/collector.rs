@@ -17,6 +17,8 @@ pub(crate) struct Collector<'a> {
     exported: Option<AigerReport>,
     /// The verdicts of the cross-check that came first.
     second_verdicts: FxHashMap<usize, Verdict>,
+    /// How far bounded checking has come.
+    findings: FxHashMap<usize, String>,
 }
 
 impl<'a> Collector<'a> {
@@ -32,7 +34,8 @@ impl<'a> Collector<'a> {
             stopped: None,
             peak_nodes: 0,
         };
-        Self { options, report, are_unique: false, exported: None, second_verdicts: FxHashMap::default() }
+        let (second_verdicts, findings) = Default::default();
+        Self { options, report, are_unique: false, exported: None, second_verdicts, findings }
     }
 
     fn property(&mut self, index: usize) -> &mut PropertyReport {
@@ -51,6 +54,7 @@ impl<'a> Collector<'a> {
             Message::Suspected(index, note) if self.property(index).verdict == Verdict::Unknown => {
                 self.property(index).notes = vec![note.to_owned()];
             }
+            Message::SoFar(index, finding) => _ = self.findings.insert(index, finding),
             Message::Reachable(count) => self.report.reachable = Some(count),
             Message::Representatives { count, are_unique } => {
                 (self.report.representatives, self.are_unique) = (Some(count), are_unique);
@@ -100,7 +104,7 @@ impl<'a> Collector<'a> {
     }
 
     pub fn into_report(self, observer: &mut dyn FnMut(Event)) -> Report {
-        let Self { options, mut report, .. } = self;
+        let Self { options, mut report, mut findings, .. } = self;
         let mut is_complete =
             (report.reachable.is_some() || !options.count) && (report.deadlock.is_some() || !options.deadlock);
         for property in &mut report.properties {
@@ -110,6 +114,7 @@ impl<'a> Collector<'a> {
             } else if property.verdict == Verdict::Unknown && property.reason.is_none() {
                 is_complete = false;
                 property.reason = Some(why_undecided(report.stopped).to_owned());
+                property.notes.extend(findings.remove(&property.index));
             }
         }
         report.stopped = report.stopped.filter(|_| !is_complete);

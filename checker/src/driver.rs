@@ -10,7 +10,7 @@ use crate::api::{Options, WarningKind};
 use crate::encode::Layout;
 use crate::symbolic::Solver;
 use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
-use crate::{describe, export, plan, portfolio, warnings};
+use crate::{describe, export, hazards, plan, portfolio, warnings};
 
 pub(crate) enum Request {
     /// Decide these properties.
@@ -32,7 +32,7 @@ pub(crate) fn drive(
     let tell = |message| drop(messages.send(message));
     let mut solver = Solver::new(&options, &tuning, status);
     status.set_activity("checking domains", None);
-    match solver.errors(model) {
+    match hazards::errors(model, &solver, &tuning, status) {
         Ok(errors) if errors.is_empty() => {}
         Ok(errors) => return tell(Message::Invalid(errors)),
         Err(Halt::OutOfMemory) => return tell(Message::OutOfMemory),

@@ -11,6 +11,7 @@ mod encode;
 mod engines;
 mod export;
 mod fixpoint;
+mod hazards;
 mod plan;
 mod portfolio;
 mod supervisor;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::args::CheckArgs;
 use super::input;
@@ -23,11 +23,7 @@ impl<'a> Artifacts<'a> {
             fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
         }
         for path in args.html.iter().chain(&args.junit) {
-            // `--html *.smv` must not cost anybody a model.
-            let is_input = args.files.iter().any(|file| is_same_file(path, file));
-            if path.extension().is_some_and(|ending| ending == "smv") || is_input {
-                return Err(format!("{}: a report will not be written over a model", path.display()));
-            }
+            spare_models(path, &args.files, "a report")?;
             let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
             folder.and_then(|()| File::create(path)).map_err(|error| cannot_write(path, error))?;
         }
@@ -44,8 +40,8 @@ impl<'a> Artifacts<'a> {
         if let Some(folder) = &self.0.trace_dir {
             self.write_traces(folder, outcomes)?;
         }
-        self.0.html.iter().try_for_each(|path| write(path, &html::page(outcomes)))?;
-        self.0.junit.iter().try_for_each(|path| write(path, &junit::document(outcomes)))
+        self.0.html.iter().try_for_each(|path| write(path, html::page(outcomes)))?;
+        self.0.junit.iter().try_for_each(|path| write(path, junit::document(outcomes)))
     }
 
     /// Files are named by the model's file and by numbers, never by anything that the model says.
@@ -68,7 +64,7 @@ impl<'a> Artifacts<'a> {
                 .map(|(at, warning)| (format!("warning-{at}"), warning.diagnostic.message.as_str(), &warning.trace));
             for (subject, description, trace) in of_properties.chain(of_warnings) {
                 if let Some(trace) = trace {
-                    write(&folder.join(format!("{stem}.{subject}.xml")), &xml::trace(trace, description))?;
+                    write(&folder.join(format!("{stem}.{subject}.xml")), xml::trace(trace, description))?;
                 }
             }
         }
@@ -80,10 +76,18 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().ok() == Some(a))
 }
 
-fn write(path: &Path, contents: &str) -> Result<(), String> {
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), String> {
     fs::write(path, contents).map_err(|error| cannot_write(path, error))
 }
 
 fn cannot_write(path: &Path, error: std::io::Error) -> String {
     format!("{}: cannot write there: {error}", path.display())
+}
+
+/// `--html *.smv` must not cost anybody a model.
+pub fn spare_models(path: &Path, models: &[PathBuf], what: &str) -> Result<(), String> {
+    if path.extension().is_some_and(|ending| ending == "smv") || models.iter().any(|file| is_same_file(path, file)) {
+        return Err(format!("{}: {what} will not be written over a model", path.display()));
+    }
+    Ok(())
 }

@@ -7,12 +7,18 @@ use symsmv::{AigerReport, Event};
 use super::args::ExportArgs;
 use super::console::Console;
 use super::file_run::FileRun;
-use super::{input, options, selection};
+use super::{artifacts, input, options, selection};
 use crate::outcome::{Setback, Status};
 
 pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
     if args.output.is_none() && std::io::stdout().is_terminal() {
         return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
+    }
+    if let Some(path) = &args.output {
+        artifacts::spare_models(path, std::slice::from_ref(&args.file), "a circuit")?;
+        if path.extension().is_some_and(|ending| ending == "aag") {
+            return Err(format!("{}: only binary AIGER is written, whose files end in `.aig`", path.display()));
+        }
     }
     let options = options::from_args(&args.search)?;
     let (file, report) = match export(args, &FileRun::start(&options), console) {
@@ -24,12 +30,12 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
     };
     report.omissions.iter().for_each(|omission| console.note(omission));
     if report.properties.is_empty() {
-        console.note("the circuit has no bad state, since there is no invariant to export");
+        return Err(
+            "there is no invariant to export, and a circuit without a bad state would pass any check".to_owned()
+        );
     }
     match &args.output {
-        Some(path) => {
-            std::fs::write(path, file).map_err(|error| format!("cannot write {}: {error}", path.display()))?
-        }
+        Some(path) => artifacts::write(path, &file)?,
         None => console.print_data(&file),
     }
     Ok(Status::Passed)

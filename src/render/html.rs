@@ -86,6 +86,9 @@ fn property(out: &mut String, property: &PropertyReport) {
     for detail in [&words::provenance(property)].into_iter().chain(&property.notes) {
         put!(out, r#"<p class="detail">{}</p>"#, markup(detail));
     }
+    if property.invariant.is_some() {
+        message(out, &words::invariant(property).join("\n"));
+    }
     property.trace.iter().for_each(|run| trace(out, run));
     put!(out, "</section>");
 }

@@ -42,6 +42,9 @@ pub fn property(property: &PropertyReport, trace: Option<&Trace>, number: usize)
     if let Some(reason) = &property.reason {
         put!(out, "-- {reason}");
     }
+    for line in words::invariant(property) {
+        put!(out, "-- {}", line.trim_start_matches("-- "));
+    }
     if let Some(trace) = trace {
         put!(out, "-- as demonstrated by the following execution sequence");
         put!(out, "Trace Description: {} \nTrace Type: Counterexample ", trace_description(property.kind));

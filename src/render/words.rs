@@ -129,7 +129,7 @@ pub fn provenance(property: &PropertyReport) -> String {
 pub fn invariant(property: &PropertyReport) -> Vec<String> {
     let Some(lemmas) = &property.invariant else { return Vec::new() };
     let heading = match (&lemmas[..], property.group_order.as_str()) {
-        ([], _) => "-- It needs no lemma: no state that the declarations allow breaks it.",
+        ([], _) => "-- It needs no lemma: the declarations and constraints rule out a violation.",
         (_, "1") => "-- These are inductive together, and imply it.",
         _ => "-- With their images under the group, these are inductive together, and imply it.",
     };
@@ -188,7 +188,7 @@ pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> 
     facts.extend((!states.is_empty()).then(|| ("states", states.join(", "))));
     facts.extend(report.stopped.map(|reached| ("stopped", limit(reached).to_owned())));
     if outcome.request.stats {
-        let (algorithm, backend) = (algorithm(report.algorithm), backend(outcome.request.backend));
+        let (algorithm, backend) = (algorithm(outcome.request.algorithm), backend(outcome.request.backend));
         let (seconds, nodes) = (outcome.elapsed.as_secs_f64(), report.peak_nodes);
         facts.push(("search", format!("{algorithm} on {backend}, {seconds:.2} s, {nodes} nodes at the peak")));
     }

@@ -52,6 +52,7 @@ fn an_endless_search_obeys_the_limits() {
             Sandbox::with("MODULE main VAR b : boolean; c : boolean; ASSIGN next(b) := b xor c; LTLSPEC F b | G !b");
         let report = sandbox.run(&format!("m.smv --algorithm bmc {limit} --format json")).exits(3).json();
         assert_eq!(report["stopped"], reached);
+        assert!(report["properties"][0]["notes"][0].as_str().unwrap().starts_with("no counterexample of up to"));
     }
 }
 
@@ -73,7 +74,7 @@ fn the_export_names_its_signals_and_its_omissions() {
     assert_eq!(notes, "note: property 1 (line 2) is left out: it is no invariant\n");
     let file = String::from_utf8_lossy(&std::fs::read(sandbox.path("m.aig")).unwrap()).into_owned();
     assert!(
-        file.starts_with("aig ") && file.contains("l3 n#3\n") && file.contains("b0 property 0: n != 5\n"),
+        file.starts_with("aig ") && file.contains("l3 n<3>\n") && file.contains("b0 property 0: n != 5\n"),
         "{file}"
     );
     let piped = sandbox.command("export --aiger m.smv").output().unwrap().stdout;
@@ -85,4 +86,30 @@ fn the_export_refuses_a_wrong_model() {
     let sandbox = Sandbox::with(COUNTER.replace("mod 10", "mod 11"));
     assert!(sandbox.run("export --aiger m.smv -o m.aig").exits(2).stderr.starts_with("error"));
     assert!(!sandbox.path("m.aig").exists());
+}
+
+#[test]
+fn the_export_spares_the_model_and_needs_an_invariant() {
+    let sandbox = Sandbox::with(COUNTER);
+    assert!(sandbox.run("export --aiger m.smv -o m.smv").exits(2).stderr.contains("not be written over a model"));
+    assert_eq!(sandbox.read("m.smv"), COUNTER);
+    sandbox.write("m.smv", COUNTER.replace("INVARSPEC", "SPEC EF"));
+    assert!(sandbox.run("export --aiger m.smv -o m.aig").exits(2).stderr.contains("no invariant to export"));
+}
+
+#[test]
+fn the_range_of_a_product_is_checked_without_its_diagram() {
+    let model = "MODULE main VAR a : 0..65535; b : 0..65535; x : 0..65535;
+        ASSIGN init(x) := 0; next(x) := a * b < 60000 ? a * b : 0;
+        INVARSPEC x != 391";
+    Sandbox::with(model).run("m.smv --timeout 120").exits(1);
+    let errors = Sandbox::with(model.replace("60000", "65537")).run("m.smv --timeout 120").exits(2).stderr;
+    assert!(errors.contains("65536"), "{errors}");
+}
+
+#[test]
+fn bounded_checking_ends_where_there_is_nothing_to_search() {
+    for model in ["MODULE main INVARSPEC TRUE", "MODULE main VAR b : boolean; INIT b & !b LTLSPEC F b"] {
+        Sandbox::with(model).run("m.smv --algorithm bmc --timeout 60").exits(0);
+    }
 }

@@ -76,7 +76,7 @@ pub(crate) fn export(
 
 fn bit_name(model: &Model, var: VarId, place: usize) -> String {
     let name = &model.graph.variable(var).name;
-    if model.graph.width(var) == 1 { name.clone() } else { format!("{name}#{place}") }
+    if model.graph.width(var) == 1 { name.clone() } else { format!("{name}<{place}>") }
 }
 
 /// The leaves that are read and are no latches.

@@ -6,9 +6,8 @@ use crate::task::{self, Tuning, Usage};
 
 /// A meter that reports to `charge`.
 pub(crate) fn meter(tuning: &Tuning, charge: impl Fn(Usage) -> Result<(), task::Halt> + 'static) -> Meter {
-    let percent = tuning.sat_work_percent;
     Meter::new(tuning.poll_period, move |work, bytes| {
-        charge(Usage { work: work * percent / 100, nodes: 0, bytes }).map_err(|halt| match halt {
+        charge(Usage { work, nodes: 0, bytes }).map_err(|halt| match halt {
             task::Halt::OutOfMemory => Halt::OutOfMemory,
             task::Halt::Stopped => Halt::Stopped,
         })

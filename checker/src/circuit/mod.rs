@@ -5,12 +5,14 @@ mod build;
 mod functions;
 mod gates;
 mod meter;
+mod query;
 mod sequential;
 mod simulation;
 mod unrolling;
 
 pub(crate) use aiger::export;
 pub(crate) use meter::{meter, task_halt};
+pub(crate) use query::Queries;
 pub(crate) use sequential::{Circuit, VarSet};
 pub(crate) use simulation::Stimulus;
 pub(crate) use unrolling::{Start, Unrolling};

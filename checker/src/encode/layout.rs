@@ -1,9 +1,9 @@
 //! The code of every variable, and the order of all bits.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use symsmv_backends::Bit;
+use symsmv_backends::{Bit, Var};
 use symsmv_ir::symmetry::{Group, GroupKind, Subgroup};
-use symsmv_ir::{Constraint, Domain, ExprId, Graph, InstanceId, Model, Role, VarId};
+use symsmv_ir::{Constraint, Domain, ExprId, Graph, InstanceId, Model, Role, State, VarId};
 
 use super::code::{Code, Digit, Table};
 use super::order;
@@ -172,6 +172,15 @@ impl Layout {
 
     pub fn code(&self, var: VarId) -> &Code {
         &self.codes[var.index()]
+    }
+
+    /// The current and the next state. Bits that stand for no value, which only happens to variables that were left
+    /// open, give the least one.
+    pub fn decode(&self, graph: &Graph, truth: impl Fn(Var) -> bool) -> [State; 2] {
+        [false, true].map(|next| {
+            let values = graph.var_ids().zip(graph.first_state());
+            values.map(|(var, least)| self.code(var).decode(|bit| truth(bit.at(next))).unwrap_or(least)).collect()
+        })
     }
 
     pub fn codes(&self) -> impl Iterator<Item = &Code> {

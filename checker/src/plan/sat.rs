@@ -54,26 +54,28 @@ pub(super) fn assign_alone(plan: &mut Plan, tasks: Tasks, chooser: &mut Chooser,
 /// They start after the first slices of the others, in which a small model ends.
 pub(super) fn assign_in_portfolio(plan: &mut Plan, questions: &[Bounded], chooser: &mut Chooser, options: &Options) {
     let tuning: &Tuning = chooser.tuning;
-    let schedule = |share: u64, late_factor: Option<u64>| Schedule {
-        start: tuning.sat_delay / share.max(1),
+    let task = ic3_task(chooser, questions, Vec::new());
+    let late_factor = if auto::is_promising(chooser.groups, &task.subgroup, tuning) { 1 } else { tuning.late_factor };
+    let properties = plan.required.iter().filter_map(|goal| goal.property()).count();
+    let divisor = if options.count || properties > questions.len() { tuning.spare_sat_divisor } else { 1 };
+    let schedule = |share: u64, recovers: bool| Schedule {
+        start: tuning.sat_delay * divisor / share.max(1),
         waits_for_invariants: false,
         is_yardstick: false,
         is_speculative: true,
         is_endless: true,
         modest_work: Some(tuning.modest_sat_work),
-        late_share: late_factor.map(|factor| factor * share),
-        ..Schedule::with_share(share)
+        late_share: recovers.then_some(late_factor * share / divisor),
+        ..Schedule::with_share(share / divisor)
     };
     let deadlock = Vec::from_iter((options.deadlock && !chooser.model.always_moves).then_some(Goal::Deadlock));
-    plan.assign(Bmc, bmc_task(chooser, questions, deadlock), schedule(tuning.bmc_share, None));
+    plan.assign(Bmc, bmc_task(chooser, questions, deadlock), schedule(tuning.bmc_share, false));
     if !options.shortest {
         let safety: Vec<_> = questions.iter().filter(|question| question.invariant().is_some()).cloned().collect();
-        plan.assign(RandomWalk, bmc_task(chooser, &safety, Vec::new()), schedule(tuning.walk_share, Some(1)));
+        plan.assign(RandomWalk, bmc_task(chooser, &safety, Vec::new()), schedule(tuning.walk_share, true));
     }
-    let task = ic3_task(chooser, questions, Vec::new());
-    let late_factor = if auto::is_promising(chooser.groups, &task.subgroup, tuning) { 1 } else { tuning.late_factor };
     match options.show_invariant {
         true => plan.assign(Ic3, task, Schedule::with_share(tuning.plain_share)),
-        false => plan.assign(Ic3, task, schedule(tuning.ic3_share, Some(late_factor))),
+        false => plan.assign(Ic3, task, schedule(tuning.ic3_share, true)),
     }
 }

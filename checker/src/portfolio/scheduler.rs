@@ -81,7 +81,7 @@ impl Scheduler<'_> {
         let by_set =
             by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
         let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
-        let by_work = worker.schedule.modest_work.map(|modest| worker.usage.work / modest);
+        let by_work = worker.schedule.modest_work.map(|modest| (worker.usage.work / modest).saturating_pow(2));
         by_set.max(by_nodes).max(by_work).unwrap_or(1).clamp(1, most_handicap)
     }
 

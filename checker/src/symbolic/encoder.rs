@@ -82,16 +82,8 @@ impl<B: Backend> Encoder<B> {
         truths
     }
 
-    /// The current and the next state in an assignment from `Bdd::pick`. Bits that stand for no value, which only
-    /// happens to variables that the diagram left open, give the least one.
+    /// The current and the next state in an assignment from `Bdd::pick`.
     pub fn decode(&self, graph: &Graph, assignment: &[bool]) -> [State; 2] {
-        [false, true].map(|next| {
-            let values = graph.var_ids().zip(graph.first_state());
-            values
-                .map(|(var, least)| {
-                    self.layout.code(var).decode(|bit| assignment[bit.at(next).index()]).unwrap_or(least)
-                })
-                .collect()
-        })
+        self.layout.decode(graph, |var| assignment[var.index()])
     }
 }

@@ -4,16 +4,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use symsmv_backends::{Backend, Job, Manager, Result};
-use symsmv_frontend::Diagnostic;
-use symsmv_ir::{ExprId, Graph, Model, Op, State};
+use symsmv_ir::{ExprId, Graph, Op, State};
 
 use super::encoder::Encoder;
 use super::library::{on_backend, task_halt};
 use crate::api::Options;
 use crate::encode::Layout;
 use crate::task::{Halt, Round, Status, Tuner, Tuning, Usage};
-
-const MOST_ERRORS: usize = 10;
 
 pub(crate) struct Solver<'a> {
     options: &'a Options,
@@ -27,23 +24,15 @@ impl<'a> Solver<'a> {
         Self { options, tuner: Tuner::new(tuning.clone(), Round::Main), status, work_left: tuning.all_proofs_work }
     }
 
-    /// An error for each hazard of `model` that some values bring about.
-    pub fn errors(&self, model: &Model) -> std::result::Result<Vec<Diagnostic>, Halt> {
-        if model.hazards.is_empty() {
-            return Ok(Vec::new());
-        }
-        let conditions: Vec<_> = model.hazards.iter().map(|hazard| [hazard.necessary, hazard.condition]).collect();
-        let mut errors: Vec<Diagnostic> = Vec::new();
-        for (at, [current, next]) in self.solve(&model.graph, &conditions, u64::MAX).0.map_err(task_halt)? {
-            let error = model.hazards[at].explain(model, &current, &next);
-            // The same fault shows in every instance of its module.
-            if errors.iter().all(|known| {
-                known.labels.first().map(|label| label.span) != error.labels.first().map(|label| label.span)
-            }) {
-                errors.push(error);
-            }
-        }
-        Ok(errors)
+    /// For up to `most` of `exprs`, unless that takes more work than `budget`.
+    pub fn solutions(
+        &self,
+        graph: &Graph,
+        exprs: &[Question],
+        most: usize,
+        budget: u64,
+    ) -> std::result::Result<Solutions, Halt> {
+        self.solve(graph, exprs, most, budget).0.map_err(task_halt)
     }
 
     /// False also if the proof is too much work.
@@ -51,12 +40,12 @@ impl<'a> Solver<'a> {
         if self.work_left == 0 {
             return false;
         }
-        let (outcome, work) = self.solve(graph, &[[ExprId::TRUE, expr]], self.tuner.proof_work.min(self.work_left));
+        let (outcome, work) = self.solve(graph, &[[ExprId::TRUE, expr]], 1, self.tuner.proof_work.min(self.work_left));
         self.work_left = self.work_left.saturating_sub(work);
         outcome.is_ok_and(|solutions| solutions.is_empty())
     }
 
-    fn solve(&self, graph: &Graph, exprs: &[Question], budget: u64) -> (Result<Solutions>, u64) {
+    fn solve(&self, graph: &Graph, exprs: &[Question], most: usize, budget: u64) -> (Result<Solutions>, u64) {
         let layout = Layout::for_expressions(graph, exprs.as_flattened(), &self.tuner);
         let (status, memory, bits) = (self.status.clone(), self.options.memory_limit, layout.bit_count);
         let meter = move |usage: Usage| {
@@ -67,7 +56,7 @@ impl<'a> Solver<'a> {
                 _ => Ok(()),
             }
         };
-        let query = Query { graph, exprs, layout, tuner: self.tuner.clone() };
+        let query = Query { graph, exprs, most, layout, tuner: self.tuner.clone() };
         let (outcome, work) =
             on_backend(self.options, &self.tuner, bits, meter, query).unwrap_or_else(|halt| (Err(halt), 0));
         (outcome, work + self.tuner.setup_work + self.tuner.setup_work_per_bit * u64::from(bits))
@@ -83,6 +72,7 @@ type Solutions = Vec<(usize, [State; 2])>;
 struct Query<'a> {
     graph: &'a Graph,
     exprs: &'a [Question],
+    most: usize,
     layout: Layout,
     tuner: Rc<Tuner>,
 }
@@ -101,7 +91,7 @@ impl Job for Query<'_> {
             let solution = if let Err(halt) = solve(necessary)? { Err(halt) } else { solve(expr)? };
             Some(solution.map(|solution| (at, solution)))
         });
-        (solutions.take(MOST_ERRORS).collect(), manager.usage().work)
+        (solutions.take(self.most).collect(), manager.usage().work)
     }
 }
 

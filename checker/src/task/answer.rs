@@ -17,6 +17,8 @@ pub(crate) enum Answer {
     InvariantBroken(usize),
     /// Why the engine leaves the property open. That is the last word only if the user chose the engine.
     Inconclusive(usize, String),
+    /// What a bounded search has ruled out, in case the property stays undecided.
+    SoFar(usize, String),
     /// Why the property is probably false, in case it stays undecided.
     Suspicion(usize, &'static str),
     /// The property holds only because the state at the end of the run has no fair continuation.

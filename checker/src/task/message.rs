@@ -13,6 +13,8 @@ pub(crate) enum Message {
     CrossChecked(usize, Verdict),
     /// A note for a property, in case it stays undecided.
     Suspected(usize, &'static str),
+    /// Another, which replaces the last of its kind.
+    SoFar(usize, String),
     Reachable(String),
     Representatives {
         count: String,

@@ -71,6 +71,7 @@ impl ResultStore {
                     self.give_up(property, &reason);
                 }
             }
+            Answer::SoFar(property, finding) => self.send(Message::SoFar(property, finding)),
             Answer::Suspicion(property, note) => self.send(Message::Suspected(property, note)),
             Answer::Vacuous(property, run) => {
                 self.warn(WarningKind::VacuousInvariant, warnings::vacuous_invariant(&model.properties[property]), run);

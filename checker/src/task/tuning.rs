@@ -100,19 +100,22 @@ table! {
     /// The same holds for saturation.
     saturation_share: u64 = 32 [0, 65_536];
     /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
-    bmc_share: u64 = 128 [0, 0, 65_536];
+    bmc_share: u64 = 256 [0, 0, 65_536];
     /// The same for IC3.
     ic3_share: u64 = 64 [0, 0, 65_536];
     /// The same for random walks.
     walk_share: u64 = 32 [0, 0, 65_536];
     /// The work that each of the three pays in advance, so that a small model ends before a circuit is built.
     sat_delay: u64 = 100_000 [0];
-    /// Their shares are divided by their work in units of this.
-    modest_sat_work: u64 = 700_000 [1000, 700_000];
-    /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 gets more.
-    late_work: u64 = 20_000_000 [10_000];
-    /// Its share is then multiplied by this, unless a promising group helps the diagrams.
-    late_factor: u64 = 4 [];
+    /// Their shares are divided by the square of their work in units of this.
+    modest_sat_work: u64 = 300_000 [1000, 300_000];
+    /// They are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
+    spare_sat_divisor: u64 = 4 [1];
+    /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 and the
+    /// walks get their first shares back.
+    late_work: u64 = 15_000_000 [10_000];
+    /// Those are then multiplied by this, unless a promising group helps the diagrams.
+    late_factor: u64 = 3 [];
     /// An engine with no set of states to show is taken to explode above this many nodes for each variable.
     nodes_per_variable: u64 = 100 [1];
     /// A small model may have this many nodes more.
@@ -127,6 +130,13 @@ table! {
     cone_visits: usize = 3_000_000 [30];
     /// Each marked member multiplies the size of the atoms that name it, so further ones stay pinned.
     most_named: usize = 2 [1, 3];
+
+    // The errors that depend on values.
+
+    /// The work that decision diagrams get before a SAT solver has a turn. Nearly all models need far less.
+    first_hazard_work: u64 = 3_000_000 [1];
+    /// The solver gets their work divided by this.
+    hazard_sat_divisor: u64 = 4 [1];
 
     // Proofs about symmetry.
 
@@ -262,10 +272,8 @@ table! {
     /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
     most_lifted_states: usize = 2000 [2];
 
-    // The SAT engines. Their own work is in the units of `symsmv_sat::Meter`.
+    // The SAT engines.
 
-    /// One of those takes this percentage of the time of a unit of `Usage::work`.
-    sat_work_percent: u64 = 130 [];
     /// The work that each of several goals gets at first. A turn goes on from the last, so it can be short.
     first_sat_budget: u64 = 100_000 [1, 300];
     /// It is multiplied by this in each round.

@@ -153,6 +153,7 @@ fn a_path_that_cannot_go_on_refutes_only_an_invarspec() {
         for algorithm in [Algorithm::Bmc, Algorithm::Ic3] {
             let report = run(&model, &options(algorithm, Some(8)));
             assert_eq!(verdicts(&report), [Verdict::False, Verdict::Unknown, Verdict::Unknown], "{blocker}");
+            assert!(report.properties[1].reason.as_ref().unwrap().starts_with("a violation is reachable"));
         }
     }
 }

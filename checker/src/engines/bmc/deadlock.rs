@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use symsmv_sat::{Cnf, Result, Signal};
 
-use super::{Refuter, show_depth};
+use super::Refuter;
 use crate::circuit::{Circuit, Start, Unrolling};
 use crate::engines::sat::SatSearch;
 use crate::task::Answer;
@@ -55,7 +55,6 @@ impl Refuter for Deadlock {
                 return Ok(());
             }
             self.paths.extend();
-            show_depth(search, self.paths.steps());
             self.is_stuck = Signal::TRUE;
             (0..self.moves.len()).for_each(|index| self.rule_out(index));
         }

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use symsmv_ir::{Model, Run};
 use symsmv_sat::{Result, Signal};
 
-use super::show_depth;
 use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::engines::sat::SatSearch;
 use crate::task::Shortcut;
@@ -79,10 +78,11 @@ impl LassoSearch {
                     self.stem.clone(),
                 )?;
             } else if self.unrolling.steps() >= bound {
+                // The next call asks again.
+                self.unrolling.require(!is_closed);
                 return Ok(None);
             }
             self.extend();
-            show_depth(search, self.unrolling.steps());
         }
     }
 

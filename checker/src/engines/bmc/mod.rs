@@ -11,17 +11,22 @@ pub(super) use safety::confirm;
 use symsmv_sat::Result;
 
 use super::sat::SatSearch;
-use crate::api::EngineKind;
+use crate::api::{EngineKind, Verdict};
 use crate::circuit::{Circuit, task_halt};
-use crate::task::{Answer, Bounded, Context, Engine, Goal, Halt, Shortcut, Task};
+use crate::task::{Answer, Bounded, Context, Engine, Evidence, Goal, Halt, Shortcut, Task};
 
-/// It can only refute.
+/// It proves only what is vacuous.
 pub(crate) struct Bmc;
 
 /// The search for one goal.
 trait Refuter {
     /// Goes on until it has settled its goal, or ruled out every counterexample of up to `bound` steps.
     fn advance(&mut self, search: &SatSearch, bound: usize) -> Result<()>;
+
+    /// Whether it has met a violation that it could not make into a counterexample.
+    fn has_met_violation(&self) -> bool {
+        false
+    }
 }
 
 impl Engine for Bmc {
@@ -43,34 +48,60 @@ fn refute_all(search: &SatSearch, task: &Task) -> Result<()> {
         }
         Ok(built.clone().expect("it was just built"))
     };
-    if task.extras.contains(&Goal::InitialState) {
-        search.has_initial_state(&circuit()?)?;
+    if task.extras.contains(&Goal::InitialState) && !search.has_initial_state(&circuit()?)? {
+        task.bounded.iter().for_each(|question| search.decide(question.property(), Verdict::True, Evidence::None));
+        search.context.submit(Answer::NoDeadlock);
     }
-    let bound = search.options.bound.map_or(usize::MAX, |bound| bound as usize);
     let properties = task.bounded.iter().map(|question| (Goal::Property(question.property()), Some(question)));
     let deadlock = task.extras.contains(&Goal::Deadlock).then_some((Goal::Deadlock, None));
-    let items = properties.chain(deadlock).map(|(goal, question)| (goal, (question, None::<Box<dyn Refuter>>)));
-    search.in_turns(items.collect(), |(question, refuter)| {
-        let refuter = match refuter {
+    let items = properties.chain(deadlock).map(|(goal, question)| (goal, (question, None)));
+    search.in_turns(items.collect(), |(question, deepening)| {
+        let deepening = match deepening {
             Some(begun) => begun,
-            None => refuter.insert(search.meter.without_budget(|| {
-                Ok::<Box<dyn Refuter>, _>(match *question {
-                    Some(Bounded::Safety(invariant)) => Box::new(safety::Safety::new(circuit()?, invariant)),
-                    Some(&Bounded::Linear(property)) => Box::new(linear::Linear::new(search, property)?),
-                    None => Box::new(deadlock::Deadlock::new(circuit()?)),
-                })
+            None => deepening.insert(search.meter.without_budget(|| {
+                let (goal, refuter): (_, Box<dyn Refuter>) = match *question {
+                    Some(Bounded::Safety(invariant)) => {
+                        (Goal::Property(invariant.property), Box::new(safety::Safety::new(circuit()?, invariant)))
+                    }
+                    Some(&Bounded::Linear(index)) => {
+                        (Goal::Property(index), Box::new(linear::Linear::new(search, index)?))
+                    }
+                    None => (Goal::Deadlock, Box::new(deadlock::Deadlock::new(circuit()?))),
+                };
+                Ok(Deepening { goal, refuter, steps: 0 })
             })?),
         };
-        refuter.advance(search, bound)?;
-        if let Some(question) = question {
-            let steps = if bound == 1 { "step" } else { "steps" };
-            let reason = format!("no counterexample of up to {bound} {steps}");
-            search.context.submit(Answer::Inconclusive(question.property(), reason));
-        }
-        Ok(())
+        deepening.run(search)
     })
 }
 
-fn show_depth(search: &SatSearch, steps: usize) {
-    search.context.show(format!("searching paths of length {steps}"), None);
+struct Deepening<'a> {
+    goal: Goal,
+    refuter: Box<dyn Refuter + 'a>,
+    /// No counterexample has fewer.
+    steps: usize,
+}
+
+impl Deepening<'_> {
+    fn run(&mut self, search: &SatSearch) -> Result<()> {
+        let mut finding = String::new();
+        while search.options.bound.is_none_or(|bound| self.steps <= bound as usize) {
+            search.context.show(format!("searching paths of length {}", self.steps), None);
+            self.refuter.advance(search, self.steps)?;
+            if !search.context.is_open(self.goal) {
+                return Ok(());
+            }
+            let length = format!("of up to {} step{}", self.steps, if self.steps == 1 { "" } else { "s" });
+            finding = match self.refuter.has_met_violation() {
+                true => {
+                    format!("a violation is reachable, but no fair path on from it was found among the lassos {length}")
+                }
+                false => format!("no counterexample {length}"),
+            };
+            self.goal.property().inspect(|&index| search.context.submit(Answer::SoFar(index, finding.clone())));
+            self.steps += 1;
+        }
+        self.goal.property().inspect(|&index| search.context.submit(Answer::Inconclusive(index, finding)));
+        Ok(())
+    }
 }

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use symsmv_ir::{Run, Spec};
-use symsmv_sat::Result;
+use symsmv_sat::{Result, Signal};
 
+use super::Refuter;
 use super::lasso::{Demands, LassoSearch};
-use super::{Refuter, show_depth};
-use crate::api::Verdict;
+use crate::api::{Algorithm, Verdict};
 use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::engines::sat::SatSearch;
 use crate::task::{Answer, Evidence, Invariant, Shortcut};
@@ -25,13 +25,12 @@ impl<'a> Safety<'a> {
     }
 
     /// A shortest path to a violation.
-    fn find_path(&mut self, search: &SatSearch, bound: usize) -> Result<Option<Stimulus>> {
+    fn find_path(&mut self, bound: usize) -> Result<Option<Stimulus>> {
         loop {
             let steps = self.paths.steps() + usize::from(self.invariant.about_steps);
             if steps > bound {
                 return Ok(None);
             }
-            show_depth(search, steps);
             let bad = self.paths.all_at_end(self.paths.circuit.bad(self.invariant));
             if self.paths.solve(bad)? {
                 return Ok(Some(self.paths.path(steps).0));
@@ -45,8 +44,12 @@ impl<'a> Safety<'a> {
 impl Refuter for Safety<'_> {
     fn advance(&mut self, search: &SatSearch, bound: usize) -> Result<()> {
         let (circuit, invariant) = (self.paths.circuit.clone(), self.invariant);
+        if circuit.signal(invariant.violation) == Signal::FALSE && search.options.algorithm == Algorithm::Bmc {
+            search.decide(invariant.property, Verdict::True, Evidence::None);
+            return Ok(());
+        }
         if self.lassos.is_none() {
-            let Some(path) = self.find_path(search, bound)? else { return Ok(()) };
+            let Some(path) = self.find_path(bound)? else { return Ok(()) };
             if confirm(search, &circuit, invariant, path)? {
                 return Ok(());
             }
@@ -57,6 +60,10 @@ impl Refuter for Safety<'_> {
         let lasso = self.lassos.as_mut().map_or(Ok(None), |lassos| lassos.find(search, bound))?;
         lasso.into_iter().for_each(|lasso| refute_by_lasso(search, invariant, lasso));
         Ok(())
+    }
+
+    fn has_met_violation(&self) -> bool {
+        self.lassos.is_some()
     }
 }
 

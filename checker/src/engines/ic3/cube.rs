@@ -78,14 +78,15 @@ impl Fact {
         group.owners(self.var, if let Test::Is(value) = self.test { Some(value) } else { None })
     }
 
-    fn spell(self, model: &Model) -> String {
+    /// It or its negation.
+    fn spell(self, model: &Model, holds: bool) -> String {
         let (variable, low) = (model.graph.variable(self.var), || model.graph.values(self.var).bounds().0);
-        let name = &variable.name;
+        let (name, relation) = (&variable.name, if holds { "=" } else { "!=" });
         match (self.test, &variable.domain) {
-            (Test::Is(value), Domain::Boolean) => format!("{}{name}", if value == 0 { "!" } else { "" }),
-            (Test::Is(value), _) => format!("{name} = {}", model.spell(self.var, &Value::Scalar(value))),
+            (Test::Is(value), Domain::Boolean) => format!("{}{name}", if (value == 0) == holds { "!" } else { "" }),
+            (Test::Is(value), _) => format!("{name} {relation} {}", model.spell(self.var, &Value::Scalar(value))),
             (Test::Bit(place, truth), Domain::Word { .. }) => {
-                format!("{name}[{place}:{place}] = 0ub1_{}", u8::from(truth))
+                format!("{name}[{place}:{place}] {relation} 0ub1_{}", u8::from(truth))
             }
             (Test::Bit(place, truth), _) => {
                 let number = match low() {
@@ -93,7 +94,7 @@ impl Fact {
                     low => format!("({name} {} {})", if low < 0 { '+' } else { '-' }, low.abs()),
                 };
                 let shifted = if place == 0 { number } else { format!("({number} / {})", 1u64 << place) };
-                format!("{shifted} mod 2 = {}", u8::from(truth))
+                format!("{shifted} mod 2 {relation} {}", u8::from(truth))
             }
         }
     }
@@ -101,6 +102,9 @@ impl Fact {
 
 /// The lemma that excludes `cube`, as an expression of `main`.
 pub(super) fn spell_lemma(model: &Model, cube: &[Fact]) -> String {
-    let facts: Vec<_> = cube.iter().map(|fact| fact.spell(model)).collect();
-    if facts.is_empty() { "FALSE".to_owned() } else { format!("!({})", facts.join(" & ")) }
+    match cube {
+        [] => "FALSE".to_owned(),
+        [only] => only.spell(model, false),
+        _ => format!("!({})", Vec::from_iter(cube.iter().map(|fact| fact.spell(model, true))).join(" & ")),
+    }
 }
