@@ -77,7 +77,7 @@ table! {
     /// Warnings may also add the work of the check divided by this.
     spare_divisor: u64 = 20 [];
     /// The same once a temporal property holds, since a deadlock can make that vacuous.
-    temporal_spare_divisor: u64 = 4 [];
+    temporal_spare_divisor: u64 = 8 [];
 
     // The plan of `auto`. An engine with no share is left out.
 
@@ -94,7 +94,7 @@ table! {
     /// The backward search tends to win at once or never.
     backward_share: u64 = 64 [0, 4096];
     /// Temporal logic on all states is as likely to win as on the reachable ones, unless a group helps those.
-    all_states_share: u64 = 256 [0, 65_536];
+    all_states_share: u64 = 256 [0, 2048];
     /// Where slots are the wrong order, another tends to be better by far, so it needs little.
     other_order_share: u64 = 16 [0, 65_536];
     /// The same holds for saturation.

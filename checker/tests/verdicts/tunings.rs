@@ -15,7 +15,7 @@ use crate::seeded::{for_seeds, setting};
 
 const MODELS: usize = 3750;
 /// Not all pairs can run together, since many shortcuts need a reduction and others need none.
-const FEWEST_PAIRS: usize = 720;
+const FEWEST_PAIRS: usize = 870;
 
 /// A shortcut that needs many settings to come together is steered towards, on the models that it is made for.
 #[derive(Clone, Copy)]

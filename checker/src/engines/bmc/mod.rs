@@ -7,7 +7,7 @@ mod safety;
 
 use std::rc::Rc;
 
-pub(super) use safety::confirm;
+pub(super) use safety::{NO_CONTINUATION, confirm};
 use symsmv_sat::Result;
 
 use super::sat::SatSearch;
@@ -54,24 +54,26 @@ fn refute_all(search: &SatSearch, task: &Task) -> Result<()> {
     }
     let properties = task.bounded.iter().map(|question| (Goal::Property(question.property()), Some(question)));
     let deadlock = task.extras.contains(&Goal::Deadlock).then_some((Goal::Deadlock, None));
-    let items = properties.chain(deadlock).map(|(goal, question)| (goal, (question, None)));
-    search.in_turns(items.collect(), |(question, deepening)| {
-        let deepening = match deepening {
-            Some(begun) => begun,
-            None => deepening.insert(search.meter.without_budget(|| {
-                let (goal, refuter): (_, Box<dyn Refuter>) = match *question {
-                    Some(Bounded::Safety(invariant)) => {
-                        (Goal::Property(invariant.property), Box::new(safety::Safety::new(circuit()?, invariant)))
-                    }
-                    Some(&Bounded::Linear(index)) => {
-                        (Goal::Property(index), Box::new(linear::Linear::new(search, index)?))
-                    }
-                    None => (Goal::Deadlock, Box::new(deadlock::Deadlock::new(circuit()?))),
-                };
-                Ok(Deepening { goal, refuter, steps: 0 })
-            })?),
-        };
-        deepening.run(search)
+    let items = properties.chain(deadlock).map(|(goal, question)| (goal, (goal, question, None)));
+    search.in_turns(items.collect(), |(goal, question, begun)| {
+        if begun.is_none() {
+            let refuter = search.meter.without_budget(|| refuter(search, *question, &mut circuit))?;
+            *begun = Some(Deepening { goal: *goal, refuter, steps: 0 });
+        }
+        begun.as_mut().map_or(Ok(()), |deepening| deepening.run(search))
+    })
+}
+
+/// For a property, or else for a deadlock.
+fn refuter<'a>(
+    search: &SatSearch,
+    question: Option<&'a Bounded>,
+    circuit: &mut dyn FnMut() -> Result<Rc<Circuit>>,
+) -> Result<Box<dyn Refuter + 'a>> {
+    Ok(match question {
+        Some(Bounded::Safety(invariant)) => Box::new(safety::Safety::new(circuit()?, invariant)),
+        Some(&Bounded::Linear(property)) => Box::new(linear::Linear::new(search, property)?),
+        None => Box::new(deadlock::Deadlock::new(circuit()?)),
     })
 }
 
@@ -94,7 +96,7 @@ impl Deepening<'_> {
             let length = format!("of up to {} step{}", self.steps, if self.steps == 1 { "" } else { "s" });
             finding = match self.refuter.has_met_violation() {
                 true => {
-                    format!("a violation is reachable, but no fair path on from it was found among the lassos {length}")
+                    format!("{NO_CONTINUATION} among the lassos {length}")
                 }
                 false => format!("no counterexample {length}"),
             };

@@ -12,6 +12,8 @@ use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::engines::sat::SatSearch;
 use crate::task::{Answer, Evidence, Invariant, Shortcut};
 
+pub(in crate::engines) const NO_CONTINUATION: &str = "a violation is reachable, but no fair path on from it was found";
+
 pub(super) struct Safety<'a> {
     invariant: &'a Invariant,
     paths: Unrolling,

@@ -55,8 +55,7 @@ impl<'a> Frames<'a> {
         let (mut initial, cnf) = (Cnf::new(circuit.aig.meter()), Cnf::new(circuit.aig.meter()));
         init.iter().for_each(|&part| initial.require(&circuit.aig, part));
         let (imported, entries, frames) = Default::default();
-        let matching =
-            Allowance::new(circuit.aig.meter(), setting.tuner.first_allowance, setting.tuner.matching_divisor);
+        let matching = setting.allowance(setting.tuner.matching_divisor);
         let mut frames = Self { setting, cone, init, given, imported, entries, cnf, frames, initial, matching };
         frames.reload();
         frames

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use symsmv_ir::symmetry::{Group, Subgroup};
 use symsmv_sat::{Cnf, Literal, Signal};
 
+use super::allowance::Allowance;
 use super::cube::{Cube, Fact, is_within};
 use super::orbit::Orbit;
 use crate::circuit::Circuit;
@@ -18,6 +19,12 @@ pub(super) struct Setting<'a> {
     pub subgroup: &'a Subgroup,
     pub by_value: Vec<bool>,
     pub tuner: &'a Tuner,
+}
+
+impl Setting<'_> {
+    pub fn allowance(&self, divisor: u64) -> Allowance {
+        Allowance::new(self.circuit.aig.meter(), self.tuner.first_allowance, divisor)
+    }
 }
 
 #[derive(Clone)]

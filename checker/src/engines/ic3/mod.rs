@@ -17,13 +17,12 @@ use lemma::{Knowledge, Lemma, Setting};
 use prover::{Progress, Prover};
 use symsmv_sat::{Result, Signal};
 
-use super::bmc::confirm;
+use super::bmc::{NO_CONTINUATION, confirm};
 use super::sat::SatSearch;
 use crate::api::{EngineKind, Verdict};
 use crate::circuit::task_halt;
 use crate::task::{Answer, Context, Engine, Evidence, Goal, Halt, Invariant, Shortcut, Task};
 
-const NO_CONTINUATION: &str = "a violation is reachable, but no fair path on from it was found";
 const NOT_CERTIFIED: &str = "internal error, please report it: the proof did not pass its check";
 
 /// The subgroup of its task keeps the initial states, but need not keep the properties.
@@ -78,7 +77,7 @@ struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     fn new(search: &'a SatSearch<'a>, setting: &'a Setting<'a>, invariant: &'a Invariant) -> Self {
         let bad = setting.circuit.bad(invariant);
-        let allowance = Allowance::new(&search.meter, setting.tuner.first_allowance, setting.tuner.induction_divisor);
+        let allowance = setting.allowance(setting.tuner.induction_divisor);
         let prover = Prover::new(setting, bad, search.options.shortest);
         Self { search, setting, invariant, bad, prover, induction: None, allowance }
     }

@@ -53,6 +53,7 @@ pub(super) struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(setting: &'a Setting<'a>, bad: [Signal; 2], finds_shortest: bool) -> Self {
         let (frames, (obligations, uses)) = (Frames::new(setting, bad), Default::default());
+        let absolute = setting.allowance(setting.tuner.absolute_divisor);
         Self {
             setting,
             frames,
@@ -64,11 +65,7 @@ impl<'a> Prover<'a> {
             serial: 0,
             finds_shortest,
             uses,
-            absolute: Allowance::new(
-                setting.circuit.aig.meter(),
-                setting.tuner.first_allowance,
-                setting.tuner.absolute_divisor,
-            ),
+            absolute,
         }
     }
 
