@@ -145,13 +145,13 @@ impl<'a> Frames<'a> {
 
     /// Whether some state of the frame meets `signals` under some inputs.
     pub fn meets(&mut self, level: usize, signals: &[Signal]) -> Result<bool> {
-        self.solve(level, None, signals)
+        self.solve(level, None, signals, None)
     }
 
     /// If no step leads from the rest of the frame into `cube`, the facts that are enough for that.
     pub fn blocks(&mut self, level: usize, cube: &[Fact]) -> Result<Option<Cube>> {
         let circuit = &self.setting.circuit;
-        if self.solve(level, Some(cube), &self.arrival(cube))? {
+        if self.solve(level, Some(cube), &self.arrival(cube), None)? {
             return Ok(None);
         }
         let is_needed =
@@ -170,7 +170,13 @@ impl<'a> Frames<'a> {
         [circuit.allowed].into_iter().chain(latches(circuit, cube).map(|latch| circuit.after(latch))).collect()
     }
 
-    fn solve(&mut self, level: usize, excluded: Option<&[Fact]>, signals: &[Signal]) -> Result<bool> {
+    fn solve(
+        &mut self,
+        level: usize,
+        excluded: Option<&[Fact]>,
+        signals: &[Signal],
+        effort: Option<usize>,
+    ) -> Result<bool> {
         let circuit = &self.setting.circuit;
         let mut assumptions = Vec::from_iter(self.frame(level));
         if let Some(cube) = excluded {
@@ -179,7 +185,7 @@ impl<'a> Frames<'a> {
         }
         assumptions.extend(self.cnf.literals(&circuit.aig, signals.iter().copied()));
         while self.cnf.solve(&assumptions)? {
-            if !self.add_missing_image(level) {
+            if !self.add_missing_image(level, effort) {
                 return Ok(true);
             }
         }
@@ -187,26 +193,20 @@ impl<'a> Frames<'a> {
     }
 
     /// Looks for an image of a lemma that the state just found breaks.
-    fn add_missing_image(&mut self, level: usize) -> bool {
+    fn add_missing_image(&mut self, level: usize, effort: Option<usize>) -> bool {
         let Setting { circuit, groups, subgroup, tuner, .. } = self.setting;
         let (before, holds) = (circuit.aig.meter().work(), |fact| self.is_true(fact));
-        if !self.matching.is_due(before) {
+        if effort.is_none() && !self.matching.is_due(before) {
             return false;
         }
+        let most = tuner.most_matched_facts.saturating_mul(effort.unwrap_or(1));
         let mut partial = self
             .entries
             .iter()
             .enumerate()
             .filter(|entry| entry.1.level >= level.max(1) && !entry.1.lemma.has_all_images);
         let found = partial.find_map(|(at, entry)| {
-            Some((
-                at,
-                Orbit::new(groups, subgroup, &entry.lemma.cube).find(
-                    tuner.most_matched_facts,
-                    circuit.aig.meter(),
-                    holds,
-                )?,
-            ))
+            Some((at, Orbit::new(groups, subgroup, &entry.lemma.cube).find(most, circuit.aig.meter(), holds)?))
         });
         self.matching.spend(circuit.aig.meter().work() - before);
         let Some((at, image)) = found else { return false };
@@ -229,10 +229,13 @@ impl<'a> Frames<'a> {
         (self.cnf.true_leaves().filter(|&leaf| circuit.owner(leaf).is_none()).collect(), cube)
     }
 
-    /// Moves up the lemmas of `level` that hold after one more step, and says whether that is all of them.
-    pub fn propagate(&mut self, level: usize) -> Result<bool> {
+    /// Moves up the lemmas of `level` that hold after one more step, and says whether that is all of them. An `effort`
+    /// multiplies the work for missing images, so that none stays missing for ever.
+    pub fn propagate(&mut self, level: usize, effort: Option<usize>) -> Result<bool> {
         for at in 0..self.entries.len() {
-            if self.entries[at].level == level && !self.meets(level, &self.arrival(&self.entries[at].lemma.cube))? {
+            if self.entries[at].level == level
+                && !self.solve(level, None, &self.arrival(&self.entries[at].lemma.cube), effort)?
+            {
                 self.raise(at, level + 1);
                 self.drop_weaker_than(at);
             }

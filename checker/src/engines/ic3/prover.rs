@@ -84,13 +84,18 @@ impl<'a> Prover<'a> {
                 self.oblige(self.top, Obligation { cube, inputs, successor: None }.into());
             } else {
                 self.is_propagating = true;
+                // Two frames can become equal with no new lemma in either, which only another try at all shows.
+                if self.top.is_power_of_two() {
+                    self.unpropagated = 1;
+                }
             }
         }
         if !self.frames.meets(PROVED, &self.bad)? {
             return Ok(Progress::Proved(self.frames.lemmas_above(PROVED - 1)));
         }
+        let effort = self.top.is_power_of_two().then_some(self.top);
         for level in self.unpropagated..=self.top {
-            if self.frames.propagate(level)? {
+            if self.frames.propagate(level, effort)? {
                 return Ok(Progress::Proved(self.frames.lemmas_above(level)));
             }
             self.unpropagated = level + 1;
