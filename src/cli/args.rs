@@ -196,6 +196,7 @@ fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
         (Algorithm::Dsr, "dynamic symmetry reduction: one relation, breadth first, bubble sort"),
         (Algorithm::Componentwise, "Appold's algorithm: one component's relation at a time"),
         (Algorithm::StateSymmetry, "componentwise with state-symmetry pruning"),
+        (Algorithm::Explicit, "representatives one at a time: decides invariants and safety properties"),
         (Algorithm::Bmc, "bounded checking by SAT: refutes invariants, safety properties and LTL"),
         (Algorithm::Ic3, "IC3 and k-induction by SAT: decides invariants and safety properties"),
     ];

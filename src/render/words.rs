@@ -28,6 +28,7 @@ pub fn algorithm(algorithm: Algorithm) -> &'static str {
         Algorithm::StateSymmetry => "state-symmetry",
         Algorithm::Bmc => "bmc",
         Algorithm::Ic3 => "ic3",
+        Algorithm::Explicit => "explicit",
         _ => "other",
     }
 }
@@ -44,6 +45,7 @@ pub fn engine(engine: EngineKind) -> &'static str {
         EngineKind::StateSymmetry => "state-symmetry",
         EngineKind::Bmc => "bmc",
         EngineKind::Ic3 => "ic3",
+        EngineKind::Explicit => "explicit",
         EngineKind::Simulation => "simulation",
         _ => "other",
     }

@@ -11,7 +11,7 @@ INVARSPEC x[0:0] = 0ud1_0
 
 #[test]
 fn each_verdict_names_its_engine() {
-    for algorithm in ["quotient", "plain", "dsr", "componentwise", "state-symmetry"] {
+    for algorithm in ["quotient", "plain", "dsr", "componentwise", "state-symmetry", "explicit", "ic3"] {
         let report = Sandbox::new().run(&format!("models/mutex.smv --algorithm {algorithm} --format json")).json();
         assert_eq!(column(&report["properties"], "engine"), [algorithm]);
     }

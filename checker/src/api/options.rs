@@ -21,7 +21,7 @@ impl Backend {
     }
 }
 
-/// The search. All accept every model, and no two disagree. `Bmc` and `Ic3` leave some properties unknown.
+/// The search. All accept every model, and no two disagree. `Bmc`, `Ic3` and `Explicit` leave some properties unknown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -42,6 +42,8 @@ pub enum Algorithm {
     Bmc,
     /// IC3 and k-induction by SAT, for invariants and safety properties.
     Ic3,
+    /// An enumeration of representatives, one at a time, for invariants and safety properties.
+    Explicit,
 }
 
 /// Stops a running check from another thread. Clones share one flag.
@@ -89,7 +91,8 @@ pub struct Options {
 }
 
 impl Options {
-    pub(crate) fn is_sat_only(&self) -> bool {
-        matches!(self.algorithm, Algorithm::Bmc | Algorithm::Ic3)
+    /// Whether no property is left to decision diagrams.
+    pub(crate) fn has_one_engine(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Bmc | Algorithm::Ic3 | Algorithm::Explicit)
     }
 }

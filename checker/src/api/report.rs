@@ -114,6 +114,8 @@ pub enum EngineKind {
     Ic3,
     /// Random walks.
     Simulation,
+    /// The enumeration of representatives.
+    Explicit,
 }
 
 /// What the second decision of a property made of the first.

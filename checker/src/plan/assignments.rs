@@ -2,7 +2,8 @@
 
 use symsmv_ir::symmetry::Image;
 
-use crate::task::{Assignment, Engine, Goal, Schedule, Task};
+use crate::api::Options;
+use crate::task::{Assignment, Engine, Goal, Schedule, Task, Tuning};
 
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -16,6 +17,13 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// By what to divide the share of an engine without diagrams that works on so many `properties`.
+    pub(super) fn spare_divisor(&self, properties: usize, options: &Options, tuning: &Tuning) -> u64 {
+        let needs_diagrams =
+            options.count || self.required.iter().filter_map(|goal| goal.property()).count() > properties;
+        if needs_diagrams { tuning.spare_engine_divisor } else { 1 }
+    }
+
     pub(super) fn assign(&mut self, engine: impl Engine + 'static, task: Task, schedule: Schedule) {
         if schedule.share > 0 && !task.goals().is_empty() {
             self.assignments.push(Assignment { engine: Box::new(engine), task, schedule });

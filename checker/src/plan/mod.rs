@@ -1,8 +1,10 @@
 //! Which engine gets which task, for the algorithm that the user chose.
 
+mod alone;
 mod assignments;
 mod auto;
 mod cones;
+mod explicit;
 mod sat;
 mod subgroups;
 mod tasks;
@@ -38,11 +40,18 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
     }
     let derived: rustc_hash::FxHashSet<_> = plan.images.iter().map(|image| image.property).collect();
     let originals: Vec<_> = selected.iter().copied().filter(|property| !derived.contains(property)).collect();
-    let uses_order_free = !options.is_sat_only() && tuning.allows(Round::Main, Shortcut::OrderFreeCase);
+    let has_explicit =
+        options.algorithm == Algorithm::Explicit || (options.algorithm == Algorithm::Auto && !options.show_invariant);
+    let mut loose_search = None;
+    let uses_order_free =
+        (has_explicit || !options.has_one_engine()) && tuning.allows(Round::Main, Shortcut::OrderFreeCase);
     if let Some(system) = order_free.as_mut().filter(|_| uses_order_free) {
-        let mut tasks = Tasks::for_main_round(&mut Chooser::new(system, tuning, solver), &originals, options).reduced;
+        let mut chooser = Chooser::new(system, tuning, solver);
+        let tasks = Tasks::for_main_round(&mut chooser, &originals, options);
+        loose_search = has_explicit.then(|| explicit::search(&mut chooser, &tasks, options));
+        let mut tasks = if options.has_one_engine() { Vec::new() } else { tasks.reduced };
         tasks.retain(|task| !task.subgroup.is_trivial());
-        for task in &mut tasks {
+        for task in tasks.iter_mut().chain(loose_search.as_mut().map(|search| &mut search.1)) {
             task.is_order_free = true;
             task.notes.push(ORDER_FREE.to_owned());
         }
@@ -51,13 +60,19 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
     let mut chooser = Chooser::new(system, tuning, solver);
     let mut tasks = Tasks::for_main_round(&mut chooser, &originals, options);
     (plan.required, plan.unsupported) = (std::mem::take(&mut tasks.required), std::mem::take(&mut tasks.unsupported));
-    if options.is_sat_only() {
-        sat::assign_alone(&mut plan, tasks, &mut chooser, options);
-    } else {
-        if options.algorithm == Algorithm::Auto {
-            sat::assign_in_portfolio(&mut plan, &tasks.bounded, &mut chooser, options);
+    match options.algorithm {
+        Algorithm::Bmc | Algorithm::Ic3 => alone::assign_sat(&mut plan, tasks, &mut chooser, options),
+        Algorithm::Explicit => alone::assign_explicit(&mut plan, loose_search, tasks, &mut chooser, options),
+        algorithm => {
+            if has_explicit {
+                let search = loose_search.unwrap_or_else(|| explicit::search(&mut chooser, &tasks, options));
+                explicit::assign_in_portfolio(&mut plan, search, &chooser, options);
+            }
+            if algorithm == Algorithm::Auto {
+                sat::assign_in_portfolio(&mut plan, &tasks.bounded, &mut chooser, options);
+            }
+            assign_symbolic(&mut plan, tasks, options, system, tuning);
         }
-        assign_symbolic(&mut plan, tasks, options, system, tuning);
     }
     if options.cross_check {
         let tasks = Tasks::for_cross_check(&mut Chooser::new(system, tuning, solver), selected);

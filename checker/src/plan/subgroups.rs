@@ -18,7 +18,7 @@ impl<'a> Chooser<'a> {
         Self { model: &mut system.model, groups: &system.groups, tuning, solver, keeping_init: None }
     }
 
-    fn keeping(&mut self, demand: &Demand) -> Subgroup {
+    pub fn keeping(&mut self, demand: &Demand) -> Subgroup {
         Subgroup(
             self.groups.iter().map(|group| free_members(&mut self.model.graph, group, demand, self.solver)).collect(),
         )

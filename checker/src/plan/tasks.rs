@@ -1,6 +1,6 @@
 //! Sorts the goals of a round into tasks. Goals that allow the same reduction share one.
 
-use symsmv_ir::symmetry::Subgroup;
+use symsmv_ir::symmetry::{Group, Subgroup};
 use symsmv_ir::{ExprId, Ltl, Spec};
 
 use super::subgroups::Chooser;
@@ -12,13 +12,17 @@ use crate::task::{Bounded, Goal, Invariant, Marking, Round, Shortcut, Task};
 const PINNED_FOR_INVARIANT: &str = "because both the initial states and the property tell members apart";
 const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditions tell members apart";
 
+pub(super) fn pinned_for_explicit(groups: &[Group], subgroup: &Subgroup) -> Vec<String> {
+    describe::pinned(groups, subgroup, "because some invariant tells members apart")
+}
+
 pub(super) struct Tasks {
     pub reduced: Vec<Task>,
     /// The first has every goal but those that need a tableau, and each of the others has one of those.
     pub unreduced: Vec<Task>,
     /// The invariants, with the groups that keep their violations.
     pub backward: Task,
-    /// What the SAT engines can work on.
+    /// What the SAT engines and, as far as they are invariants, the explicit search can work on.
     pub bounded: Vec<Bounded>,
     pub required: Vec<Goal>,
     pub unsupported: Vec<(usize, &'static str)>,
@@ -27,8 +31,8 @@ pub(super) struct Tasks {
 impl Tasks {
     pub fn for_main_round(chooser: &mut Chooser, properties: &[usize], options: &Options) -> Self {
         let mut sorter = Sorter::new(chooser, Round::Main, options.algorithm);
-        sorter.is_left_to_sat =
-            options.is_sat_only() || (options.show_invariant && options.algorithm == Algorithm::Auto);
+        sorter.leaves_invariants =
+            options.has_one_engine() || (options.show_invariant && options.algorithm == Algorithm::Auto);
         properties.iter().for_each(|&property| sorter.add_property(property));
         sorter.add_extras(properties, options);
         sorter.tasks
@@ -45,8 +49,8 @@ struct Sorter<'c, 'a> {
     chooser: &'c mut Chooser<'a>,
     round: Round,
     algorithm: Algorithm,
-    /// Whether only the SAT engines get the invariants.
-    is_left_to_sat: bool,
+    /// Whether the searches on decision diagrams get no invariant.
+    leaves_invariants: bool,
     tasks: Tasks,
 }
 
@@ -55,7 +59,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         let blank = Task::new(round, Subgroup::trivial(chooser.groups));
         let (reduced, bounded, required, unsupported) = Default::default();
         let tasks = Tasks { reduced, unreduced: vec![blank.clone()], backward: blank, bounded, required, unsupported };
-        Self { chooser, round, algorithm, is_left_to_sat: false, tasks }
+        Self { chooser, round, algorithm, leaves_invariants: false, tasks }
     }
 
     fn allows(&self, shortcut: Shortcut) -> bool {
@@ -133,7 +137,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
 
     fn add_invariant(&mut self, mut invariant: Invariant) {
         self.tasks.bounded.push(Bounded::Safety(invariant.clone()));
-        if self.is_left_to_sat {
+        if self.leaves_invariants {
             return;
         }
         self.plain().invariants.push(invariant.clone());

@@ -28,7 +28,7 @@ shortcuts! {
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
         Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
         ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace,
-        BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk;
+        BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk, Enumeration, RefinedOrder, InitialOrbits;
 }
 
 /// A set of shortcuts.

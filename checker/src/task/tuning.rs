@@ -99,18 +99,26 @@ table! {
     other_order_share: u64 = 16 [0, 65_536];
     /// The same holds for saturation.
     saturation_share: u64 = 32 [0, 65_536];
+    /// The explicit search wins within a second where there are few orbits, however large their diagrams.
+    explicit_share: u64 = 512 [0, 0, 65_536];
+    /// Without a promising group it is divided by this, since only a small model has few states.
+    weak_explicit_divisor: u64 = 8 [];
+    /// That is divided by the square of its work in units of this.
+    modest_explicit_work: u64 = 2_000_000 [1000, 2_000_000];
+    /// When its states are compared with the sets of its rivals, each counts as this many nodes.
+    nodes_per_state: u64 = 4 [];
     /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
     bmc_share: u64 = 256 [0, 0, 65_536];
     /// The same for IC3.
     ic3_share: u64 = 64 [0, 0, 65_536];
     /// The same for random walks.
     walk_share: u64 = 32 [0, 0, 65_536];
-    /// The work that each of the three pays in advance, so that a small model ends before a circuit is built.
-    sat_delay: u64 = 100_000 [0];
+    /// The work that each of these four pays in advance, so that a small model ends before they are set up.
+    advance_work: u64 = 100_000 [0];
     /// Their shares are divided by the square of their work in units of this.
     modest_sat_work: u64 = 300_000 [1000, 300_000];
-    /// They are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
-    spare_sat_divisor: u64 = 4 [1];
+    /// They, and that of the explicit search, are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
+    spare_engine_divisor: u64 = 4 [1];
     /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 and the
     /// walks get their first shares back.
     late_work: u64 = 15_000_000 [10_000];
@@ -271,6 +279,21 @@ table! {
     unwanted_trace_divisor: u64 = 8 [1000];
     /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
     most_lifted_states: usize = 2000 [2];
+
+    // The explicit search.
+
+    /// Each action of a component costs a test in every state.
+    most_programs: usize = 64 [3];
+    /// The rewriting that splitting one component may cost.
+    program_split_work: u64 = 100_000 [200];
+    /// It gives up rather than try more values for one input or next value.
+    most_tried_values: u64 = 65_536 [];
+    /// It also does after this many instructions for one state.
+    most_instructions: u64 = 4_000_000 [];
+    /// It also does after writing this many codes in the search for the initial states.
+    most_initial_codes: u64 = 8_000_000 [];
+    /// Each state is compared with all its images under the groups that cannot be sorted, up to this many.
+    most_rotations: u32 = 120 [3];
 
     // The SAT engines.
 

@@ -140,6 +140,9 @@ fn may_stay_open(model: &Model, oracle: &Oracle, options: &Options, found: &Prop
         Algorithm::Ic3 => {
             !spec.is_invariant() && (reason.starts_with("IC3 decides only") || reason.contains("no fair path on"))
         }
+        Algorithm::Explicit => {
+            !spec.is_invariant() && (reason.contains("decides only") || reason.contains("fair path on"))
+        }
         Algorithm::Bmc if reason.contains("no fair path on") => !spec.is_invariant(),
         Algorithm::Bmc if reason.starts_with("no counterexample of up to") => {
             oracle.shortest(spec).is_none_or(|states| states > 1 + options.bound.unwrap() as usize)

@@ -3,6 +3,7 @@
 mod agreement;
 mod aiger;
 mod cliffs;
+mod explicit;
 mod families;
 mod generate;
 mod idioms;

@@ -20,6 +20,7 @@ fn only(engine: EngineKind) -> Tuning {
         other_order_share: 0,
         saturation_share: 0,
         all_states_share: 0,
+        explicit_share: 0,
         bmc_share: 0,
         ic3_share: 0,
         cone_share: share(EngineKind::Cone),

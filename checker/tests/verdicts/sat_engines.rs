@@ -5,7 +5,7 @@ use std::cell::Cell;
 use symsmv_checker::{Algorithm, Backend, Options, PropertyKind, Report, Tuning, Verdict, WarningKind, check};
 
 use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
-use crate::generate::{any_model, constrained_variables, general_model};
+use crate::generate::{any_model, constrained_variables, general_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -30,7 +30,7 @@ fn with_invariants(text: &str, invariants: &[impl AsRef<str>]) -> String {
 
 /// A model with many invariants that depend on each other: its lemmas, and the same without their first facts.
 pub fn model_with_lemmas(seed: u64) -> String {
-    let (text, mut options) = (any_model(seed), options(Algorithm::Ic3, None));
+    let (text, mut options) = (with_open_start(any_model(seed), seed), options(Algorithm::Ic3, None));
     let model = load(&text);
     if Oracle::explore(&model, 150).is_none() {
         return text;

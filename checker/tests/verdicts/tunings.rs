@@ -24,15 +24,15 @@ enum Focus {
     DeadVariables,
     Quotient,
     Pointers,
-    Sat,
+    NoDiagrams,
 }
 
 impl Focus {
     fn of(seed: u64) -> (Self, String) {
-        // Each fifth seed is for the SAT engines, and the others are numbered anew.
-        let (is_for_sat, seed) = (seed % 5 == 4, seed - seed / 5);
+        // Each fifth seed is for the SAT engines and the explicit search, and the others are numbered anew.
+        let (has_no_diagrams, seed) = (seed % 5 == 4, seed - seed / 5);
         match seed % 4 {
-            _ if is_for_sat => (Self::Sat, model_with_lemmas(seed / 4)),
+            _ if has_no_diagrams => (Self::NoDiagrams, model_with_lemmas(seed / 4)),
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
             1 if seed % 32 == 5 => (Self::Pointers, pointer_model(seed)),
@@ -50,12 +50,13 @@ impl Focus {
                 (options.algorithm, tuning.most_slot_values, tuning.most_preimage_values) =
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
-            (Self::Sat, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
-            (Self::Sat, 1) => {
+            (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
+            (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
+            (Self::NoDiagrams, 1) => {
                 (options.algorithm, options.shortest, tuning.plain_share) = (Algorithm::Auto, false, 1);
                 options.show_invariant = dice.u8(..4) == 0;
             }
-            (Self::Sat, _) => (options.algorithm, options.show_invariant) = (Algorithm::Ic3, dice.u8(..4) == 0),
+            (Self::NoDiagrams, _) => (options.algorithm, options.show_invariant) = (Algorithm::Ic3, dice.u8(..4) == 0),
             (Self::Pointers, 0..4) => options.algorithm = Algorithm::Quotient,
             (Self::DeadVariables, _) | (_, 0) => {
                 (options.algorithm, options.count, options.deadlock) = (Algorithm::Auto, false, false)
@@ -70,7 +71,7 @@ impl Focus {
             (tuning.few_bits, tuning.split_percent, tuning.fewest_dead_flags) = (0, 95, 1);
             (tuning.plain_share, tuning.weak_quotient_share) = (1, 4096);
             (tuning.all_states_share, tuning.other_order_share, tuning.saturation_share) = (0, 0, 0);
-            (tuning.bmc_share, tuning.ic3_share, tuning.walk_share) = (0, 0, 0);
+            (tuning.bmc_share, tuning.ic3_share, tuning.walk_share, tuning.explicit_share) = (0, 0, 0, 0);
         }
         (options, tuning)
     }
@@ -128,7 +129,7 @@ fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
 }
 
 /// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
-const ON_STATES: [&[Shortcut]; 7] = {
+const ON_STATES: [&[Shortcut]; 8] = {
     use Shortcut::*;
     [
         &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
@@ -137,6 +138,7 @@ const ON_STATES: [&[Shortcut]; 7] = {
         &[InsertionSort, ClosedViolation, SafetyAsInvariant, OrbitCounting, AlwaysFair],
         &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
         &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, SharedLemmas, KInduction, FairContinuation],
+        &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],
         &[BoundedSearch, LoopInCone, FairContinuation, SafetyAsInvariant],
     ]
 };
@@ -145,7 +147,7 @@ const ON_STATES: [&[Shortcut]; 7] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const ON_CIRCUITS: [Shortcut; 10] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
     use Shortcut::*;
     [
         BoundedSearch,
@@ -158,6 +160,9 @@ const ON_CIRCUITS: [Shortcut; 10] = {
         SharedLemmas,
         KInduction,
         RandomWalk,
+        Enumeration,
+        RefinedOrder,
+        InitialOrbits,
     ]
 };
 
@@ -166,7 +171,9 @@ fn floor(a: Shortcut, b: Shortcut) -> usize {
     match () {
         _ if a == b => 10,
         _ if ON_STATES.iter().any(|list| list.contains(&a) && list.contains(&b)) => 3,
-        _ if ON_CIRCUITS.contains(&a) || ON_CIRCUITS.contains(&b) => usize::from([a, b].contains(&Shortcut::Pause)),
+        _ if WITHOUT_DIAGRAMS.contains(&a) || WITHOUT_DIAGRAMS.contains(&b) => {
+            usize::from([a, b].contains(&Shortcut::Pause))
+        }
         _ => usize::from(EVERYWHERE.contains(&a) || EVERYWHERE.contains(&b)),
     }
 }

@@ -150,7 +150,7 @@ impl Op {
     }
 
     /// The result for `operands`, whose first two have the word widths `widths`.
-    pub(crate) fn evaluate(self, operands: &[Value], widths: [u32; 2]) -> Value {
+    pub fn evaluate(self, operands: &[Value], widths: [u32; 2]) -> Value {
         let width = widths[0];
         let int = |at: usize| operands[at].scalar();
         let bits = |at: usize| operands[at].bits();

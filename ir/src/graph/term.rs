@@ -37,7 +37,7 @@ impl Graph {
         self.intern_apply(op, &operands)
     }
 
-    pub(crate) fn widths(&self, operands: &[ExprId]) -> [u32; 2] {
+    pub fn widths(&self, operands: &[ExprId]) -> [u32; 2] {
         [0, 1].map(|at| operands.get(at).map_or(0, |&operand| self.sort(operand).width()))
     }
 }

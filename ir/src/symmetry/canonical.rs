@@ -104,11 +104,50 @@ impl CanonicalForm {
         let mut search =
             Search { form: self, facts, about, allowance, first: None, best: None, automorphisms: Vec::new() };
         search.descend(self.colours.clone(), &mut Vec::new())?;
-        let places = search.best?.places;
+        Some(self.permutation(groups, &search.best?.places))
+    }
+
+    /// The one that takes each member, by its number, to its place.
+    pub fn permutation(&self, groups: &[Group], places: &[u32]) -> Permutation {
         let on_group = |route: Permutation, (index, &offset): (usize, &u32)| {
             route.and(index, |member| places[(offset + member) as usize] - offset)
         };
-        Some(self.offsets.iter().enumerate().fold(Permutation::identity(groups), on_group))
+        self.offsets.iter().enumerate().fold(Permutation::identity(groups), on_group)
+    }
+
+    pub fn number(&self, group: usize, member: u32) -> u32 {
+        self.offsets[group] + member
+    }
+
+    /// The numbers of all members of the group that has the member `number`.
+    pub fn peers(&self, number: u32) -> std::ops::Range<u32> {
+        let next = self.offsets.partition_point(|&offset| offset <= number);
+        self.offsets[next - 1]..self.offsets.get(next).copied().unwrap_or(self.colours.len() as u32)
+    }
+
+    /// The numbers of the free members of each group.
+    pub fn free_members(&self) -> Vec<Vec<u32>> {
+        let groups = self.subgroup.0.iter().zip(&self.offsets).filter(|group| group.0.len() > 1);
+        groups.map(|(free, offset)| free.iter().map(|member| offset + member).collect()).collect()
+    }
+
+    pub fn colours(&self) -> &[u64] {
+        &self.colours
+    }
+
+    /// The state variables that move or whose values are renamed, each with its class of values.
+    pub fn vars(&self) -> &[(VarId, Option<u32>)] {
+        &self.vars
+    }
+
+    /// The orbit of `var` and its members, if it moves.
+    pub fn var_index(&self, var: VarId) -> Option<(u32, &[u32])> {
+        self.points.get(&Point::Var(var)).map(|point| (point.0, &point.1[..]))
+    }
+
+    /// The same for a value of a class.
+    pub fn value_index(&self, class: u32, value: i64) -> Option<(u32, &[u32])> {
+        self.points.get(&Point::Value(class, value)).map(|point| (point.0, &point.1[..]))
     }
 
     fn facts(&self, state: &State) -> Vec<Fact> {

@@ -26,6 +26,7 @@ pub use images::{Image, property_images};
 pub use order_free::OrderFree;
 pub use permutation::Permutation;
 pub(crate) use rename::Renamer;
+pub use structure::mix;
 pub use subgroup::{Demand, Subgroup, free_members, member_conditions};
 pub use verify::Solver;
 

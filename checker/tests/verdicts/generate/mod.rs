@@ -29,6 +29,14 @@ pub fn any_model(seed: u64) -> String {
     }
 }
 
+/// For some seeds, lets the members of a generated model start in different ways.
+pub fn with_open_start(text: String, seed: u64) -> String {
+    if seed % 4 == 3 {
+        return text;
+    }
+    text.replace("init(pc) := 0;", "init(pc) := {0, 1};").replace("= 0 & !seen[", "< 2 & !seen[")
+}
+
 struct Dice(RefCell<fastrand::Rng>);
 
 impl Dice {

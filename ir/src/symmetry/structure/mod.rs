@@ -13,7 +13,7 @@ use crate::{InstanceId, VarId};
 pub(super) type Vertex = u32;
 pub(super) type Colour = u64;
 
-pub(super) fn mix(a: Colour, b: Colour) -> Colour {
+pub fn mix(a: Colour, b: Colour) -> Colour {
     let mixed = (a.rotate_left(23) ^ b).wrapping_add(0x9E37_79B9_7F4A_7C15).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     (mixed ^ mixed >> 29).wrapping_mul(0x94D0_49BB_1331_11EB) ^ a >> 31
 }

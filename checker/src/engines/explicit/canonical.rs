@@ -1,0 +1,192 @@
+//! The representative of a single state: full groups are sorted, and rings are tried in every rotation.
+
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use symsmv_ir::symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup};
+use symsmv_ir::{Graph, Role};
+
+use super::coding::{Code, Coding};
+use super::sorter::{MEMBER_BITS, Sorter};
+use super::stop::{Meter, Result};
+use super::tables::Tables;
+use crate::task::{Shortcut, Tuner};
+
+/// An element of the groups that are not sorted.
+struct Element {
+    permutation: Permutation,
+    /// For each state variable: itself, its image, and the new codes if they may differ.
+    moves: Vec<(usize, usize, Vec<Code>)>,
+}
+
+pub(super) struct Canonicaliser<'a> {
+    groups: &'a [Group],
+    /// The part of the task's subgroup that it uses.
+    pub subgroup: Subgroup,
+    lacks_a_group: bool,
+    /// With the groups that it sorts.
+    sorter: Option<(Sorter, CanonicalForm)>,
+    /// The identity is left out.
+    elements: Vec<Element>,
+    /// The one that gave the last representative.
+    chosen: Option<usize>,
+    best: Vec<Code>,
+    moved: Vec<Code>,
+    candidate: Vec<Code>,
+}
+
+impl<'a> Canonicaliser<'a> {
+    pub fn new(graph: &Graph, groups: &'a [Group], allowed: &Subgroup, codings: &Rc<[Coding]>, tuner: &Tuner) -> Self {
+        let mut subgroup = allowed.clone();
+        subgroup
+            .0
+            .iter_mut()
+            .zip(groups)
+            .filter(|pair| pair.1.kind() == GroupKind::Rotation)
+            .for_each(|pair| pair.0.clear());
+        let form = (!subgroup.is_trivial()).then(|| CanonicalForm::new(graph, groups, &subgroup)).flatten();
+        let form = form.filter(|form| form.colours().len() < 1 << MEMBER_BITS);
+        if form.is_some() {
+            tuner.note(Shortcut::RefinedOrder);
+        } else {
+            subgroup = Subgroup::trivial(groups);
+        }
+        let mut permutations = vec![Permutation::identity(groups)];
+        for (index, free) in allowed.0.iter().enumerate() {
+            let order = groups[index].order_on(free.len()) * permutations.len();
+            if subgroup.0[index].is_empty() && free.len() > 1 && order <= tuner.most_rotations.into() {
+                tuner.note(Shortcut::EnumeratedGroup);
+                subgroup.0[index].clone_from(free);
+                extend(&mut permutations, index, &groups[index].generators(free));
+            }
+        }
+        let elements =
+            permutations.into_iter().skip(1).map(|permutation| Element::new(graph, groups, codings, permutation));
+        let sorter = form.map(|form| (Sorter::new(Tables::new(graph, &form, codings.clone()), &form), form));
+        let [best, moved, candidate] = [(); 3].map(|()| vec![0; codings.len()]);
+        Self {
+            groups,
+            lacks_a_group: subgroup.order(groups) < allowed.order(groups),
+            subgroup,
+            sorter,
+            elements: elements.collect(),
+            chosen: None,
+            best,
+            moved,
+            candidate,
+        }
+    }
+
+    /// A state in the orbit of `state`, which may lack some codes. Its inputs do not count.
+    pub fn representative<'s>(&'s mut self, state: &'s [Code], meter: &Meter) -> Result<&'s [Code]> {
+        if self.sorter.is_none() && self.elements.is_empty() {
+            return Ok(state);
+        }
+        let mut sort = |state: &[Code], sorted: &mut [Code]| match &mut self.sorter {
+            Some((sorter, _)) => sorter.sort(state, sorted),
+            None => sorted.copy_from_slice(state),
+        };
+        sort(state, &mut self.best);
+        self.moved.copy_from_slice(state);
+        self.chosen = None;
+        for (at, element) in self.elements.iter().enumerate() {
+            element.apply(state, &mut self.moved);
+            sort(&self.moved, &mut self.candidate);
+            if self.candidate > self.best {
+                std::mem::swap(&mut self.candidate, &mut self.best);
+                self.chosen = Some(at);
+            }
+        }
+        let sorting = self.sorter.as_mut().map_or(0, |sorter| std::mem::take(&mut sorter.0.ticks));
+        meter.charge(sorting + (self.elements.len() * state.len()) as u64).map(|()| &self.best[..])
+    }
+
+    /// The permutation that takes `state` to its representative.
+    pub fn route(&mut self, state: &[Code], meter: &Meter) -> Result<Permutation> {
+        self.representative(state, meter)?;
+        let element = self.chosen.map(|at| &self.elements[at]);
+        let first = element.map_or(Permutation::identity(self.groups), |element| element.permutation.clone());
+        let Some((sorter, form)) = &mut self.sorter else { return Ok(first) };
+        element.inspect(|element| element.apply(state, &mut self.moved));
+        sorter.sort(if element.is_some() { &self.moved } else { state }, &mut self.candidate);
+        Ok(first.then(&form.permutation(self.groups, &sorter.places)))
+    }
+
+    /// Whether two states of one orbit under the task's subgroup may have been given different representatives.
+    pub fn may_have_chosen(&self) -> bool {
+        self.lacks_a_group || self.sorter.as_ref().is_some_and(|sorter| sorter.0.has_chosen)
+    }
+
+    /// While it is off, ties between linked members are left as they are, which is faster.
+    pub fn allow_choices(&mut self, may_choose: bool) {
+        self.sorter.iter_mut().for_each(|sorter| sorter.0.may_choose = may_choose);
+    }
+
+    /// The number that `repeats` has for a member of a sorted group.
+    pub fn number(&self, group: usize, member: u32) -> Option<usize> {
+        self.sorter.as_ref().map(|sorter| sorter.1.number(group, member) as usize)
+    }
+
+    /// Sets for each member whether exchanging it with the free one before it leaves `state` as it is.
+    pub fn find_repeats(&self, state: &[Code], repeats: &mut Vec<bool>) {
+        let Some((sorter, _)) = &self.sorter else { return };
+        repeats.resize(sorter.places.len(), false);
+        for pair in sorter.free.iter().flat_map(|free| free.windows(2)) {
+            repeats[pair[1] as usize] = sorter.tables.are_interchangeable(state, pair[0], pair[1]);
+        }
+    }
+
+    /// How many states the representative `state` stands for, if it is certainly the only one of its orbit. That is so
+    /// if its members of one colour are interchangeable, and then only exchanges of those leave it as it is.
+    pub fn orbit_size(&mut self, state: &[Code], repeats: &[bool]) -> Option<BigUint> {
+        let order = self.subgroup.order(self.groups);
+        let Some((sorter, _)) = &mut self.sorter else {
+            self.moved.copy_from_slice(state);
+            let is_fixed = |element: &&Element| {
+                element.apply(state, &mut self.moved);
+                self.moved == state
+            };
+            return Some(order / (1 + self.elements.iter().filter(is_fixed).count()));
+        };
+        let (mut size, mut run, mut runs) = (order, 0u32, 0);
+        for &member in sorter.free.iter().flatten() {
+            (run, runs) = if repeats[member as usize] { (run + 1, runs) } else { (1, runs + 1) };
+            size /= run;
+        }
+        (self.elements.is_empty() && sorter.colour(state) == runs).then_some(size)
+    }
+}
+
+/// Multiplies `permutations` by all that `generators` of the group at `index` give.
+fn extend(permutations: &mut Vec<Permutation>, index: usize, generators: &[Vec<u32>]) {
+    let mut done = 0;
+    while let Some(known) = permutations.get(done).cloned() {
+        for images in generators {
+            let product = known.clone().and(index, |member| images[member as usize]);
+            if !permutations.contains(&product) {
+                permutations.push(product);
+            }
+        }
+        done += 1;
+    }
+}
+
+impl Element {
+    fn new(graph: &Graph, groups: &[Group], codings: &[Coding], permutation: Permutation) -> Self {
+        let moves = graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input).map(|var| {
+            let (image, is_renamed) =
+                (permutation.var(groups, var).index(), groups.iter().any(|group| group.may_rename(var)));
+            let code = |value| {
+                codings[image].code(permutation.value(groups, var, value)).expect("a symmetry keeps the domains")
+            };
+            (var.index(), image, graph.values(var).iter().take_while(|_| is_renamed).map(code).collect())
+        });
+        Self { moves: moves.collect(), permutation }
+    }
+
+    fn apply(&self, state: &[Code], moved: &mut [Code]) {
+        for (var, image, codes) in &self.moves {
+            moved[*image] = codes.get(state[*var] as usize).copied().unwrap_or(state[*var]);
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! An action as a list of instructions that set its inputs and next values one by one, and test what is then known.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use symsmv_ir::actions::Action;
+use symsmv_ir::{ExprId, Graph, VarRef};
+
+use super::candidates::{Candidates, Offer, Reader};
+use super::coding::Code;
+use super::compile::{Compiler, Frame, Function, Part, part, place};
+use super::stop::{Result, Stop};
+
+enum Instruction {
+    Test(Function),
+    /// Goes on once for each code that is offered for this place.
+    Set(usize, Part, Offer),
+}
+
+pub(super) struct Program {
+    instructions: Vec<Instruction>,
+    /// The positions of the variables that it writes.
+    pub written: Vec<usize>,
+}
+
+/// Where programs run.
+pub(super) struct Machine {
+    pub frame: Frame,
+    /// The codes that are still to be tried.
+    offered: Vec<Code>,
+    /// The instructions done, which its owner resets.
+    pub ticks: u64,
+    pub most_ticks: u64,
+}
+
+impl Machine {
+    pub fn new(graph: &Graph, most_ticks: u64) -> Self {
+        Self { frame: Frame::new(graph), offered: Vec::new(), ticks: 0, most_ticks }
+    }
+
+    /// Shows `visit` each step of `program` from the loaded state.
+    pub fn run(
+        &mut self,
+        program: &Program,
+        visit: &mut impl FnMut(&Frame) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        self.offered.clear();
+        self.go_on(&program.instructions, visit)
+    }
+
+    fn go_on(
+        &mut self,
+        instructions: &[Instruction],
+        visit: &mut impl FnMut(&Frame) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        for (at, instruction) in instructions.iter().enumerate() {
+            self.ticks += 1;
+            let (place, part, first) = match instruction {
+                Instruction::Test(test) if test(&self.frame) != 0 => continue,
+                Instruction::Test(_) => return Ok(ControlFlow::Continue(())),
+                Instruction::Set(place, part, offer) => {
+                    let first = self.offered.len();
+                    offer(&self.frame, &mut self.offered);
+                    (*place, *part, first)
+                }
+            };
+            // The last code goes on in this loop, so that a function needs no recursion.
+            self.offered[first..].sort_unstable_by(|a, b| b.cmp(a));
+            loop {
+                let Some(&code) = self.offered[first..].last() else { return Ok(ControlFlow::Continue(())) };
+                while self.offered[first..].last() == Some(&code) {
+                    self.offered.pop();
+                }
+                self.frame.codes[place] = code;
+                self.frame.touch(part);
+                if self.offered.len() == first {
+                    break;
+                }
+                if self.ticks > self.most_ticks {
+                    return Err(Stop::MANY_STEPS);
+                }
+                self.ticks += 1;
+                if self.go_on(&instructions[at + 1..], visit)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+        }
+        visit(&self.frame)
+    }
+}
+
+impl Program {
+    /// No unknown is tried with more than `most` values.
+    pub fn new(graph: &Graph, compiler: &mut Compiler, action: &Action, most: u64) -> Result<Self> {
+        let mut open: Vec<_> = action.constraints.iter().map(|&expr| (expr, unknowns(graph, expr))).collect();
+        open.sort_by_key(|constraint| graph.depth(constraint.0));
+        let written = action.written.iter().map(|var| var.next());
+        let unset = open.iter().flat_map(|constraint| constraint.1.iter().copied()).chain(written);
+        let unset = unset.map(|var| (part(graph, var), var)).collect();
+        let mut builder = Builder { graph, compiler, most, unset, instructions: Vec::new() };
+        while !open.is_empty() || !builder.unset.is_empty() {
+            let before = (open.len(), builder.unset.len());
+            for (expr, read) in std::mem::take(&mut open) {
+                if !builder.settle(expr, &read)? {
+                    open.push((expr, read));
+                }
+            }
+            if before == (open.len(), builder.unset.len()) {
+                builder.branch(&open)?;
+            }
+        }
+        Ok(Self { instructions: builder.instructions, written: action.written.iter().map(|var| var.index()).collect() })
+    }
+}
+
+/// The inputs and next values that `expr` reads.
+pub(super) fn unknowns(graph: &Graph, expr: ExprId) -> Vec<VarRef> {
+    let (mut found, mut seen, mut pending) = (BTreeSet::new(), FxHashSet::default(), vec![expr]);
+    while let Some(expr) = pending.pop() {
+        if graph.reads_step(expr) && seen.insert(expr) {
+            found.extend(graph.node(expr).variable().filter(|&var| part(graph, var) != Part::State));
+            pending.extend(graph.node(expr).operands());
+        }
+    }
+    found.into_iter().collect()
+}
+
+struct Builder<'a> {
+    graph: &'a Graph,
+    compiler: &'a mut Compiler,
+    most: u64,
+    /// The inputs come first, so that a guard fails before any update is computed.
+    unset: BTreeSet<(Part, VarRef)>,
+    instructions: Vec<Instruction>,
+}
+
+impl Builder<'_> {
+    fn is_unset(&self, var: VarRef) -> bool {
+        self.unset.contains(&(part(self.graph, var), var))
+    }
+
+    fn is_due(&self, var: VarRef) -> bool {
+        self.is_unset(var) && self.unset.first().is_some_and(|first| first.0 == part(self.graph, var))
+    }
+
+    /// Adds the instructions for `expr` if it waits for no unknown, or gives the values of its last one.
+    fn settle(&mut self, expr: ExprId, read: &[VarRef]) -> Result<bool> {
+        let mut unset = read.iter().copied().filter(|&var| self.is_unset(var));
+        match (unset.next(), unset.next()) {
+            (None, _) => self.instructions.push(Instruction::Test(self.compiler.function(self.graph, expr)?)),
+            (Some(var), None) if self.is_due(var) => {
+                let Some(Candidates { offer, are_exact }) = self.candidates(expr, var)? else { return Ok(false) };
+                self.set(var, offer);
+                return Ok(are_exact);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Sets the unknown that lets the simplest constraint be tested soonest.
+    fn branch(&mut self, open: &[(ExprId, Vec<VarRef>)]) -> Result<()> {
+        let waiting = open
+            .iter()
+            .map(|constraint| Vec::from_iter(constraint.1.iter().copied().filter(|&var| self.is_unset(var))));
+        let nearest = waiting.filter(|unset| unset.iter().all(|&var| self.is_due(var))).min_by_key(Vec::len);
+        let var = nearest.map_or_else(|| self.unset.first().expect("something is unknown").1, |unset| unset[0]);
+        for &(expr, _) in open.iter().filter(|constraint| constraint.1.contains(&var) && var.next) {
+            if let Some(candidates) = self.candidates(expr, var)? {
+                self.set(var, candidates.offer);
+                return Ok(());
+            }
+        }
+        let count = self.compiler.codings[var.var.index()].len();
+        if count > self.most {
+            return Err(Stop::MANY_STEPS);
+        }
+        self.set(var, std::rc::Rc::new(move |_, list| list.extend(0..count)));
+        Ok(())
+    }
+
+    fn set(&mut self, var: VarRef, offer: Offer) {
+        self.unset.remove(&(part(self.graph, var), var));
+        self.instructions.push(Instruction::Set(place(self.graph, var), part(self.graph, var), offer));
+    }
+
+    fn candidates(&mut self, expr: ExprId, target: VarRef) -> Result<Option<Candidates>> {
+        fn is_known(
+            graph: &Graph,
+            expr: ExprId,
+            is_set: &dyn Fn(VarRef) -> bool,
+            done: &mut FxHashMap<ExprId, bool>,
+        ) -> bool {
+            if !graph.reads_step(expr) {
+                return true;
+            }
+            done.get(&expr).copied().unwrap_or_else(|| {
+                let node = graph.node(expr);
+                let known = node.variable().is_none_or(is_set)
+                    && node.operands().all(|part| is_known(graph, part, is_set, done));
+                *done.entry(expr).or_insert(known)
+            })
+        }
+        let (graph, unset, known) = (self.graph, &self.unset, RefCell::default());
+        let is_set = &|var| !unset.contains(&(part(graph, var), var));
+        let is_known = &|expr| is_known(graph, expr, is_set, &mut known.borrow_mut());
+        let (compiler, most, done) = (&mut *self.compiler, self.most, FxHashMap::default());
+        Reader { graph, compiler, target, is_known, is_set, most, done }.read(expr, true)
+    }
+}

@@ -1,0 +1,107 @@
+//! The programs of a model's components, each compiled when it is first needed.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use symsmv_ir::actions::{Action, Actions, SplitLimits, StepFrame, split};
+use symsmv_ir::{ExprId, Model, Op, VarId};
+
+use super::compile::{Compiler, Function};
+use super::program::Program;
+use super::stop::{Meter, Result};
+use crate::task::{Shortcut, System, Tuner};
+
+pub(super) struct Steps<'a> {
+    system: &'a System,
+    tuner: &'a Tuner,
+    meter: &'a Meter<'a>,
+    /// The system's, with the expressions of the actions.
+    pub model: Model,
+    frame: StepFrame,
+    pub compiler: Compiler,
+    /// The actions of the first members, from which those of the others are renamed.
+    leaders: FxHashMap<usize, Actions>,
+    /// For each component.
+    programs: Vec<Option<Rc<[Program]>>>,
+    /// For a component and a condition on its steps.
+    conditional: FxHashMap<(usize, ExprId), Rc<[Program]>>,
+}
+
+impl<'a> Steps<'a> {
+    pub fn new(system: &'a System, compiler: Compiler, tuner: &'a Tuner, meter: &'a Meter<'a>) -> Result<Self> {
+        meter.charge(4 * system.model.graph.node_count() as u64)?;
+        let (mut model, programs) = (system.model.clone(), vec![None; system.components.list.len()]);
+        let (frame, (leaders, conditional)) = (StepFrame::new(&mut model), Default::default());
+        Ok(Self { system, tuner, meter, model, frame, compiler, leaders, programs, conditional })
+    }
+
+    pub fn function(&mut self, expr: ExprId) -> Result<Function> {
+        self.compiler.function(&self.model.graph, expr)
+    }
+
+    /// The steps of `component` in which `condition` holds.
+    pub fn of(&mut self, component: usize, condition: ExprId) -> Result<Rc<[Program]>> {
+        let known = if condition == ExprId::TRUE {
+            self.programs[component].as_ref()
+        } else {
+            self.conditional.get(&(component, condition))
+        };
+        if let Some(programs) = known {
+            return Ok(programs.clone());
+        }
+        let may_rename = condition == ExprId::TRUE && self.tuner.allows(Shortcut::ActionImage);
+        let actions = match self.system.components.list[component].image_of.filter(|_| may_rename) {
+            Some((leader, group, member)) => {
+                self.tuner.note(Shortcut::ActionImage);
+                self.split_leader(leader)?;
+                self.leaders[&leader].image(&mut self.model.graph, &self.system.groups[group], member)
+            }
+            None if may_rename => self.split_leader(component).map(|()| self.leaders[&component].clone())?,
+            None => self.split(component, condition)?,
+        };
+        self.meter.charge(Meter::TICKS_PER_UNIT * actions.work)?;
+        let programs = self.compile(&actions.list)?;
+        match condition {
+            ExprId::TRUE => self.programs[component] = Some(programs.clone()),
+            _ => _ = self.conditional.insert((component, condition), programs.clone()),
+        }
+        Ok(programs)
+    }
+
+    /// Programs that find inputs and next values which meet `condition`, whether or not a step has them.
+    pub fn allowing(&mut self, condition: ExprId) -> Result<Rc<[Program]>> {
+        let graph = &self.model.graph;
+        let ways = graph.split(Op::Or, condition).into_iter().filter(|&way| way != ExprId::FALSE);
+        let actions: Vec<_> =
+            ways.map(|way| Action { written: Vec::new(), constraints: graph.split(Op::And, way) }).collect();
+        self.compile(&actions)
+    }
+
+    fn split_leader(&mut self, component: usize) -> Result<()> {
+        if !self.leaders.contains_key(&component) {
+            let actions = self.split(component, ExprId::TRUE)?;
+            self.leaders.insert(component, actions);
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, component: usize, condition: ExprId) -> Result<Actions> {
+        let whole = self.system.components.list[component].step(&mut self.model, &self.frame, condition);
+        let most_actions = if self.tuner.allows(Shortcut::EventSplitting) { self.tuner.most_programs } else { 0 };
+        let limits =
+            SplitLimits { most_actions, few_bits: 0, work: self.tuner.program_split_work, ..self.tuner.split_limits() };
+        let mut actions = split(&mut self.model.graph, whole, &<[VarId]>::len, &limits);
+        self.meter.charge(Meter::TICKS_PER_UNIT * std::mem::take(&mut actions.work))?;
+        Ok(actions)
+    }
+
+    fn compile(&mut self, actions: &[Action]) -> Result<Rc<[Program]>> {
+        let compile = |action: &Action| {
+            let before = self.compiler.size();
+            let program = Program::new(&self.model.graph, &mut self.compiler, action, self.tuner.most_tried_values)?;
+            let size = self.compiler.size() - before + 8 * action.constraints.len() as u64;
+            self.meter.charge(2 * Meter::TICKS_PER_UNIT * size).map(|()| program)
+        };
+        actions.iter().map(compile).collect()
+    }
+}

@@ -1,0 +1,51 @@
+//! The explicit search: its task, and its share in the portfolio.
+
+use symsmv_ir::symmetry::Demand;
+
+use super::assignments::Plan;
+use super::auto;
+use super::subgroups::Chooser;
+use super::tasks::{Tasks, pinned_for_explicit};
+use crate::api::{Algorithm, Options};
+use crate::engines::Explicit;
+use crate::task::{Bounded, Goal, Round, Schedule, Task};
+
+/// One search for all invariants, under the permutations that keep each of them.
+pub(super) fn search(chooser: &mut Chooser, tasks: &Tasks, options: &Options) -> (Explicit, Task) {
+    let invariants: Vec<_> = tasks.bounded.iter().filter_map(Bounded::invariant).cloned().collect();
+    let holding = invariants.iter().map(|invariant| chooser.model.graph.not(invariant.violation)).collect();
+    let subgroup = chooser.keeping(&Demand::each(holding));
+    let is_within =
+        |(free, keeping): (&Vec<u32>, &Vec<u32>)| free.iter().all(|member| keeping.binary_search(member).is_ok());
+    let keeps_init = subgroup.0.iter().zip(&chooser.keeping_init().0).all(is_within);
+    let mut extras = vec![Goal::InitialState];
+    extras.extend((options.count && keeps_init).then_some(Goal::States));
+    let has_work = !invariants.is_empty() || options.deadlock || options.algorithm == Algorithm::Explicit;
+    extras.extend((has_work && !chooser.model.always_moves).then_some(Goal::Deadlock));
+    let notes = pinned_for_explicit(chooser.groups, &subgroup);
+    (Explicit { keeps_init }, Task { invariants, extras, notes, ..Task::new(Round::Main, subgroup) })
+}
+
+/// It starts after the first slices of the others, in which a small model ends.
+pub(super) fn assign_in_portfolio(
+    plan: &mut Plan,
+    (engine, task): (Explicit, Task),
+    chooser: &Chooser,
+    options: &Options,
+) {
+    let tuning = chooser.tuning;
+    let weakness =
+        if auto::is_promising(chooser.groups, &task.subgroup, tuning) { 1 } else { tuning.weak_explicit_divisor };
+    let share = tuning.explicit_share / weakness / plan.spare_divisor(task.invariants.len(), options, tuning);
+    let schedule = Schedule {
+        start: tuning.advance_work / share.max(1),
+        is_yardstick: false,
+        is_speculative: true,
+        is_endless: true,
+        modest_work: Some(tuning.modest_explicit_work),
+        ..Schedule::with_share(share)
+    };
+    if task.goals() != [Goal::InitialState] {
+        plan.assign(engine, task, schedule);
+    }
+}

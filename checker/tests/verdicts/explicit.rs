@@ -1,0 +1,79 @@
+//! The explicit search by itself, under the default tuning.
+
+use std::cell::Cell;
+
+use symsmv_checker::{Algorithm, Backend, EngineKind, Options, Verdict};
+
+use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
+use crate::generate::{any_model, constrained_variables, pointer_model, with_open_start};
+use crate::oracle::Oracle;
+use crate::seeded::{for_seeds, most_states};
+
+fn options() -> Options {
+    thorough(Algorithm::Explicit, Backend::Oxidd)
+}
+
+#[test]
+fn it_decides_every_invariant_and_keeps_one_state_of_each_orbit() {
+    let reduced = Cell::new(0);
+    for_seeds(500, |seed| {
+        let text = if seed % 10 == 9 { pointer_model(seed) } else { with_open_start(any_model(seed), seed) };
+        let (model, _text) = (load(&text), OnFailure(text));
+        let oracle = Oracle::explore(&model, most_states())?;
+        let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
+        let report = run(&model, &options());
+        assert_matches(&model, &oracle, &verdicts, &options(), &report);
+        assert!(report.properties.iter().all(|found| found.engine.is_none_or(|engine| engine == EngineKind::Explicit)));
+
+        let orbits = oracle.orbits();
+        let is_exact = |notes: &[String]| !notes.iter().any(|note| note.contains("several representatives"));
+        let mut proofs = report.properties.iter().filter(|found| found.verdict == Verdict::True);
+        let has_whole_group =
+            report.symmetry.conditional_groups.is_empty() && report.symmetry.order == orbits.group_order;
+        if has_whole_group && proofs.any(|found| found.group_order == orbits.group_order && is_exact(&found.notes)) {
+            assert_eq!(report.representatives, Some(orbits.count.to_string()));
+            reduced.set(reduced.get() + usize::from(orbits.count < oracle.state_count()));
+        }
+        Some(())
+    });
+    assert!(reduced.get() > 30, "only {reduced:?} models were reduced");
+}
+
+#[test]
+fn expressions_are_compiled_as_they_evaluate() {
+    for_seeds(300, |seed| {
+        let (declarations, condition) = constrained_variables(seed);
+        let _model = OnFailure(format!("{declarations}INVAR {condition}"));
+        let constrained = load(&format!("{declarations}INVAR {condition}"));
+        let solutions = Oracle::explore(&constrained, 1000).unwrap().spelled_states();
+        let table: String = solutions.iter().map(|solution| format!(" | {solution}")).collect();
+        let compared = load(&format!("{declarations}INVARSPEC {condition} <-> FALSE{table}"));
+        let found = run(&compared, &options()).properties.remove(0);
+        if found.reason.as_ref().is_some_and(|reason| reason.contains("over 63 bits")) {
+            return None;
+        }
+        assert_eq!(found.verdict, Verdict::True, "{:?}", found.reason);
+        let starts = load(&format!("{declarations}INIT {condition}"));
+        assert_eq!(run(&starts, &options()).reachable, Some(solutions.len().to_string()));
+        Some(())
+    });
+}
+
+#[test]
+fn it_gives_up_on_what_it_cannot_enumerate() {
+    for (model, reason) in [
+        ("VAR x : unsigned word[40]; ASSIGN next(x) := x;", "too many initial states"),
+        ("VAR x : unsigned word[40]; ASSIGN init(x) := 0ud40_0;", "too many inputs and successors"),
+        (
+            "IVAR a : 0..999; b : 0..999; c : 0..999; VAR x : 0..9; ASSIGN next(x) := (a + b + c) mod 10;",
+            "too many inputs",
+        ),
+        ("VAR x : unsigned word[64]; ASSIGN init(x) := 0ud64_0; next(x) := x;", "over 63 bits"),
+    ] {
+        let mut options = options();
+        options.count = false;
+        let report =
+            run(&load(&format!("MODULE main VAR on : boolean; {model} INIT on TRANS next(on) INVARSPEC on")), &options);
+        assert!(report.properties[0].reason.as_ref().is_some_and(|given| given.contains(reason)), "{report:?}");
+    }
+}
