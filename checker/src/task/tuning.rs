@@ -288,9 +288,9 @@ table! {
     program_split_work: u64 = 100_000 [200];
     /// It gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
-    /// It also does after this many instructions for one state.
-    most_instructions: u64 = 4_000_000 [];
-    /// It also does after writing this many codes in the search for the initial states.
+    /// It also does after this much work on one state, in 16ths of a unit.
+    most_step_ticks: u64 = 16_000_000 [];
+    /// It also does after writing this many codes, or visiting this many expressions, in the search for the initial states.
     most_initial_codes: u64 = 8_000_000 [];
     /// Each state is compared with all its images under the groups that cannot be sorted, up to this many.
     most_rotations: u32 = 120 [3];

@@ -77,3 +77,22 @@ fn it_gives_up_on_what_it_cannot_enumerate() {
         assert!(report.properties[0].reason.as_ref().is_some_and(|given| given.contains(reason)), "{report:?}");
     }
 }
+
+#[test]
+fn shared_alternatives_are_not_tried_once_for_each_path() {
+    let defines: String =
+        (1..=40).map(|at| format!("d{at} := a & d{0} | b & (d{0} | next(x) = 0);\n", at - 1)).collect();
+    let model = format!(
+        "MODULE main VAR x : 0..3; a : boolean; b : boolean; INIT x = 0
+         DEFINE d0 := next(x) in {{1, 2}}; {defines} TRANS d40 INVARSPEC x < 3"
+    );
+    assert_eq!(run(&load(&model), &options()).properties[0].verdict, Verdict::True);
+}
+
+#[test]
+fn many_constraints_on_many_initial_values_make_it_give_up() {
+    let constraints: String = (1..2000).map(|value| format!("INIT x != {value}\n")).collect();
+    let model = load(&format!("MODULE main FROZENVAR x : 0..999999; {constraints} INVARSPEC x != 7"));
+    let reason = run(&model, &options()).properties.remove(0).reason;
+    assert_eq!(reason.as_deref(), Some("there are too many initial states to enumerate"));
+}

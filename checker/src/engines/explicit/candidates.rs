@@ -20,6 +20,8 @@ pub(super) struct Candidates {
     pub offer: Offer,
     /// Whether each of them meets it.
     pub are_exact: bool,
+    /// The most codes that one call adds, with repeats.
+    pub most: u64,
 }
 
 pub(super) struct Reader<'a> {
@@ -34,8 +36,8 @@ pub(super) struct Reader<'a> {
     pub done: FxHashMap<(ExprId, bool), Option<Candidates>>,
 }
 
-fn exactly(offer: impl Fn(&Frame, &mut Vec<Code>) + 'static) -> Option<Candidates> {
-    Some(Candidates { offer: Rc::new(offer), are_exact: true })
+fn exactly(most: u64, offer: impl Fn(&Frame, &mut Vec<Code>) + 'static) -> Option<Candidates> {
+    Some(Candidates { offer: Rc::new(offer), are_exact: true, most })
 }
 
 impl Reader<'_> {
@@ -56,7 +58,7 @@ impl Reader<'_> {
                 let values = if truth { graph.set(set).clone() } else { domain.difference(graph.set(set)) };
                 let codes =
                     (values.len() <= self.most).then(|| Vec::from_iter(values.iter().map(|value| domain.rank(value))));
-                codes.and_then(|codes| exactly(move |_, list| list.extend_from_slice(&codes)))
+                codes.and_then(|codes| exactly(values.len(), move |_, list| list.extend_from_slice(&codes)))
             }
             Node::Apply(Op::Not, inner) => self.read(inner[0], !truth)?,
             Node::Apply(Op::Equal, pair) if truth => self.equation(pair, None)?,
@@ -64,15 +66,17 @@ impl Reader<'_> {
             Node::Apply(op @ (Op::And | Op::Or), parts) if (*op == Op::And) == truth => {
                 self.conjunction(parts, truth)?
             }
-            Node::Apply(Op::And | Op::Or, parts) => self.branches(parts.iter().copied(), truth, |offers| {
-                Rc::new(move |frame, list| offers.iter().for_each(|offer| offer(frame, list)))
-            })?,
+            Node::Apply(Op::And | Op::Or, parts) => {
+                self.branches(parts.iter().copied(), truth, u64::saturating_add, |offers| {
+                    Rc::new(move |frame, list| offers.iter().for_each(|offer| offer(frame, list)))
+                })?
+            }
             Node::Apply(Op::Ite, parts) if (self.is_known)(parts[0]) => {
                 let test = self.compiler.function(graph, parts[0])?;
                 let choose = |offers: Vec<Offer>| -> Offer {
                     Rc::new(move |frame, list| offers[1 - test(frame) as usize](frame, list))
                 };
-                self.branches(parts[1..].iter().copied(), truth, choose)?
+                self.branches(parts[1..].iter().copied(), truth, u64::max, choose)?
             }
             Node::Switch(var, arms) if (self.is_set)(*var) => {
                 let sets = arms.iter().map(|arm| graph.set(arm.0).clone()).collect();
@@ -80,7 +84,7 @@ impl Reader<'_> {
                 let choose = |offers: Vec<Offer>| -> Offer {
                     Rc::new(move |frame, list| offers[arm(frame.codes[at])](frame, list))
                 };
-                self.branches(arms.iter().map(|arm| arm.1), truth, choose)?
+                self.branches(arms.iter().map(|arm| arm.1), truth, u64::max, choose)?
             }
             _ => None,
         };
@@ -91,9 +95,9 @@ impl Reader<'_> {
     /// All codes or none.
     fn guarded(&mut self, expr: ExprId, truth: bool) -> Result<Option<Candidates>> {
         let (test, count) = (self.compiler.function(self.graph, expr)?, self.coding().len());
-        let is_small = count <= self.most || expr == (!truth).into();
-        Ok(exactly(move |frame, list| list.extend(0..if (test(frame) != 0) == truth { count } else { 0 }))
-            .filter(|_| is_small))
+        let most = if expr == (!truth).into() { 1 } else { count };
+        Ok(exactly(most, move |frame, list| list.extend(0..if (test(frame) != 0) == truth { count } else { 0 }))
+            .filter(|_| most <= self.most))
     }
 
     /// An equation between numbers or, with whether they `differ`, one between truths.
@@ -106,10 +110,10 @@ impl Reader<'_> {
         };
         let value = self.compiler.function(graph, value)?;
         Ok(match (graph.node(side), differ) {
-            (Node::Var(_), None) => exactly(move |frame, list| list.extend(coding.code(value(frame)))),
+            (Node::Var(_), None) => exactly(1, move |frame, list| list.extend(coding.code(value(frame)))),
             (&Node::In(_, set), Some(differ)) if coding.len() == 2 => {
                 let flip = Code::from(differ != graph.set(set).contains(coding.number(0)));
-                exactly(move |frame, list| list.push(value(frame) as Code ^ flip))
+                exactly(1, move |frame, list| list.push(value(frame) as Code ^ flip))
             }
             _ => None,
         })
@@ -122,13 +126,13 @@ impl Reader<'_> {
             known.into_iter().map(|part| self.compiler.function(self.graph, part)).collect::<Result<Vec<_>>>()?;
         let (graph, target) = (self.graph, self.target.var);
         for &part in open.iter().filter(|&&part| graph.may_read(part, target)) {
-            if let Some(Candidates { offer, are_exact }) = self.read(part, truth)? {
+            if let Some(Candidates { offer, are_exact, most }) = self.read(part, truth)? {
                 let offer: Offer = Rc::new(move |frame, list| {
                     if tests.iter().all(|test| (test(frame) != 0) == truth) {
                         offer(frame, list);
                     }
                 });
-                return Ok(Some(Candidates { offer, are_exact: are_exact && open.len() == 1 }));
+                return Ok(Some(Candidates { offer, are_exact: are_exact && open.len() == 1, most }));
             }
         }
         Ok(None)
@@ -138,10 +142,15 @@ impl Reader<'_> {
         &mut self,
         parts: impl Iterator<Item = ExprId>,
         truth: bool,
+        combine: fn(u64, u64) -> u64,
         join: impl FnOnce(Vec<Offer>) -> Offer,
     ) -> Result<Option<Candidates>> {
         let parts = parts.map(|part| self.read(part, truth)).collect::<Result<Option<Vec<_>>>>()?;
-        Ok(parts.map(|parts| Candidates {
+        let most = parts.iter().flatten().map(|part| part.most).fold(0, combine);
+        // Shared alternatives can repeat a code exponentially often, and trying the whole domain is then cheaper.
+        let is_short = most <= self.most.min(self.coding().len().saturating_mul(16));
+        Ok(parts.filter(|_| is_short).map(|parts| Candidates {
+            most,
             are_exact: parts.iter().all(|part| part.are_exact),
             offer: join(parts.into_iter().map(|part| part.offer).collect()),
         }))

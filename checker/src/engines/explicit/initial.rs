@@ -1,6 +1,8 @@
 //! The initial states. Variables get their values in turn, and a part of a state is dropped as soon as the bounds on
 //! some constraint show that it fails. If the group keeps the initial states, one part of each orbit is enough.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_ir::{ExprId, Graph, Model, Node, Op, Role, Sort, VarId};
 
@@ -19,12 +21,17 @@ pub(super) fn initial_states(
     let graph = &model.graph;
     let conjuncts = model.init.iter().chain(&model.invar).flat_map(|constraint| graph.split(Op::And, constraint.expr));
     let blank = graph.variables().iter().map(|variable| if variable.role == Role::Input { 0 } else { UNKNOWN });
-    let mut pending = vec![(Vec::from_iter(blank), Vec::from_iter(conjuncts))];
+    let mut pending = vec![(Vec::from_iter(blank), Rc::<[_]>::from_iter(conjuncts))];
     let (mut found, mut seen, mut tried) = (Vec::new(), FxHashSet::default(), 0);
-    while let Some((codes, mut open)) = pending.pop() {
+    while let Some((codes, open)) = pending.pop() {
+        let mut open = open.to_vec();
         let mut part = Partial { graph, codings, codes, known: FxHashMap::default(), visits: 0 };
         let is_possible = part.propagate(&mut open)?;
         meter.charge(4 * part.visits + codings.len() as u64)?;
+        tried += part.visits;
+        if tried > tuner.most_initial_codes {
+            return Err(Stop::MANY_STARTS);
+        }
         if !is_possible {
             continue;
         }
@@ -42,6 +49,8 @@ pub(super) fn initial_states(
         if tried > tuner.most_initial_codes {
             return Err(Stop::MANY_STARTS);
         }
+        meter.bytes.set(8 * (pending.len() + found.len() + seen.len()) as u64 * (8 + codings.len() as u64));
+        let open = Rc::<[_]>::from(open);
         for code in (0..codings[var].len()).rev() {
             part.codes[var] = code;
             pending.push((part.codes.clone(), open.clone()));

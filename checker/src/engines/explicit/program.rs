@@ -11,7 +11,7 @@ use symsmv_ir::{ExprId, Graph, VarRef};
 use super::candidates::{Candidates, Offer, Reader};
 use super::coding::Code;
 use super::compile::{Compiler, Frame, Function, Part, part, place};
-use super::stop::{Result, Stop};
+use super::stop::{Meter, Result, Stop};
 
 enum Instruction {
     Test(Function),
@@ -20,24 +20,37 @@ enum Instruction {
 }
 
 pub(super) struct Program {
-    instructions: Vec<Instruction>,
+    /// Each with its ticks.
+    instructions: Vec<(Instruction, u64)>,
     /// The positions of the variables that it writes.
     pub written: Vec<usize>,
 }
 
 /// Where programs run.
-pub(super) struct Machine {
+pub(super) struct Machine<'a> {
     pub frame: Frame,
     /// The codes that are still to be tried.
     offered: Vec<Code>,
-    /// The instructions done, which its owner resets.
-    pub ticks: u64,
-    pub most_ticks: u64,
+    meter: &'a Meter<'a>,
+    /// Those since the state was loaded, and those of them that the meter has not been told.
+    ticks: (u64, u64),
+    most_ticks: u64,
 }
 
-impl Machine {
-    pub fn new(graph: &Graph, most_ticks: u64) -> Self {
-        Self { frame: Frame::new(graph), offered: Vec::new(), ticks: 0, most_ticks }
+impl<'a> Machine<'a> {
+    pub fn new(graph: &Graph, meter: &'a Meter<'a>, most_ticks: u64) -> Self {
+        Self { frame: Frame::new(graph), offered: Vec::new(), meter, ticks: (0, 0), most_ticks }
+    }
+
+    pub fn load(&mut self, state: &[Code]) {
+        self.frame.load(state);
+        self.ticks.0 = 0;
+    }
+
+    pub fn charge(&mut self) -> Result<()> {
+        self.ticks.0 += self.ticks.1;
+        self.meter.charge(std::mem::take(&mut self.ticks.1))?;
+        if self.ticks.0 > self.most_ticks { Err(Stop::MANY_STEPS) } else { Ok(()) }
     }
 
     /// Shows `visit` each step of `program` from the loaded state.
@@ -52,11 +65,11 @@ impl Machine {
 
     fn go_on(
         &mut self,
-        instructions: &[Instruction],
+        instructions: &[(Instruction, u64)],
         visit: &mut impl FnMut(&Frame) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        for (at, instruction) in instructions.iter().enumerate() {
-            self.ticks += 1;
+        for (at, (instruction, ticks)) in instructions.iter().enumerate() {
+            self.ticks.1 += ticks;
             let (place, part, first) = match instruction {
                 Instruction::Test(test) if test(&self.frame) != 0 => continue,
                 Instruction::Test(_) => return Ok(ControlFlow::Continue(())),
@@ -78,10 +91,8 @@ impl Machine {
                 if self.offered.len() == first {
                     break;
                 }
-                if self.ticks > self.most_ticks {
-                    return Err(Stop::MANY_STEPS);
-                }
-                self.ticks += 1;
+                self.ticks.1 += 2;
+                self.charge()?;
                 if self.go_on(&instructions[at + 1..], visit)?.is_break() {
                     return Ok(ControlFlow::Break(()));
                 }
@@ -115,16 +126,26 @@ impl Program {
     }
 }
 
-/// The inputs and next values that `expr` reads.
-pub(super) fn unknowns(graph: &Graph, expr: ExprId) -> Vec<VarRef> {
-    let (mut found, mut seen, mut pending) = (BTreeSet::new(), FxHashSet::default(), vec![expr]);
+/// The parts of `expr` that read an input or a next value. The others are computed once for each state.
+fn changing_parts(graph: &Graph, expr: ExprId) -> FxHashSet<ExprId> {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![expr]);
     while let Some(expr) = pending.pop() {
         if graph.reads_step(expr) && seen.insert(expr) {
-            found.extend(graph.node(expr).variable().filter(|&var| part(graph, var) != Part::State));
             pending.extend(graph.node(expr).operands());
         }
     }
-    found.into_iter().collect()
+    seen
+}
+
+/// For evaluating `expr` once, which mostly skips the greater part of it.
+fn ticks(graph: &Graph, expr: ExprId) -> u64 {
+    2 + changing_parts(graph, expr).len() as u64 / 4
+}
+
+/// The inputs and next values that `expr` reads.
+fn unknowns(graph: &Graph, expr: ExprId) -> Vec<VarRef> {
+    let read = changing_parts(graph, expr).into_iter().filter_map(|expr| graph.node(expr).variable());
+    Vec::from_iter(BTreeSet::from_iter(read.filter(|&var| part(graph, var) != Part::State)))
 }
 
 struct Builder<'a> {
@@ -133,7 +154,7 @@ struct Builder<'a> {
     most: u64,
     /// The inputs come first, so that a guard fails before any update is computed.
     unset: BTreeSet<(Part, VarRef)>,
-    instructions: Vec<Instruction>,
+    instructions: Vec<(Instruction, u64)>,
 }
 
 impl Builder<'_> {
@@ -149,10 +170,13 @@ impl Builder<'_> {
     fn settle(&mut self, expr: ExprId, read: &[VarRef]) -> Result<bool> {
         let mut unset = read.iter().copied().filter(|&var| self.is_unset(var));
         match (unset.next(), unset.next()) {
-            (None, _) => self.instructions.push(Instruction::Test(self.compiler.function(self.graph, expr)?)),
+            (None, _) => {
+                let test = self.compiler.function(self.graph, expr)?;
+                self.instructions.push((Instruction::Test(test), ticks(self.graph, expr)));
+            }
             (Some(var), None) if self.is_due(var) => {
-                let Some(Candidates { offer, are_exact }) = self.candidates(expr, var)? else { return Ok(false) };
-                self.set(var, offer);
+                let Some(Candidates { offer, are_exact, .. }) = self.candidates(expr, var)? else { return Ok(false) };
+                self.set(var, offer, ticks(self.graph, expr));
                 return Ok(are_exact);
             }
             _ => return Ok(false),
@@ -169,7 +193,7 @@ impl Builder<'_> {
         let var = nearest.map_or_else(|| self.unset.first().expect("something is unknown").1, |unset| unset[0]);
         for &(expr, _) in open.iter().filter(|constraint| constraint.1.contains(&var) && var.next) {
             if let Some(candidates) = self.candidates(expr, var)? {
-                self.set(var, candidates.offer);
+                self.set(var, candidates.offer, ticks(self.graph, expr));
                 return Ok(());
             }
         }
@@ -177,13 +201,13 @@ impl Builder<'_> {
         if count > self.most {
             return Err(Stop::MANY_STEPS);
         }
-        self.set(var, std::rc::Rc::new(move |_, list| list.extend(0..count)));
+        self.set(var, std::rc::Rc::new(move |_, list| list.extend(0..count)), 2);
         Ok(())
     }
 
-    fn set(&mut self, var: VarRef, offer: Offer) {
+    fn set(&mut self, var: VarRef, offer: Offer, ticks: u64) {
         self.unset.remove(&(part(self.graph, var), var));
-        self.instructions.push(Instruction::Set(place(self.graph, var), part(self.graph, var), offer));
+        self.instructions.push((Instruction::Set(place(self.graph, var), part(self.graph, var), offer), ticks));
     }
 
     fn candidates(&mut self, expr: ExprId, target: VarRef) -> Result<Option<Candidates>> {

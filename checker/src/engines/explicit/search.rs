@@ -27,7 +27,7 @@ pub(super) struct Search<'a> {
     pub system: &'a System,
     pub meter: &'a Meter<'a>,
     pub steps: Steps<'a>,
-    pub machine: Machine,
+    pub machine: Machine<'a>,
     pub canonicaliser: Canonicaliser<'a>,
     pub visited: Visited,
     /// Real initial states, at least one for each initial representative.
@@ -69,7 +69,7 @@ impl<'a> Search<'a> {
         };
         Ok(Self {
             owners: (0..components.list.len()).map(owners_of).collect(),
-            machine: Machine::new(&model.graph, tuner.most_instructions),
+            machine: Machine::new(&model.graph, meter, tuner.most_step_ticks),
             visited: Visited::new(&model.graph),
             count: (keeps_init && task.extras.contains(&Goal::States)).then_some(BigUint::ZERO),
             repeats: Vec::new(),
@@ -96,11 +96,14 @@ impl<'a> Search<'a> {
         for start in &self.starts {
             self.visited.insert(self.canonicaliser.representative(start, self.meter)?, None)?;
         }
+        let violations = self.task.invariants.iter().map(|invariant| invariant.violation);
+        let check_ticks = (2 * state.len() + self.system.model.graph.descendants(violations).len() / 4) as u64;
         // States are looked at when they are found, which saves most of a layer.
         let (mut looked_at, mut expanded) = (0, 0);
         while expanded < self.visited.len() {
             for position in std::mem::replace(&mut looked_at, self.visited.len())..looked_at {
                 self.load(position, &mut state);
+                self.meter.charge(check_ticks)?;
                 self.check(position, false)?;
             }
             if expanded.is_multiple_of(64) || self.open.is_empty() {
@@ -141,8 +144,7 @@ impl<'a> Search<'a> {
 
     pub fn load(&mut self, position: usize, state: &mut [Code]) {
         self.visited.unpack(position, state);
-        self.machine.frame.load(state);
-        self.machine.ticks = 0;
+        self.machine.load(state);
     }
 
     fn has_step(&mut self, programs: &[Program]) -> Result<bool> {
@@ -212,7 +214,7 @@ impl<'a> Search<'a> {
             }
         }
         self.meter.bytes.set(self.visited.bytes());
-        self.meter.charge(2 * (self.machine.ticks + state.len() as u64))?;
+        self.machine.charge()?;
         if !can_move && self.task.extras.contains(&Goal::Deadlock) && self.context.is_open(Goal::Deadlock) {
             let run = self.run_to(position, None)?;
             self.context.submit(Answer::Deadlock(run));

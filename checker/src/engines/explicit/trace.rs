@@ -42,10 +42,12 @@ impl Search<'_> {
     /// A step from the loaded state, as that state with its inputs and the successor, whose representative is `target`.
     fn find_step(&mut self, condition: ExprId, target: Option<&[Code]>) -> Result<Option<[Vec<Code>; 2]>> {
         let codings = self.steps.compiler.codings.clone();
+        let state = self.machine.frame.codes[..codings.len()].to_vec();
         for (at, component) in self.system.components.list.iter().enumerate() {
+            // The search skipped most of these, so each has the whole allowance.
+            self.machine.load(&state);
             for program in self.steps.of(at, condition)?.iter() {
                 let (mut found, Self { machine, canonicaliser, inputs, meter, .. }) = (None, &mut *self);
-                machine.ticks = 0;
                 let _ = machine.run(program, &mut |frame| {
                     let mut successor = frame.codes[..codings.len()].to_vec();
                     write_successor(frame, program, &mut successor);
