@@ -5,7 +5,8 @@ use std::cell::Cell;
 use symsmv_checker::{Algorithm, Backend, EngineKind, Options, Verdict};
 
 use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
-use crate::generate::{any_model, constrained_variables, pointer_model, with_open_start};
+use crate::expressions::Condition;
+use crate::generate::{any_model, pointer_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -42,19 +43,13 @@ fn it_decides_every_invariant_and_keeps_one_state_of_each_orbit() {
 #[test]
 fn expressions_are_compiled_as_they_evaluate() {
     for_seeds(300, |seed| {
-        let (declarations, condition) = constrained_variables(seed);
-        let _model = OnFailure(format!("{declarations}INVAR {condition}"));
-        let constrained = load(&format!("{declarations}INVAR {condition}"));
-        let solutions = Oracle::explore(&constrained, 1000).unwrap().spelled_states();
-        let table: String = solutions.iter().map(|solution| format!(" | {solution}")).collect();
-        let compared = load(&format!("{declarations}INVARSPEC {condition} <-> FALSE{table}"));
-        let found = run(&compared, &options()).properties.remove(0);
+        let condition = Condition::new(seed);
+        let found = run(&condition.as_invariant(), &options()).properties.remove(0);
         if found.reason.as_ref().is_some_and(|reason| reason.contains("over 63 bits")) {
             return None;
         }
         assert_eq!(found.verdict, Verdict::True, "{:?}", found.reason);
-        let starts = load(&format!("{declarations}INIT {condition}"));
-        assert_eq!(run(&starts, &options()).reachable, Some(solutions.len().to_string()));
+        assert_eq!(run(&condition.as_constraint("INIT"), &options()).reachable, condition.count());
         Some(())
     });
 }

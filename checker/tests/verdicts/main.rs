@@ -4,6 +4,7 @@ mod agreement;
 mod aiger;
 mod cliffs;
 mod explicit;
+mod expressions;
 mod families;
 mod generate;
 mod idioms;

@@ -5,7 +5,8 @@ use std::cell::Cell;
 use symsmv_checker::{Algorithm, Backend, Options, PropertyKind, Report, Tuning, Verdict, WarningKind, check};
 
 use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
-use crate::generate::{any_model, constrained_variables, general_model, with_open_start};
+use crate::expressions::Condition;
+use crate::generate::{any_model, general_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -129,13 +130,8 @@ fn lemmas_can_be_pasted_back_as_invariants() {
 #[test]
 fn expressions_become_gates_as_they_evaluate() {
     for_seeds(300, |seed| {
-        let (declarations, condition) = constrained_variables(seed);
-        let _model = OnFailure(format!("{declarations}INVAR {condition}"));
-        let solutions =
-            Oracle::explore(&load(&format!("{declarations}INVAR {condition}")), 1000).unwrap().spelled_states();
-        let table: String = solutions.iter().map(|solution| format!(" | {solution}")).collect();
-        let compared = load(&format!("{declarations}INVARSPEC {condition} <-> FALSE{table}"));
-        assert_eq!(verdicts(&run(&compared, &options(Algorithm::Ic3, None))), [Verdict::True]);
+        let condition = Condition::new(seed);
+        assert_eq!(verdicts(&run(&condition.as_invariant(), &options(Algorithm::Ic3, None))), [Verdict::True]);
         Some(())
     });
 }

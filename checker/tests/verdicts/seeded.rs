@@ -9,9 +9,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symsmv_checker::{Algorithm, Options, Verdict, symmetry};
 
-use crate::agreement::{Agreed, OnFailure, agree, backends, configurations, load, run, thorough};
-use crate::generate::{Change, constrained_variables, general_model, symmetric_model};
-use crate::oracle::Oracle;
+use crate::agreement::{Agreed, agree, backends, configurations, load, run, thorough};
+use crate::expressions::Condition;
+use crate::generate::{Change, general_model, symmetric_model};
 
 const MOST_FAILURES: usize = 10;
 /// After this many seeds in a row that a test does not accept, its generator is taken to be broken.
@@ -91,14 +91,10 @@ fn planted_groups_are_found() {
 #[test]
 fn expressions_are_encoded_as_they_evaluate() {
     for_seeds(500, |seed| {
-        let (declarations, condition) = constrained_variables(seed);
-        let _model = OnFailure(format!("{declarations}INVAR {condition}"));
-        let constrained = load(&format!("{declarations}INVAR {condition}"));
-        let solutions = Oracle::explore(&constrained, 1000).unwrap().spelled_states();
-        let table: String = solutions.iter().map(|solution| format!(" | {solution}")).collect();
-        let compared = load(&format!("{declarations}INVARSPEC {condition} <-> FALSE{table}"));
+        let condition = Condition::new(seed);
+        let (constrained, compared) = (condition.as_constraint("INVAR"), condition.as_invariant());
         for options in backends().map(|backend| thorough(Algorithm::Plain, backend)) {
-            assert_eq!(run(&constrained, &options).reachable, Some(solutions.len().to_string()));
+            assert_eq!(run(&constrained, &options).reachable, condition.count());
             assert_eq!(run(&compared, &options).properties[0].verdict, Verdict::True);
         }
         Some(())
