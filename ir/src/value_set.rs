@@ -1,20 +1,26 @@
 //! Sets of scalar values, as sorted intervals.
 
+use smallvec::{SmallVec, smallvec};
+
+/// Nearly all sets are one value, a range or the complement of one.
+type Intervals = SmallVec<[(i64, i64); 2]>;
+
 /// Sorted, disjoint and non-adjacent inclusive intervals, so equal sets are equal structures.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ValueSet(Vec<(i64, i64)>);
+pub struct ValueSet(Intervals);
 
 impl ValueSet {
     /// `low..=high`, empty if `low > high`.
     pub fn range(low: i64, high: i64) -> Self {
-        Self(if low <= high { vec![(low, high)] } else { Vec::new() })
+        Self(if low <= high { smallvec![(low, high)] } else { Intervals::new() })
     }
 
     pub fn single(value: i64) -> Self {
         Self::range(value, value)
     }
 
-    pub fn from_intervals(mut intervals: Vec<(i64, i64)>) -> Self {
+    pub fn from_intervals(intervals: impl IntoIterator<Item = (i64, i64)>) -> Self {
+        let mut intervals = Intervals::from_iter(intervals);
         intervals.sort_unstable();
         intervals.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1.saturating_add(1);
@@ -73,12 +79,12 @@ impl ValueSet {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        Self::from_intervals([&self.0[..], &other.0[..]].concat())
+        Self::from_intervals(self.0.iter().chain(&other.0).copied())
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
         let (few, many) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
-        let mut common = Vec::new();
+        let mut common = Intervals::new();
         for &(low, high) in &few.0 {
             let first = many.0.partition_point(|&(_, end)| end < low);
             let overlapping = many.0[first..].iter().take_while(|&&(start, _)| start <= high);
@@ -88,7 +94,7 @@ impl ValueSet {
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        let mut gaps = Vec::with_capacity(other.0.len() + 1);
+        let mut gaps = Intervals::with_capacity(other.0.len() + 1);
         let mut start = i64::MIN;
         for &(low, high) in &other.0 {
             if start < low {
@@ -105,7 +111,7 @@ impl ValueSet {
 
 impl FromIterator<i64> for ValueSet {
     fn from_iter<I: IntoIterator<Item = i64>>(values: I) -> Self {
-        Self::from_intervals(values.into_iter().map(|value| (value, value)).collect())
+        Self::from_intervals(values.into_iter().map(|value| (value, value)))
     }
 }
 

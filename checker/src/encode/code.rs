@@ -61,7 +61,7 @@ impl Table {
         match self {
             Self::Ranked(all) => {
                 let ranks = |&(low, high): &(i64, i64)| (all.rank(low) as i64, all.rank(high) as i64);
-                ValueSet::from_intervals(values.intersection(all).intervals().iter().map(ranks).collect())
+                ValueSet::from_intervals(values.intersection(all).intervals().iter().map(ranks))
             }
             _ => values.iter().filter_map(|value| self.number(value)).map(|number| number as i64).collect(),
         }

@@ -55,9 +55,8 @@ impl<L: Logic> Encoder<L> {
             (Some((top, rest)), count) if count < 1 << bits.len() => {
                 let half = 1i64 << rest.len();
                 let upper = numbers.intersection(&ValueSet::range(half, 2 * half));
-                let upper = ValueSet::from_intervals(
-                    upper.intervals().iter().map(|&(low, high)| (low - half, high - half)).collect(),
-                );
+                let upper =
+                    ValueSet::from_intervals(upper.intervals().iter().map(|&(low, high)| (low - half, high - half)));
                 let lower = self.number_in(rest, next, &numbers.intersection(&ValueSet::range(0, half - 1)))?;
                 self.logic.ite(&self.logic.var(top.at(next))?, &self.number_in(rest, next, &upper)?, &lower)
             }

@@ -1,6 +1,7 @@
 //! Substitution of variables, back into normal form.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{ExprId, Graph, Node, Op, SetId};
 use crate::{ValueSet, VarId, VarRef};
@@ -100,8 +101,8 @@ impl Rewriter {
     }
 
     fn rebuild_apply(&mut self, graph: &mut Graph, expr: ExprId, op: Op, operands: &[ExprId]) -> ExprId {
-        let rewritten: Vec<_> = operands.iter().map(|&operand| self.rewrite(graph, operand)).collect();
-        if rewritten == operands { expr } else { graph.apply(op, &rewritten) }
+        let rewritten: SmallVec<[_; 4]> = operands.iter().map(|&operand| self.rewrite(graph, operand)).collect();
+        if rewritten[..] == *operands { expr } else { graph.apply(op, &rewritten) }
     }
 
     fn rename(&self, var: VarRef) -> VarRef {

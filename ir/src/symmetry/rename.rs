@@ -1,6 +1,7 @@
 //! The image of an expression under a permutation: it holds in the permuted state where the original held.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Group;
 use crate::{ExprId, Graph, Node, Op, ValueSet, VarId, VarRef};
@@ -49,6 +50,7 @@ impl<'a> Renamer<'a> {
         let image = match graph.node(expr).clone() {
             Node::Const(..) => expr,
             Node::Var(var) => self.number(graph, var),
+            Node::In(var, _) if !self.group.may_rename(var.var) && self.reference(var) == var => expr,
             Node::In(var, set) => graph.is_in(self.reference(var), &self.values(graph, var.var, graph.set(set))),
             Node::Switch(var, arms) => {
                 let arms = arms
@@ -57,14 +59,14 @@ impl<'a> Renamer<'a> {
                 let arms = arms.collect();
                 graph.switch(self.reference(var), arms)
             }
-            Node::Apply(op, operands) => match graph.as_variable_equality(expr) {
-                Some((a, b, _)) if op == Op::Equal && self.group.class(a.var) == self.group.class(b.var) => {
+            Node::Apply(op, operands) => match (op == Op::Equal).then(|| graph.as_variable_equality(expr)).flatten() {
+                Some((a, b, _)) if self.group.class(a.var) == self.group.class(b.var) => {
                     let (a, b) = (graph.read(self.reference(a)), graph.read(self.reference(b)));
                     graph.equal(a, b)
                 }
                 _ => {
-                    let operands: Vec<_> = operands.iter().map(|&operand| self.expr(graph, operand)).collect();
-                    graph.apply(op, &operands)
+                    let images: SmallVec<[_; 4]> = operands.iter().map(|&operand| self.expr(graph, operand)).collect();
+                    if images[..] == operands[..] { expr } else { graph.apply(op, &images) }
                 }
             },
         };

@@ -26,9 +26,27 @@ pub(super) enum Fault {
 /// Two expressions that must be equivalent, and what to blame if they are not.
 type Obligation = (ExprId, ExprId, Fault);
 
+struct Obligations<'a> {
+    solver: Solver<'a>,
+    is_first_settled: bool,
+    open: Vec<Obligation>,
+}
+
+impl Obligations<'_> {
+    /// The first is settled at once, since a wrong guess mostly fails there, before the whole model is renamed.
+    fn add(&mut self, graph: &mut Graph, obligation: Obligation) -> Result<(), Fault> {
+        let obligation = unrefuted(graph, obligation)?;
+        if !std::mem::replace(&mut self.is_first_settled, true) {
+            return settle(graph, &[obligation], self.solver);
+        }
+        self.open.push(obligation);
+        Ok(())
+    }
+}
+
 /// Checks the generators of `group`, adding the expressions visited to `work`.
 pub(super) fn verify(model: &mut Model, group: &Group, solver: Solver, work: &mut u64) -> Result<(), Fault> {
-    let mut obligations = Vec::new();
+    let mut obligations = Obligations { solver, is_first_settled: false, open: Vec::new() };
     for images in group.generators(&group.all_members()) {
         let permutation = |member: u32| images[member as usize];
         check_declarations(model, group, &permutation)?;
@@ -37,7 +55,7 @@ pub(super) fn verify(model: &mut Model, group: &Group, solver: Solver, work: &mu
             for constraints in [&model.trans, &model.invar] {
                 let located: Vec<_> = constraints.iter().map(|constraint| (constraint.expr, constraint.span)).collect();
                 if let Some(obligation) = compare_conjunctions(&mut model.graph, &mut renamer, &located) {
-                    obligations.push(unrefuted(&model.graph, obligation)?);
+                    obligations.add(&mut model.graph, obligation)?;
                 }
             }
             Ok(())
@@ -45,7 +63,7 @@ pub(super) fn verify(model: &mut Model, group: &Group, solver: Solver, work: &mu
         *work += 16 * renamer.work();
         outcome?;
     }
-    settle(&mut model.graph, &obligations, solver)
+    settle(&mut model.graph, &obligations.open, obligations.solver)
 }
 
 /// The permutation must be a bijection on states that keeps each variable's role.
@@ -74,11 +92,7 @@ fn check_declarations(model: &Model, group: &Group, permutation: &dyn Fn(u32) ->
     Ok(())
 }
 
-fn compare_assignments(
-    model: &mut Model,
-    renamer: &mut Renamer,
-    obligations: &mut Vec<Obligation>,
-) -> Result<(), Fault> {
+fn compare_assignments(model: &mut Model, renamer: &mut Renamer, obligations: &mut Obligations) -> Result<(), Fault> {
     let Model { graph, processes, selector, .. } = model;
     let all = || {
         processes
@@ -93,7 +107,7 @@ fn compare_assignments(
         let counterpart = by_target.get(&(runner, assignment.target.map(|target| renamer.var(target)))).ok_or(fault)?;
         let image = renamer.expr(graph, assignment.expr);
         if image != counterpart.expr {
-            obligations.push(unrefuted(graph, (image, counterpart.expr, fault))?);
+            obligations.add(graph, (image, counterpart.expr, fault))?;
         }
     }
     Ok(())

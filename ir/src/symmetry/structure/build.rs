@@ -59,7 +59,7 @@ impl Structure {
     }
 
     fn add(&mut self, kind: Colour, edges: impl IntoIterator<Item = (u32, Vertex)>) -> Vertex {
-        self.edges.extend(edges);
+        self.edges.extend(edges.into_iter().map(|(label, child)| ((mix(label.into(), 0) >> 32) as u32 | 1, child)));
         self.starts.push(self.edges.len() as u32);
         self.kinds.push(kind);
         self.kinds.len() as Vertex - 1

@@ -25,7 +25,7 @@ pub(super) struct Structure {
     first_value: Vec<Vertex>,
     /// What each vertex is. Children come before their parents.
     kinds: Vec<Colour>,
-    /// The labelled edges of vertex `v` are `edges[starts[v]..starts[v + 1]]`.
+    /// The edges of vertex `v` are `edges[starts[v]..starts[v + 1]]`, each with the odd factor of its label.
     edges: Vec<(u32, Vertex)>,
     starts: Vec<u32>,
     /// Each constraint's vertex, and the instance in which it is written.
@@ -95,15 +95,17 @@ impl Structure {
         for _ in 0..rounds {
             below[..colours.len()].copy_from_slice(colours);
             for vertex in inner.clone().filter(heard) {
-                let children =
-                    self.edges_of(vertex).iter().map(|&(label, child)| mix(label.into(), below[child as usize]));
+                let children = self
+                    .edges_of(vertex)
+                    .iter()
+                    .map(|&(factor, child)| below[child as usize].wrapping_mul(factor.into()));
                 below[vertex] = mix(self.kinds[vertex], children.fold(0, u64::wrapping_add));
             }
             above.fill(0);
             for vertex in inner.clone().rev().filter(heard) {
                 let context = mix(below[vertex], above[vertex]);
-                for &(label, child) in self.edges_of(vertex) {
-                    above[child as usize] = above[child as usize].wrapping_add(mix(context, label.into()));
+                for &(factor, child) in self.edges_of(vertex) {
+                    above[child as usize] = above[child as usize].wrapping_add(context.wrapping_mul(factor.into()));
                 }
             }
             colours.iter_mut().zip(&above).for_each(|(colour, &context)| *colour = mix(*colour, context));
