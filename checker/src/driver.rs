@@ -8,7 +8,7 @@ use symsmv_ir::{ExprId, Graph, Model};
 
 use crate::api::{Options, WarningKind};
 use crate::encode::Layout;
-use crate::symbolic::Solver;
+use crate::solver::Solver;
 use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
 use crate::{describe, export, hazards, plan, portfolio, warnings};
 
@@ -32,7 +32,7 @@ pub(crate) fn drive(
     let tell = |message| drop(messages.send(message));
     let mut solver = Solver::new(&options, &tuning, status);
     status.set_activity("checking domains", None);
-    match hazards::errors(model, &solver, &tuning, status) {
+    match hazards::errors(model, &solver) {
         Ok(errors) if errors.is_empty() => {}
         Ok(errors) => return tell(Message::Invalid(errors)),
         Err(Halt::OutOfMemory) => return tell(Message::OutOfMemory),
@@ -74,16 +74,16 @@ pub(crate) fn drive(
         _ => plan::for_orbits(&problem),
     };
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
-    let store = Arc::new(ResultStore::new(problem, plan.images, status.clone(), messages.clone()));
+    let mut store = ResultStore::new(problem, plan.images, status.clone(), messages.clone());
     if let Request::Check(selected) = request {
-        announce(&store, selected, &plan.unsupported);
+        announce(&mut store, selected, &plan.unsupported);
     }
-    portfolio::run(&store, plan.assignments, &plan.required);
+    portfolio::run(store, plan.assignments, &plan.required);
 }
 
 /// Reports what is known before any search.
-fn announce(store: &ResultStore, selected: &[usize], unsupported: &[(usize, &str)]) {
-    let Problem { system: System { model, .. }, options, tuning, .. } = &store.problem;
+fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, &str)]) {
+    let Problem { system: System { model, .. }, options, tuning, .. } = &*store.problem;
     warnings::from_text(model, selected).into_iter().for_each(|(kind, diagnostic)| store.warn(kind, diagnostic, None));
     let ignored =
         if options.order.is_empty() { Vec::new() } else { Layout::as_listed(model, &options.order, tuning).1 };

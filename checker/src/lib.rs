@@ -14,6 +14,7 @@ mod fixpoint;
 mod hazards;
 mod plan;
 mod portfolio;
+mod solver;
 mod supervisor;
 mod symbolic;
 mod task;

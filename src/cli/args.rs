@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -158,6 +159,9 @@ pub struct SearchArgs {
     /// Take the variable order from a NuSMV order file
     #[arg(short = 'i', long, value_name = "FILE.ord", value_hint = ValueHint::FilePath)]
     pub order: Option<PathBuf>,
+    /// Run this many engines at once; the results are the same [default: the number of cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZero<usize>>,
     /// Give up on a file after this long, reading included
     #[arg(long, value_name = "SECONDS", value_parser = units::parse_seconds)]
     pub timeout: Option<Duration>,

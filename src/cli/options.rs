@@ -19,6 +19,7 @@ pub fn from_args(args: &SearchArgs) -> Result<Options, String> {
     let mut options = Options::default();
     options.backend = args.backend;
     options.order = args.order.as_deref().map(input::read_order).transpose()?.unwrap_or_default();
+    options.jobs = args.jobs;
     options.timeout = args.timeout;
     options.memory_limit = args.memory_limit.or_else(memory::default_limit);
     tracing::debug!(memory_limit = options.memory_limit, "set the limits");

@@ -1,5 +1,6 @@
 //! What to check, how, and within which limits.
 
+use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -84,6 +85,8 @@ pub struct Options {
     pub order: Vec<String>,
     /// Check only these properties, by position from 0.
     pub properties: Option<Vec<usize>>,
+    /// How many engines run at once; by default, as many as the machine has cores. It changes no result.
+    pub jobs: Option<NonZero<usize>>,
     pub timeout: Option<Duration>,
     /// In bytes.
     pub memory_limit: Option<u64>,

@@ -7,7 +7,7 @@ use symsmv_sat::{Meter, Result, Signal};
 
 use crate::api::{Options, Verdict};
 use crate::circuit::{Circuit, Start, Unrolling, meter};
-use crate::task::{Answer, Context, Evidence, Goal, Invariant, Shortcut};
+use crate::task::{Answer, Context, Evidence, Goal, Invariant};
 
 #[derive(Clone)]
 pub(super) struct SatSearch<'a> {
@@ -43,10 +43,7 @@ impl<'a> SatSearch<'a> {
     }
 
     pub fn decide(&self, property: usize, verdict: Verdict, evidence: Evidence) {
-        if self.model.properties[property].safety.is_some() && !self.model.properties[property].spec.is_invariant() {
-            self.context.tuner.note(Shortcut::SafetyAsInvariant);
-        }
-        self.context.submit(Answer::Verdict { property, verdict, evidence, note: None });
+        self.context.decide_safety(property, verdict, evidence);
     }
 
     pub fn refute(&self, property: usize, run: Run) {

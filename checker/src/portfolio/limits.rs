@@ -18,6 +18,8 @@ pub(crate) struct Limits<'a> {
     last_progress: Instant,
     /// What the process held before the check.
     baseline: u64,
+    /// The memory at which the last shortage was reported.
+    last_shortage: u64,
 }
 
 impl<'a> Limits<'a> {
@@ -31,6 +33,7 @@ impl<'a> Limits<'a> {
             last_poll: now,
             last_progress: now,
             baseline: resident_memory(),
+            last_shortage: 0,
         }
     }
 
@@ -45,13 +48,17 @@ impl<'a> Limits<'a> {
             self.last_progress = Instant::now();
             observer(Event::Progress(&Progress { elapsed, memory, ..status.progress() }));
         }
-        // The engines keep what they count within the limit; this catches all other memory.
-        let is_swollen =
-            |limit: u64| memory.saturating_sub(self.baseline) > limit.saturating_add(limit / 8).saturating_add(1 << 25);
+        // The engines keep what they count within the limit; this catches all other memory. The largest gives way first.
+        let (held, limit) = (memory.saturating_sub(self.baseline), self.options.memory_limit.unwrap_or(u64::MAX));
+        let (excess, slack) = (held.saturating_sub(limit), limit / 8 + (1 << 25));
+        if excess > slack / 2 && held > self.last_shortage + slack / 4 {
+            self.last_shortage = held;
+            status.report_shortage();
+        }
         match () {
             _ if self.options.interrupt.is_raised() => Some(Limit::Interrupt),
             _ if self.options.timeout.is_some_and(|timeout| elapsed >= timeout) => Some(Limit::Time),
-            _ => self.options.memory_limit.is_some_and(is_swollen).then_some(Limit::Memory),
+            _ => (excess > slack).then_some(Limit::Memory),
         }
     }
 }

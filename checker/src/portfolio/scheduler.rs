@@ -1,27 +1,38 @@
-//! Gives the next time slice to the worker with the least virtual time.
+//! Commits time slices in the order of virtual time, and runs the next few on other cores meanwhile.
+//!
+//! All that an engine learns in a slice is fixed when the slice is planned, right after its last one was committed.
+//! What it answers counts only when the slice is committed. So a slice does the same whenever it runs in between, and
+//! the number of jobs changes no result.
 
-use std::sync::Arc;
+use std::num::NonZero;
+use std::sync::mpsc::{Receiver, Sender, channel};
 
 use rustc_hash::FxHashSet;
 
-use super::worker::Worker;
-use crate::task::{Assignment, Goal, Halt, Message, ResultStore, Round, TimeSlice, Tuning, Usage, Yield};
+use super::shares::weight;
+use super::worker::{Turn, Worker};
+use crate::task::{Assignment, Goal, Halt, Message, ResultStore, Round, TimeSlice, Tuning, Yield};
 
 /// Runs `assignments` until the `required` goals are settled or given up, and then a little for the others.
-pub(crate) fn run(store: &Arc<ResultStore>, assignments: Vec<Assignment>, required: &[Goal]) {
-    let (tuning, workers) = (&*store.problem.tuning, assignments.into_iter().map(Worker::new).collect());
-    let mut scheduler = Scheduler { store, tuning, workers, work: 0, finite_work: 0 };
+pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[Goal]) {
+    let (problem, workers) = (store.problem.clone(), assignments.into_iter().enumerate().map(Worker::new).collect());
+    let (tuning, jobs, (sender, yields)) = (&*problem.tuning, problem.options.jobs, channel());
+    let mut scheduler = Scheduler { store, tuning, workers, jobs, sender, yields, work: 0, finite_work: 0 };
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
-    let divisor = if store.may_be_vacuous() { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
+    let divisor = if scheduler.store.may_be_vacuous { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
     let limit = scheduler.work + tuning.spare_work + scheduler.work / divisor;
     while scheduler.work < limit && scheduler.advance(&|_| true) {}
 }
 
 struct Scheduler<'a> {
-    store: &'a Arc<ResultStore>,
+    store: ResultStore,
     tuning: &'a Tuning,
     workers: Vec<Worker>,
+    /// `None` until the machine is asked.
+    jobs: Option<NonZero<usize>>,
+    sender: Sender<(usize, Yield)>,
+    yields: Receiver<(usize, Yield)>,
     /// That of the main round.
     work: u64,
     /// The part of it that was done by engines which end.
@@ -29,31 +40,55 @@ struct Scheduler<'a> {
 }
 
 impl Scheduler<'_> {
-    /// Gives a time slice to a worker with a `wanted` goal. False if there is none.
+    /// Commits a time slice of a worker with a `wanted` goal. False if there is none.
     fn advance(&mut self, wanted: &dyn Fn(Goal) -> bool) -> bool {
+        if self.store.status.take_shortage() {
+            self.drop_largest();
+        }
         for Worker { goals, round, .. } in &mut self.workers {
             goals.retain(|&goal| self.store.is_open(*round, goal));
         }
         self.workers.retain(|worker| !worker.goals.is_empty());
+        let queue = self.queue(wanted);
+        let Some(&first) = queue.first().filter(|_| !self.store.status.is_stopped()) else { return false };
+        queue.iter().for_each(|&at| self.plan(at));
+        loop {
+            self.dispatch(&queue);
+            while let Some(sent) = self.workers[first].yields.pop_front() {
+                if self.commit(first, sent) {
+                    return true;
+                }
+            }
+            let (id, sent) = self.yields.recv().expect("the scheduler has a sender");
+            assert!(!matches!(sent, Yield::Panicked), "an engine has panicked");
+            if let Ok(at) = self.workers.binary_search_by_key(&id, |worker| worker.id) {
+                self.workers[at].receive(sent);
+            }
+        }
+    }
+
+    /// The workers that may go on, by virtual time.
+    fn queue(&self, wanted: &dyn Fn(Goal) -> bool) -> Vec<usize> {
         let is_ready = |worker: &Worker| worker.goals.iter().any(|&goal| wanted(goal) && self.may_pursue(worker, goal));
-        let ready: Vec<_> = self.workers.iter().enumerate().filter(|entry| is_ready(entry.1)).collect();
+        let mut queue: Vec<_> = (0..self.workers.len()).filter(|&at| is_ready(&self.workers[at])).collect();
+        queue.sort_by_key(|&at| self.workers[at].virtual_time);
         // Each round has its own places, so that a cross-check never keeps a verdict from being found.
-        let has_room = [Round::Main, Round::CrossCheck].map(|round| {
+        let mut places = [Round::Main, Round::CrossCheck].map(|round| {
             let has_place =
-                |worker: &Worker| worker.round == round && worker.is_started() && !worker.schedule.is_endless;
-            ready.iter().filter(|entry| has_place(entry.1)).count() < self.tuning.most_started
+                |worker: &Worker| worker.round == round && worker.is_admitted && !worker.schedule.is_endless;
+            self.tuning.most_started.saturating_sub(queue.iter().filter(|&&at| has_place(&self.workers[at])).count())
         });
-        let is_admitted =
-            |worker: &Worker| has_room[worker.round as usize] || worker.is_started() || worker.schedule.is_endless;
-        let admitted = ready.into_iter().filter(|entry| is_admitted(entry.1));
-        let next = admitted.min_by_key(|entry| entry.1.virtual_time).map(|entry| entry.0);
-        let Some(next) = next.filter(|_| !self.store.status.is_stopped()) else { return false };
-        self.run(next);
-        true
+        queue.retain(|&at| {
+            let (worker, places) = (&self.workers[at], &mut places[self.workers[at].round as usize]);
+            worker.is_admitted
+                || worker.schedule.is_endless
+                || places.checked_sub(1).map(|left| *places = left).is_some()
+        });
+        queue
     }
 
     /// A higher rank waits for the lower to give up, a temporal check for the invariant that may settle it, and an
-    /// endless search for the others to do as much work.
+    /// endless search for the others to do some work.
     fn may_pursue(&self, worker: &Worker, goal: Goal) -> bool {
         let having = |goal| self.workers.iter().filter(move |other| other.has(worker.round, goal));
         let outranks =
@@ -61,56 +96,66 @@ impl Scheduler<'_> {
         let is_covered = worker.schedule.rank > Some(0) && having(goal).any(outranks);
         let will_settle = |other: &Worker| !other.schedule.is_endless;
         let is_early = matches!(goal, Goal::Property(index) if having(Goal::Safety(index)).any(will_settle));
-        let is_ahead = worker.schedule.is_endless && worker.usage.work > self.finite_work + self.tuning.endless_lead;
+        let Tuning { endless_factor, endless_lead, .. } = *self.tuning;
+        let is_ahead =
+            worker.schedule.is_endless && worker.usage.work > endless_factor * self.finite_work + endless_lead;
         !(is_covered || is_ahead || is_early && worker.schedule.waits_for_invariants)
     }
 
-    /// A worker whose set of states is far larger than a rival's is probably exploding, and gets less time.
-    fn handicap(&self, worker: &Worker) -> u64 {
-        let Tuning { small_set, most_handicap, .. } = *self.tuning;
-        let rivals = || {
-            self.workers.iter().filter(|other| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]))
-        };
-        let is_outrun = rivals().any(|rival| rival.prospects.has_reachable_states);
-        if is_outrun && worker.schedule.is_speculative {
-            return most_handicap;
+    fn plan(&mut self, at: usize) {
+        let worker = &self.workers[at];
+        if !matches!(worker.turn, Turn::Unplanned) {
+            return;
         }
-        let least = rivals().filter_map(|rival| rival.prospects.set_size).min();
-        let by_set = worker.prospects.set_size.zip(least).map(|(own, least)| (own + small_set) / (least + small_set));
-        // Its set is then larger than the rival's final one, and still grows.
-        let by_set =
-            by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
-        let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
-        let by_work = worker.schedule.modest_work.map(|modest| (worker.usage.work / modest).saturating_pow(2));
-        by_set.max(by_nodes).max(by_work).unwrap_or(1).clamp(1, most_handicap)
-    }
-
-    /// How many workers split the share of `worker`.
-    fn pool_size(&self, Worker { schedule, .. }: &Worker) -> u64 {
-        schedule
-            .pool
-            .map_or(1, |pool| self.workers.iter().filter(|other| other.schedule.pool == Some(pool)).count() as u64)
-    }
-
-    fn run(&mut self, at: usize) {
-        let schedule = &mut self.workers[at].schedule;
-        if let Some(share) = schedule.late_share.take_if(|_| self.work >= self.tuning.late_work) {
-            (schedule.share, schedule.modest_work) = (share, None);
-        }
-        let others = || self.workers.iter().enumerate().filter(|entry| entry.0 != at).map(|entry| entry.1.usage);
-        let Worker { usage: Usage { work: done, .. }, round, schedule, .. } = self.workers[at];
+        let others = || self.workers.iter().filter(|other| other.id != worker.id).map(|other| other.usage);
+        let length = self.tuning.shortest_slice.max(worker.usage.work / self.tuning.slice_divisor);
+        let findings = self.store.findings[worker.told..].iter().filter(|finding| finding.0 == worker.round);
         let slice = TimeSlice {
-            until: done + self.tuning.shortest_slice.max(done / self.tuning.slice_divisor),
+            until: worker.usage.work + length,
             other_bytes: others().map(|usage| usage.bytes).sum(),
             largest_other: others().map(|usage| usage.bytes).max().unwrap_or(0),
             other_nodes: others().map(|usage| usage.nodes).sum(),
+            findings: findings.map(|finding| finding.1).collect(),
         };
-        let work = match self.workers[at].run(self.store, slice) {
+        let virtual_end = worker.virtual_time + self.virtual_length(at, length);
+        let worker = &mut self.workers[at];
+        (worker.turn, worker.virtual_end) = (Turn::Planned(slice), virtual_end);
+        (worker.is_admitted, worker.told) = (true, self.store.findings.len());
+    }
+
+    fn virtual_length(&self, at: usize, work: u64) -> u64 {
+        let (factor, share) = weight(&self.workers[at], &self.workers, self.work, self.tuning);
+        (work * factor).div_ceil(share)
+    }
+
+    /// Gives each free core a slice that is expected to be committed before any which is not yet planned.
+    fn dispatch(&mut self, queue: &[usize]) {
+        let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let jobs = if self.work < self.tuning.serial_work { 1 } else { self.jobs.get_or_insert_with(cores).get() };
+        let mut running = self.workers.iter().filter(|worker| matches!(worker.turn, Turn::Running)).count();
+        let horizon = queue.iter().map(|&at| self.workers[at].virtual_end).min().unwrap_or(0);
+        for (position, &at) in queue.iter().enumerate().take(if jobs == 1 { 1 } else { usize::MAX }) {
+            let worker = &mut self.workers[at];
+            let is_due = position == 0 || worker.virtual_time <= horizon;
+            if running < jobs && is_due && matches!(worker.turn, Turn::Planned(_)) {
+                worker.resume(&self.store, &self.sender);
+                running += 1;
+            }
+        }
+    }
+
+    /// Says whether that ends the slice.
+    fn commit(&mut self, at: usize, sent: Yield) -> bool {
+        let Worker { usage: before, round, schedule, .. } = self.workers[at];
+        let work = match sent {
+            Yield::Answered(answered) => {
+                self.store.record(round, answered.0, answered.1);
+                return false;
+            }
             Yield::Paused(usage, prospects) => {
-                (self.workers[at].usage, self.workers[at].prospects) = (usage, prospects);
-                let weighted =
-                    (usage.work - done) * self.handicap(&self.workers[at]) * self.pool_size(&self.workers[at]);
-                self.workers[at].virtual_time += weighted.div_ceil(self.workers[at].schedule.share);
+                let worker = &mut self.workers[at];
+                (worker.usage, worker.prospects, worker.turn) = (usage, prospects, Turn::Unplanned);
+                self.workers[at].virtual_time += self.virtual_length(at, usage.work - before.work);
                 usage.work
             }
             Yield::Finished(outcome, work) => {
@@ -120,9 +165,20 @@ impl Scheduler<'_> {
                 self.workers.remove(at);
                 work
             }
+            Yield::Panicked => unreachable!("a panic is not kept for later"),
         };
-        let added = if round == Round::Main { work.saturating_sub(done) } else { 0 };
+        let added = if round == Round::Main { work.saturating_sub(before.work) } else { 0 };
         self.work += added;
         self.finite_work += if schedule.is_endless { 0 } else { added };
+        true
+    }
+
+    /// The process holds more than the engines' own estimates say.
+    fn drop_largest(&mut self) {
+        let holding = || (0..self.workers.len()).filter(|&at| self.workers[at].usage.bytes > 0);
+        if let Some(at) = holding().max_by_key(|&at| self.workers[at].usage.bytes).filter(|_| holding().count() > 1) {
+            self.store.send(Message::OutOfMemory);
+            self.workers.remove(at);
+        }
     }
 }

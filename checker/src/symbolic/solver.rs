@@ -1,7 +1,6 @@
-//! Satisfiability over the declared domains, for the errors that depend on values and for verifying symmetry.
+//! Satisfiability over the declared domains, by decision diagrams.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use symsmv_backends::{Backend, Job, Manager, Result};
 use symsmv_ir::{ExprId, Graph, Op, State};
@@ -10,64 +9,29 @@ use super::encoder::Encoder;
 use super::library::{on_backend, task_halt};
 use crate::api::Options;
 use crate::encode::Layout;
-use crate::task::{Halt, Round, Status, Tuner, Tuning, Usage};
-
-pub(crate) struct Solver<'a> {
-    options: &'a Options,
-    tuner: Rc<Tuner>,
-    status: &'a Arc<Status>,
-    work_left: u64,
-}
-
-impl<'a> Solver<'a> {
-    pub fn new(options: &'a Options, tuning: &Arc<Tuning>, status: &'a Arc<Status>) -> Self {
-        Self { options, tuner: Tuner::new(tuning.clone(), Round::Main), status, work_left: tuning.all_proofs_work }
-    }
-
-    /// For up to `most` of `exprs`, unless that takes more work than `budget`.
-    pub fn solutions(
-        &self,
-        graph: &Graph,
-        exprs: &[Question],
-        most: usize,
-        budget: u64,
-    ) -> std::result::Result<Solutions, Halt> {
-        self.solve(graph, exprs, most, budget).0.map_err(task_halt)
-    }
-
-    /// False also if the proof is too much work.
-    pub fn is_unsatisfiable(&mut self, graph: &Graph, expr: ExprId) -> bool {
-        if self.work_left == 0 {
-            return false;
-        }
-        let (outcome, work) = self.solve(graph, &[[ExprId::TRUE, expr]], 1, self.tuner.proof_work.min(self.work_left));
-        self.work_left = self.work_left.saturating_sub(work);
-        outcome.is_ok_and(|solutions| solutions.is_empty())
-    }
-
-    fn solve(&self, graph: &Graph, exprs: &[Question], most: usize, budget: u64) -> (Result<Solutions>, u64) {
-        let layout = Layout::for_expressions(graph, exprs.as_flattened(), &self.tuner);
-        let (status, memory, bits) = (self.status.clone(), self.options.memory_limit, layout.bit_count);
-        let meter = move |usage: Usage| {
-            status.set_nodes(usage.nodes);
-            match () {
-                _ if status.is_stopped() || usage.work > budget => Err(Halt::Stopped),
-                _ if memory.is_some_and(|memory| usage.bytes > memory) => Err(Halt::OutOfMemory),
-                _ => Ok(()),
-            }
-        };
-        let query = Query { graph, exprs, most, layout, tuner: self.tuner.clone() };
-        let (outcome, work) =
-            on_backend(self.options, &self.tuner, bits, meter, query).unwrap_or_else(|halt| (Err(halt), 0));
-        (outcome, work + self.tuner.setup_work + self.tuner.setup_work_per_bit * u64::from(bits))
-    }
-}
+use crate::task::{Halt, Tuner, Usage};
 
 /// A cheap consequence of an expression, which is tried first, and the expression.
-type Question = [ExprId; 2];
+pub(crate) type Question = [ExprId; 2];
 
 /// The first few satisfiable expressions, each with a current and a next state that satisfy it.
-type Solutions = Vec<(usize, [State; 2])>;
+pub(crate) type Solutions = Vec<(usize, [State; 2])>;
+
+/// For up to `most` of `exprs`, with the work done.
+pub(crate) fn solutions(
+    graph: &Graph,
+    exprs: &[Question],
+    most: usize,
+    options: &Options,
+    tuner: &Rc<Tuner>,
+    charge: impl FnMut(Usage) -> std::result::Result<(), Halt> + 'static,
+) -> (std::result::Result<Solutions, Halt>, u64) {
+    let layout = Layout::for_expressions(graph, exprs.as_flattened(), tuner);
+    let bits = layout.bit_count;
+    let query = Query { graph, exprs, most, layout, tuner: tuner.clone() };
+    let (outcome, work) = on_backend(options, tuner, bits, charge, query).unwrap_or_else(|halt| (Err(halt), 0));
+    (outcome.map_err(task_halt), work + tuner.setup_work + tuner.setup_work_per_bit * u64::from(bits))
+}
 
 struct Query<'a> {
     graph: &'a Graph,

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 use symsmv_ir::Run;
 
+use super::goal::Goal;
 use super::shortcut::Shortcuts;
 use crate::api::{EngineKind, Verdict};
 
@@ -32,6 +33,23 @@ pub(crate) enum Answer {
         count: BigUint,
         are_unique: bool,
     },
+}
+
+impl Answer {
+    /// The goals that it settles by itself.
+    pub(super) fn goals(&self) -> Vec<Goal> {
+        match *self {
+            Self::Verdict { property, .. } => vec![Goal::Safety(property), Goal::Property(property)],
+            Self::InvariantBroken(property) => vec![Goal::Safety(property)],
+            Self::HasInitialState(true) => vec![Goal::InitialState],
+            Self::HasInitialState(false) => vec![Goal::InitialState, Goal::FairPath],
+            Self::HasFairPath(_) => vec![Goal::FairPath],
+            Self::NoDeadlock | Self::Deadlock(_) => vec![Goal::Deadlock],
+            Self::States(_) => vec![Goal::States],
+            Self::Representatives { .. } => vec![Goal::Orbits],
+            Self::Inconclusive(..) | Self::SoFar(..) | Self::Suspicion(..) | Self::Vacuous(..) => Vec::new(),
+        }
+    }
 }
 
 /// What backs a verdict. A false one needs a run, which is replayed.

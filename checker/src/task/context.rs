@@ -3,33 +3,43 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, Sender};
 
-use super::answer::{Answer, Provenance};
+use rustc_hash::FxHashSet;
+
+use super::answer::{Answer, Evidence, Provenance};
 use super::definition::Task;
-use super::goal::{Goal, Round};
+use super::goal::{Finding, Goal};
 use super::problem::Problem;
 use super::shortcut::{Shortcut, Shortcuts};
-use super::status::Phase;
-use super::store::ResultStore;
+use super::status::{Phase, Status};
 use super::tuner::Tuner;
 use super::work::{Halt, Prospects, TimeSlice, Usage, Yield};
-use crate::api::EngineKind;
+use crate::api::{EngineKind, Verdict};
+
+/// All that a working thread shares with the scheduler.
+pub(crate) struct Link {
+    pub id: usize,
+    pub problem: Arc<Problem>,
+    pub status: Arc<Status>,
+    pub slices: Receiver<TimeSlice>,
+    pub yields: Sender<(usize, Yield)>,
+    pub is_dismissed: Arc<AtomicBool>,
+}
 
 pub(crate) struct Context {
     pub tuner: Rc<Tuner>,
-    store: Arc<ResultStore>,
-    round: Round,
+    link: Link,
     provenance: Provenance,
-    slices: Receiver<TimeSlice>,
-    yields: Sender<Yield>,
-    slice: Cell<TimeSlice>,
+    slice: RefCell<TimeSlice>,
+    /// What it was told with its slices, and what it has answered itself.
+    findings: RefCell<FxHashSet<Finding>>,
     usage: Cell<Usage>,
     /// The one goal that the current work is for.
     focus: Cell<Option<Goal>>,
     /// Whether `charge` has failed because that goal was settled.
     has_lost_focus: Cell<bool>,
-    is_dismissed: Cell<bool>,
     activity: RefCell<(Phase, Option<String>)>,
     prospects: Cell<Prospects>,
     remark: Cell<Option<&'static str>>,
@@ -37,78 +47,77 @@ pub(crate) struct Context {
 
 impl Context {
     /// Waits for the first time slice; `None` if it never comes.
-    pub fn new(
-        store: Arc<ResultStore>,
-        engine: EngineKind,
-        task: &Task,
-        slices: Receiver<TimeSlice>,
-        yields: Sender<Yield>,
-    ) -> Option<Rc<Self>> {
-        let slice = Cell::new(slices.recv().ok()?);
-        let (groups, tuning) = (&store.problem.system_of(task).groups, &store.problem.tuning);
+    pub fn new(link: Link, engine: EngineKind, task: &Task) -> Option<Rc<Self>> {
+        let slice = link.slices.recv().ok()?;
+        let (groups, tuning) = (&link.problem.system_of(task).groups, &link.problem.tuning);
         let group_order = task.marking.widen(&task.subgroup).order(groups).to_string();
-        let (usage, focus, has_lost_focus, is_dismissed, prospects, remark) = Default::default();
+        let (usage, focus, has_lost_focus, prospects, remark) = Default::default();
         Some(Rc::new(Self {
             tuner: Tuner::new(tuning.clone(), task.round),
-            round: task.round,
             provenance: Provenance { engine, group_order, notes: task.notes.clone(), shortcuts: Shortcuts::NONE },
-            store,
-            slices,
-            yields,
-            slice,
+            link,
+            findings: RefCell::new(slice.findings.iter().copied().collect()),
+            slice: slice.into(),
             usage,
             focus,
             has_lost_focus,
-            is_dismissed,
             activity: RefCell::new(("encoding".into(), None)),
             prospects,
             remark,
         }))
     }
 
-    pub fn finish(&self, outcome: Result<(), Halt>) {
+    fn send(&self, sent: Yield) {
         // Nobody listens once the portfolio is done.
-        let _ = self.yields.send(Yield::Finished(outcome, self.usage.get().work));
+        let _ = self.link.yields.send((self.link.id, sent));
+    }
+
+    pub fn finish(&self, outcome: Result<(), Halt>) {
+        tracing::trace!(work = self.usage.get().work, "finished");
+        self.send(Yield::Finished(outcome, self.usage.get().work));
     }
 
     pub fn problem(&self) -> &Problem {
-        &self.store.problem
+        &self.link.problem
     }
 
     /// Notes what the engine has used in all, and waits for the next time slice if this one is over.
     pub fn charge(&self, usage: Usage) -> Result<(), Halt> {
-        let (slice, status) = (self.slice.get(), &self.store.status);
+        let TimeSlice { until, other_bytes, largest_other, .. } = *self.slice.borrow();
         let has_worked = self.usage.replace(usage).work != usage.work;
         self.show_nodes(usage.nodes);
-        if self.is_dismissed.get() || status.is_stopped() {
-            self.is_dismissed.set(true);
+        if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() {
             return Err(Halt::Stopped);
         }
         // When memory runs short, the largest engine gives way; the others wait for it to do so.
-        let is_crowded = self.problem().options.memory_limit.is_some_and(|most| usage.bytes + slice.other_bytes > most);
-        if is_crowded && usage.bytes >= slice.largest_other {
+        let is_crowded = self.problem().options.memory_limit.is_some_and(|most| usage.bytes + other_bytes > most);
+        if is_crowded && usage.bytes >= largest_other {
             return Err(Halt::OutOfMemory);
         }
-        if usage.work < slice.until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
+        if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
     }
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
-        tracing::trace!(work = usage.work, nodes = usage.nodes, "paused");
-        let sent = self.yields.send(Yield::Paused(usage, self.prospects.get()));
-        let Some(slice) = sent.ok().and_then(|()| self.slices.recv().ok()) else {
-            self.is_dismissed.set(true);
-            return Err(Halt::Stopped);
-        };
-        self.slice.set(slice);
+        tracing::trace!(work = usage.work, nodes = usage.nodes, set = self.prospects.get().set_size, "paused");
+        self.send(Yield::Paused(usage, self.prospects.get()));
+        let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
+        self.findings.borrow_mut().extend(&slice.findings);
+        self.slice.replace(slice);
         let (phase, states) = self.activity.borrow().clone();
-        self.store.status.set_activity(phase, states);
+        self.link.status.set_activity(phase, states);
         self.has_lost_focus.set(self.focus.get().is_some_and(|goal| !self.is_open(goal)));
         if self.has_lost_focus.get() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
+    /// It hears of the answers of others up to a time slice late.
     pub fn is_open(&self, goal: Goal) -> bool {
-        self.store.is_open(self.round, goal)
+        !self.findings.borrow().contains(&Finding::Settled(goal))
+    }
+
+    /// Whether `property` is an `INVARSPEC` that is known to hold.
+    pub fn is_proved(&self, property: usize) -> bool {
+        self.findings.borrow().contains(&Finding::Proved(property))
     }
 
     /// The result of `work` for `goal`; `None` if that is settled before or meanwhile.
@@ -131,7 +140,17 @@ impl Context {
     pub fn submit(&self, answer: Answer) {
         let mut by = Provenance { shortcuts: self.tuner.taken(), ..self.provenance.clone() };
         by.notes.extend(self.remark.get().map(str::to_owned));
-        self.store.record(self.round, answer, by);
+        self.findings.borrow_mut().extend(answer.goals().into_iter().map(Finding::Settled));
+        self.send(Yield::Answered(Box::new((answer, by))));
+    }
+
+    /// For an engine that takes a safety property for the invariant that it says.
+    pub fn decide_safety(&self, property: usize, verdict: Verdict, evidence: Evidence) {
+        let asked = &self.problem().system.model.properties[property];
+        if asked.safety.is_some() && !asked.spec.is_invariant() {
+            self.tuner.note(Shortcut::SafetyAsInvariant);
+        }
+        self.submit(Answer::Verdict { property, verdict, evidence, note: None });
     }
 
     /// Sets or withdraws a note on all later verdicts.
@@ -141,12 +160,12 @@ impl Context {
 
     pub fn show(&self, phase: impl Into<Phase>, states: Option<String>) {
         let phase = phase.into();
-        self.store.status.set_activity(phase.clone(), states.clone());
+        self.link.status.set_activity(phase.clone(), states.clone());
         self.activity.replace((phase, states));
     }
 
     pub fn show_nodes(&self, nodes: u64) {
-        self.store.status.set_nodes(nodes + self.slice.get().other_nodes);
+        self.link.status.set_nodes(nodes + self.slice.borrow().other_nodes);
     }
 
     /// Tells the scheduler, which compares it with those of the rivals, the size of a set of states found.

@@ -18,6 +18,14 @@ impl Goal {
     }
 }
 
+/// What the engines are told of each other's answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Finding {
+    Settled(Goal),
+    /// This `INVARSPEC` holds.
+    Proved(usize),
+}
+
 /// A goal is settled once in each round, and the rounds share no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Round {

@@ -16,7 +16,7 @@ mod tuning;
 mod work;
 
 pub(crate) use answer::{Answer, Evidence};
-pub(crate) use context::Context;
+pub(crate) use context::{Context, Link};
 pub(crate) use definition::{Bounded, Invariant, Marking, Task};
 pub(crate) use engine::{Assignment, Engine, Schedule};
 pub(crate) use goal::{Goal, Round};

@@ -11,6 +11,7 @@ pub(crate) type Phase = Cow<'static, str>;
 #[derive(Default)]
 pub(crate) struct Status {
     stopped: AtomicBool,
+    is_short_of_memory: AtomicBool,
     nodes: AtomicU64,
     peak_nodes: AtomicU64,
     /// The phase and the number of states.
@@ -24,6 +25,15 @@ impl Status {
 
     pub fn is_stopped(&self) -> bool {
         self.stopped.load(Relaxed)
+    }
+
+    pub fn report_shortage(&self) {
+        self.is_short_of_memory.store(true, Relaxed);
+    }
+
+    /// Whether one was reported since the last call.
+    pub fn take_shortage(&self) -> bool {
+        self.is_short_of_memory.swap(false, Relaxed)
     }
 
     pub fn set_nodes(&self, nodes: u64) {

@@ -1,8 +1,7 @@
 //! The record of what is settled. No counterexample passes it without being replayed.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 use symsmv_frontend::Diagnostic;
@@ -10,7 +9,7 @@ use symsmv_ir::symmetry::Image;
 use symsmv_ir::{Property, Run, Spec};
 
 use super::answer::{Answer, Evidence, Provenance};
-use super::goal::{Goal, Round};
+use super::goal::{Finding, Goal, Round};
 use super::message::Message;
 use super::problem::{Problem, System};
 use super::shortcut::Shortcut;
@@ -19,18 +18,22 @@ use crate::api::{Algorithm, PropertyReport, Verdict, Warning, WarningKind};
 use crate::{describe, warnings};
 
 pub(crate) struct ResultStore {
-    pub problem: Problem,
+    pub problem: Arc<Problem>,
     pub status: Arc<Status>,
+    /// In the order in which they were made.
+    pub findings: Vec<(Round, Finding)>,
+    /// Whether some verdict rests on which paths are infinite and fair, and has no such path to show.
+    pub may_be_vacuous: bool,
     /// The properties that take their verdicts from others in the main round.
-    images: Vec<Image>,
+    images: Arc<[Image]>,
     messages: Sender<Message>,
-    settled: Mutex<FxHashSet<(Round, Goal)>>,
-    may_be_vacuous: AtomicBool,
+    settled: FxHashSet<(Round, Goal)>,
 }
 
 impl ResultStore {
     pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
-        Self { problem, status, images, messages, settled: Mutex::default(), may_be_vacuous: false.into() }
+        let (problem, images, (findings, settled)) = (problem.into(), images.into(), Default::default());
+        Self { problem, status, findings, may_be_vacuous: false, images, messages, settled }
     }
 
     pub fn send(&self, message: Message) {
@@ -39,35 +42,34 @@ impl ResultStore {
     }
 
     pub fn is_open(&self, round: Round, goal: Goal) -> bool {
-        !self.settled.lock().unwrap_or_else(PoisonError::into_inner).contains(&(round, goal))
-    }
-
-    /// Whether some verdict rests on which paths are infinite and fair, and has no such path to show.
-    pub fn may_be_vacuous(&self) -> bool {
-        self.may_be_vacuous.load(Relaxed)
+        !self.settled.contains(&(round, goal))
     }
 
     /// True if it was open.
-    fn settle(&self, round: Round, goal: Goal) -> bool {
-        self.settled.lock().unwrap_or_else(PoisonError::into_inner).insert((round, goal))
+    fn settle(&mut self, round: Round, goal: Goal) -> bool {
+        let was_open = self.settled.insert((round, goal));
+        self.findings.extend(was_open.then_some((round, Finding::Settled(goal))));
+        was_open
     }
 
     /// The first answer to each goal counts.
-    pub fn record(&self, round: Round, answer: Answer, mut by: Provenance) {
-        let (model, settle) = (&self.problem.system.model, |goal| self.settle(round, goal));
+    pub fn record(&mut self, round: Round, answer: Answer, mut by: Provenance) {
+        if let Answer::Verdict { property, verdict, evidence, note } = answer {
+            by.notes.extend(note.map(str::to_owned));
+            let evidence = match evidence {
+                Evidence::Run(run) => Evidence::Run(self.own_variables(&run)),
+                other => other,
+            };
+            return self.decide(round, property, verdict, evidence, by);
+        }
+        let were_open: Vec<_> = answer.goals().into_iter().map(|goal| self.settle(round, goal)).collect();
+        if round == Round::CrossCheck || were_open.first() == Some(&false) {
+            return;
+        }
+        let Problem { system: System { model, .. }, options, tuning, .. } = &*self.problem;
         match answer {
-            Answer::Verdict { property, verdict, evidence, note } => {
-                by.notes.extend(note.map(str::to_owned));
-                let evidence = match evidence {
-                    Evidence::Run(run) => Evidence::Run(self.own_variables(&run)),
-                    other => other,
-                };
-                self.decide(round, property, verdict, evidence, by);
-            }
-            Answer::InvariantBroken(property) => _ = settle(Goal::Safety(property)),
-            _ if round == Round::CrossCheck => {}
             Answer::Inconclusive(property, reason) => {
-                if self.problem.options.algorithm != Algorithm::Auto && self.is_open(round, Goal::Property(property)) {
+                if options.algorithm != Algorithm::Auto && self.is_open(round, Goal::Property(property)) {
                     self.give_up(property, &reason);
                 }
             }
@@ -76,40 +78,36 @@ impl ResultStore {
             Answer::Vacuous(property, run) => {
                 self.warn(WarningKind::VacuousInvariant, warnings::vacuous_invariant(&model.properties[property]), run);
             }
-            Answer::HasInitialState(exists) => {
-                if settle(Goal::InitialState) && !exists {
-                    settle(Goal::FairPath);
-                    self.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None);
-                }
+            Answer::HasInitialState(false) => {
+                self.warn(WarningKind::NoInitialState, warnings::no_initial_state(), None)
             }
-            Answer::HasFairPath(exists) => {
-                if settle(Goal::FairPath) && !exists {
-                    self.warn(WarningKind::NoFairPath, warnings::no_fair_path(model), None);
-                }
-            }
-            Answer::NoDeadlock if settle(Goal::Deadlock) => self.send(Message::Deadlock(false)),
-            Answer::Deadlock(run) if settle(Goal::Deadlock) => {
+            Answer::HasFairPath(false) => self.warn(WarningKind::NoFairPath, warnings::no_fair_path(model), None),
+            Answer::NoDeadlock => self.send(Message::Deadlock(false)),
+            Answer::Deadlock(run) => {
                 self.send(Message::Deadlock(true));
                 self.warn(WarningKind::Deadlock, warnings::deadlock(), run);
             }
-            Answer::States(count) if settle(Goal::States) => {
-                self.problem.tuning.log(by.shortcuts);
+            Answer::States(count) => {
+                tuning.log(by.shortcuts);
                 self.send(Message::Reachable(count.to_string()));
             }
-            Answer::Representatives { count, are_unique } if settle(Goal::Orbits) => {
+            Answer::Representatives { count, are_unique } => {
                 self.send(Message::Representatives { count: count.to_string(), are_unique });
             }
-            Answer::NoDeadlock | Answer::Deadlock(_) | Answer::States(_) | Answer::Representatives { .. } => {}
+            Answer::Verdict { .. }
+            | Answer::InvariantBroken(_)
+            | Answer::HasInitialState(true)
+            | Answer::HasFairPath(true) => {}
         }
     }
 
     /// Reports the verdict on a property and on its images.
-    fn decide(&self, round: Round, index: usize, verdict: Verdict, evidence: Evidence, mut by: Provenance) {
+    fn decide(&mut self, round: Round, index: usize, verdict: Verdict, evidence: Evidence, mut by: Provenance) {
         self.settle(round, Goal::Safety(index));
         if !self.settle(round, Goal::Property(index)) {
             return;
         }
-        let Problem { system: System { model, groups, .. }, tuning, .. } = &self.problem;
+        let Problem { system: System { model, groups, .. }, tuning, .. } = &*self.problem.clone();
         let (run, replayed) = match &evidence {
             Evidence::Run(run) => (Some(run), self.replay(index, run)),
             Evidence::None if verdict == Verdict::False => (None, Err("none was found".to_owned())),
@@ -124,7 +122,10 @@ impl ResultStore {
         let property = &model.properties[index];
         let is_shown =
             verdict == Verdict::False && (property.safety.is_some() || matches!(property.spec, Spec::Ltl(_)));
-        self.may_be_vacuous.fetch_or(!property.spec.is_invariant() && !is_shown, Relaxed);
+        self.may_be_vacuous |= !property.spec.is_invariant() && !is_shown;
+        if verdict == Verdict::True && property.spec.is_invariant() {
+            self.findings.push((round, Finding::Proved(index)));
+        }
         tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");
         tuning.log(by.shortcuts);
         let mut report = describe::property(model, index);
@@ -142,23 +143,19 @@ impl ResultStore {
         }
         self.send(Message::Decided(Box::new(report)));
         (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
-        for image in self.images_of(index) {
+        for image in images_of(&self.images.clone(), index) {
             let evidence = evidence.map(|run| run.map(|state| image.permutation.state(groups, state)));
             self.decide(round, image.property, verdict, evidence, by.clone());
         }
     }
 
-    fn images_of(&self, index: usize) -> impl Iterator<Item = &Image> {
-        self.images.iter().filter(move |image| image.original == index)
-    }
-
     /// Reports that a property and its images cannot be decided.
-    pub fn give_up(&self, index: usize, reason: &str) {
+    pub fn give_up(&mut self, index: usize, reason: &str) {
         self.settle(Round::Main, Goal::Safety(index));
         self.settle(Round::Main, Goal::Property(index));
         let undecided = describe::property(&self.problem.system.model, index);
         self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));
-        self.images_of(index).for_each(|image| self.give_up(image.property, reason));
+        images_of(&self.images.clone(), index).for_each(|image| self.give_up(image.property, reason));
     }
 
     pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
@@ -187,4 +184,8 @@ impl ResultStore {
         };
         if refutes { Ok(()) } else { Err("it does not break the property".to_owned()) }
     }
+}
+
+fn images_of(images: &[Image], index: usize) -> impl Iterator<Item = &Image> {
+    images.iter().filter(move |image| image.original == index)
 }

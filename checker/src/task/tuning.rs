@@ -70,7 +70,11 @@ table! {
     largest_measured_set: usize = 1_048_576 [4];
     /// An engine that seems to explode keeps its share divided by this, since it may yet win.
     most_handicap: u64 = 32 [1];
-    /// A search that may never end does at most this much more work than those that do, so that a check ends.
+    /// Up to this much work one engine runs at a time, since a slice that runs ahead may be for nothing.
+    serial_work: u64 = 500_000 [0, 0];
+    /// A search that may never end does at most this many times the work of those that do, so that a check ends.
+    endless_factor: u64 = 4 [1];
+    /// It may do this much more.
     endless_lead: u64 = 100_000 [5000];
     /// Warnings may add this much work, so that a small model gets them all.
     spare_work: u64 = 400_000 [0];
@@ -141,7 +145,9 @@ table! {
 
     // The errors that depend on values.
 
-    /// The work that decision diagrams get before a SAT solver has a turn. Nearly all models need far less.
+    /// The work of the SAT solver on these, and on a proof about symmetry, before diagrams are set up.
+    quick_sat_work: u64 = 30_000 [0];
+    /// The work that decision diagrams get before the SAT solver has another turn. Nearly all models need far less.
     first_hazard_work: u64 = 3_000_000 [1];
     /// The solver gets their work divided by this.
     hazard_sat_divisor: u64 = 4 [1];

@@ -1,5 +1,8 @@
 //! How work is counted, granted and ended, for every kind of engine.
 
+use super::answer::{Answer, Provenance};
+use super::goal::Finding;
+
 /// Why an engine ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
@@ -27,18 +30,21 @@ pub(crate) struct Prospects {
 }
 
 /// From the scheduler to a worker.
-#[derive(Clone, Copy)]
 pub(crate) struct TimeSlice {
     /// The work at which it ends.
     pub until: u64,
     pub other_bytes: u64,
     pub largest_other: u64,
     pub other_nodes: u64,
+    /// Those since its last slice was planned.
+    pub findings: Vec<Finding>,
 }
 
 /// From a worker to the scheduler.
 pub(crate) enum Yield {
+    Answered(Box<(Answer, Provenance)>),
     Paused(Usage, Prospects),
     /// With the work done in all.
     Finished(Result<(), Halt>, u64),
+    Panicked,
 }

@@ -6,7 +6,9 @@ use num_bigint::BigUint;
 use symsmv_ir::symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup};
 use symsmv_ir::{Graph, Role};
 
-use super::coding::{Code, Coding};
+use super::coding::{Change, Code, Coding};
+use super::facts::Facts;
+use super::packing::Packing;
 use super::sorter::{MEMBER_BITS, Sorter};
 use super::stop::{Meter, Result};
 use super::tables::Tables;
@@ -26,6 +28,10 @@ pub(super) struct Canonicaliser<'a> {
     lacks_a_group: bool,
     /// With the groups that it sorts.
     sorter: Option<(Sorter, CanonicalForm)>,
+    is_sorted: Vec<bool>,
+    /// Empty without a sorter.
+    pub tables: Rc<Tables>,
+    pub packing: Packing,
     /// The identity is left out.
     elements: Vec<Element>,
     /// The one that gave the last representative.
@@ -33,6 +39,8 @@ pub(super) struct Canonicaliser<'a> {
     best: Vec<Code>,
     moved: Vec<Code>,
     candidate: Vec<Code>,
+    facts: Facts,
+    words: Vec<u64>,
 }
 
 impl<'a> Canonicaliser<'a> {
@@ -51,6 +59,7 @@ impl<'a> Canonicaliser<'a> {
         } else {
             subgroup = Subgroup::trivial(groups);
         }
+        let is_sorted = subgroup.0.iter().map(|free| free.len() > 1).collect();
         let mut permutations = vec![Permutation::identity(groups)];
         for (index, free) in allowed.0.iter().enumerate() {
             let order = groups[index].order_on(free.len()) * permutations.len();
@@ -62,13 +71,21 @@ impl<'a> Canonicaliser<'a> {
         }
         let elements =
             permutations.into_iter().skip(1).map(|permutation| Element::new(graph, groups, codings, permutation));
-        let sorter = form.map(|form| (Sorter::new(Tables::new(graph, &form, codings.clone()), &form), form));
+        let tables =
+            Rc::new(form.as_ref().map_or_else(Tables::default, |form| Tables::new(graph, form, codings.clone())));
+        let sorter = form.map(|form| (Sorter::new(tables.clone(), form.free_members(), codings.len()), form));
+        let packing = Packing::new(graph);
         let [best, moved, candidate] = [(); 3].map(|()| vec![0; codings.len()]);
         Self {
             groups,
             lacks_a_group: subgroup.order(groups) < allowed.order(groups),
             subgroup,
             sorter,
+            is_sorted,
+            tables,
+            words: vec![0; packing.width],
+            packing,
+            facts: Facts::default(),
             elements: elements.collect(),
             chosen: None,
             best,
@@ -78,37 +95,61 @@ impl<'a> Canonicaliser<'a> {
     }
 
     /// A state in the orbit of `state`, which may lack some codes. Its inputs do not count.
-    pub fn representative<'s>(&'s mut self, state: &'s [Code], meter: &Meter) -> Result<&'s [Code]> {
-        if self.sorter.is_none() && self.elements.is_empty() {
-            return Ok(state);
-        }
-        let mut sort = |state: &[Code], sorted: &mut [Code]| match &mut self.sorter {
-            Some((sorter, _)) => sorter.sort(state, sorted),
-            None => sorted.copy_from_slice(state),
-        };
-        sort(state, &mut self.best);
-        self.moved.copy_from_slice(state);
+    pub fn representative(&mut self, state: &[Code], meter: &Meter) -> Result<&[Code]> {
         self.chosen = None;
-        for (at, element) in self.elements.iter().enumerate() {
-            element.apply(state, &mut self.moved);
-            sort(&self.moved, &mut self.candidate);
-            if self.candidate > self.best {
+        for element in [None].into_iter().chain((0..self.elements.len()).map(Some)) {
+            let ticks = self.sort(state, element);
+            meter.charge(ticks)?;
+            if element.is_none() || self.candidate > self.best {
                 std::mem::swap(&mut self.candidate, &mut self.best);
-                self.chosen = Some(at);
+                self.chosen = element;
             }
         }
-        let sorting = self.sorter.as_mut().map_or(0, |sorter| std::mem::take(&mut sorter.0.ticks));
-        meter.charge(sorting + (self.elements.len() * state.len()) as u64).map(|()| &self.best[..])
+        Ok(&self.best)
+    }
+
+    /// Makes the candidate the sorted image of `state` under `element`, and returns the ticks.
+    fn sort(&mut self, state: &[Code], element: Option<usize>) -> u64 {
+        self.candidate.copy_from_slice(state);
+        element.inspect(|&at| self.elements[at].apply(state, &mut self.candidate));
+        let Some((sorter, _)) = &mut self.sorter else { return state.len() as u64 / 2 };
+        let ticks = self.facts.read(&self.tables, &self.candidate);
+        sorter.sort(&self.facts, &[], |(var, code)| self.candidate[var] = code);
+        ticks + std::mem::take(&mut sorter.ticks) + state.len() as u64 / 2
+    }
+
+    pub fn packed_representative(&mut self, state: &[Code], meter: &Meter) -> Result<&[u64]> {
+        self.representative(state, meter)?;
+        self.packing.pack(&self.best, &mut self.words);
+        Ok(&self.words)
+    }
+
+    /// The same for `state`, which packs to `words`, with `changes`. It costs only what changes and moves.
+    pub fn successor(&mut self, state: &Facts, words: &[u64], changes: &[Change], meter: &Meter) -> Result<&[u64]> {
+        if !self.elements.is_empty() {
+            let mut whole = std::mem::take(&mut self.moved);
+            whole.clone_from(&state.codes);
+            changes.iter().for_each(|&(var, code)| whole[var] = code);
+            self.packed_representative(&whole, meter)?;
+            self.moved = whole;
+            return Ok(&self.words);
+        }
+        self.words.copy_from_slice(words);
+        let mut write = |(var, code): Change| self.packing.set(&mut self.words, var, code);
+        changes.iter().copied().for_each(&mut write);
+        if let Some((sorter, _)) = &mut self.sorter {
+            sorter.sort(state, changes, write);
+            meter.charge(std::mem::take(&mut sorter.ticks))?;
+        }
+        Ok(&self.words)
     }
 
     /// The permutation that takes `state` to its representative.
     pub fn route(&mut self, state: &[Code], meter: &Meter) -> Result<Permutation> {
         self.representative(state, meter)?;
-        let element = self.chosen.map(|at| &self.elements[at]);
-        let first = element.map_or(Permutation::identity(self.groups), |element| element.permutation.clone());
-        let Some((sorter, form)) = &mut self.sorter else { return Ok(first) };
-        element.inspect(|element| element.apply(state, &mut self.moved));
-        sorter.sort(if element.is_some() { &self.moved } else { state }, &mut self.candidate);
+        self.sort(state, self.chosen);
+        let first = self.chosen.map_or(Permutation::identity(self.groups), |at| self.elements[at].permutation.clone());
+        let Some((sorter, form)) = &self.sorter else { return Ok(first) };
         Ok(first.then(&form.permutation(self.groups, &sorter.places)))
     }
 
@@ -122,29 +163,29 @@ impl<'a> Canonicaliser<'a> {
         self.sorter.iter_mut().for_each(|sorter| sorter.0.may_choose = may_choose);
     }
 
-    /// The number that `repeats` has for a member of a sorted group.
-    pub fn number(&self, group: usize, member: u32) -> Option<usize> {
-        self.sorter.as_ref().map(|sorter| sorter.1.number(group, member) as usize)
+    /// The number that the tables have for a member, if its group is sorted.
+    pub fn number(&self, group: usize, member: u32) -> Option<u32> {
+        self.sorter.as_ref().filter(|_| self.is_sorted[group]).map(|sorter| sorter.1.number(group, member))
     }
 
     /// Sets for each member whether exchanging it with the free one before it leaves `state` as it is.
-    pub fn find_repeats(&self, state: &[Code], repeats: &mut Vec<bool>) {
-        let Some((sorter, _)) = &self.sorter else { return };
-        repeats.resize(sorter.places.len(), false);
-        for pair in sorter.free.iter().flat_map(|free| free.windows(2)) {
-            repeats[pair[1] as usize] = sorter.tables.are_interchangeable(state, pair[0], pair[1]);
+    pub fn find_repeats(&self, state: &Facts, repeats: &mut [bool]) {
+        for free in self.sorter.iter().flat_map(|sorter| &sorter.0.free) {
+            for pair in free.windows(2) {
+                repeats[pair[1] as usize] = state.are_interchangeable(&self.tables, pair[0], pair[1]);
+            }
         }
     }
 
     /// How many states the representative `state` stands for, if it is certainly the only one of its orbit. That is so
     /// if its members of one colour are interchangeable, and then only exchanges of those leave it as it is.
-    pub fn orbit_size(&mut self, state: &[Code], repeats: &[bool]) -> Option<BigUint> {
+    pub fn orbit_size(&mut self, state: &Facts, repeats: &[bool]) -> Option<BigUint> {
         let order = self.subgroup.order(self.groups);
         let Some((sorter, _)) = &mut self.sorter else {
-            self.moved.copy_from_slice(state);
+            self.moved.clone_from(&state.codes);
             let is_fixed = |element: &&Element| {
-                element.apply(state, &mut self.moved);
-                self.moved == state
+                element.apply(&state.codes, &mut self.moved);
+                self.moved == state.codes
             };
             return Some(order / (1 + self.elements.iter().filter(is_fixed).count()));
         };
@@ -153,7 +194,7 @@ impl<'a> Canonicaliser<'a> {
             (run, runs) = if repeats[member as usize] { (run + 1, runs) } else { (1, runs + 1) };
             size /= run;
         }
-        (self.elements.is_empty() && sorter.colour(state) == runs).then_some(size)
+        (self.elements.is_empty() && sorter.count_colours(state) == runs).then_some(size)
     }
 }
 

@@ -8,6 +8,9 @@ use super::stop::{Result, Stop};
 
 pub(super) type Code = u64;
 
+/// The position of a variable, and a code for it.
+pub(super) type Change = (usize, Code);
+
 /// The code of no value.
 pub(super) const UNKNOWN: Code = u64::MAX;
 

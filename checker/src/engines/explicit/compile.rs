@@ -32,9 +32,9 @@ impl Frame {
         Self { codes: vec![0; 2 * graph.variables().len()], versions: [1; 3] }
     }
 
-    pub fn load(&mut self, state: &[Code]) {
-        self.codes[..state.len()].copy_from_slice(state);
-        self.touch(Part::State);
+    /// With the inputs.
+    pub fn state(&self) -> &[Code] {
+        &self.codes[..self.codes.len() / 2]
     }
 
     pub fn touch(&mut self, part: Part) {
@@ -56,6 +56,20 @@ pub(super) fn part(graph: &Graph, var: VarRef) -> Part {
 
 /// It gives 0 or 1, a scalar, or the bits of a word.
 pub(super) type Function = Rc<dyn Fn(&Frame) -> i64>;
+
+/// That the code at a place is in a small set. Most guards are such, and need no call.
+#[derive(Clone, Copy)]
+pub(super) struct Test {
+    at: usize,
+    mask: u64,
+}
+
+impl Test {
+    #[inline(always)]
+    pub fn holds(&self, frame: &Frame) -> bool {
+        self.mask.wrapping_shr(frame.codes[self.at] as u32) & 1 == 1
+    }
+}
 
 pub(super) struct Compiler {
     pub codings: Rc<[Coding]>,
@@ -110,7 +124,39 @@ impl Compiler {
         move |code| table.get(code as usize).copied().unwrap_or_else(|| find(code))
     }
 
+    pub fn test(&self, graph: &Graph, expr: ExprId) -> Option<Test> {
+        let Node::In(var, set) = *graph.node(expr) else { return None };
+        let mask = || graph.set(set).iter().map(|value| 1 << graph.values(var.var).rank(value)).sum();
+        (self.codings[var.var.index()].len() <= 64).then(|| Test { at: place(graph, var), mask: mask() })
+    }
+
+    /// A conjunction, disjunction or sum, with its tests inline.
+    fn fold(&self, graph: &Graph, op: Op, parts: &[ExprId], operands: Vec<Function>) -> Function {
+        let (mut tests, mut others) = (Vec::new(), Vec::new());
+        for (&part, operand) in parts.iter().zip(operands) {
+            match self.test(graph, part) {
+                Some(test) => tests.push(test),
+                None => others.push(operand),
+            }
+        }
+        match op {
+            Op::And => Rc::new(move |frame| {
+                (tests.iter().all(|test| test.holds(frame)) && others.iter().all(|other| other(frame) != 0)).into()
+            }),
+            Op::Or => Rc::new(move |frame| {
+                (tests.iter().any(|test| test.holds(frame)) || others.iter().any(|other| other(frame) != 0)).into()
+            }),
+            _ => Rc::new(move |frame| {
+                let count = tests.iter().map(|test| i64::from(test.holds(frame))).sum();
+                others.iter().map(|other| other(frame)).fold(count, i64::saturating_add)
+            }),
+        }
+    }
+
     fn combine(&self, graph: &Graph, expr: ExprId, operands: Vec<Function>) -> Function {
+        if let Some(test) = self.test(graph, expr) {
+            return Rc::new(move |frame| test.holds(frame).into());
+        }
         match *graph.node(expr) {
             Node::Const(ref value, _) => {
                 let number = to_number(value);
@@ -119,11 +165,6 @@ impl Compiler {
             Node::Var(var) => {
                 let (at, coding) = (place(graph, var), self.codings[var.var.index()].clone());
                 Rc::new(move |frame| coding.number(frame.codes[at]))
-            }
-            Node::In(var, set) if self.codings[var.var.index()].len() <= 64 => {
-                let (at, domain) = (place(graph, var), graph.values(var.var));
-                let mask: u64 = graph.set(set).iter().map(|value| 1 << domain.rank(value)).sum();
-                Rc::new(move |frame| (mask >> frame.codes[at] & 1) as i64)
             }
             Node::In(var, set) => {
                 let (at, coding, set) =
@@ -137,6 +178,7 @@ impl Compiler {
                 );
                 Rc::new(move |frame| operands[arm(frame.codes[at])](frame))
             }
+            Node::Apply(op @ (Op::And | Op::Or | Op::Sum), ref parts) => self.fold(graph, op, parts, operands),
             Node::Apply(op, ref parts) => apply(graph, op, parts, operands),
         }
     }
@@ -153,10 +195,7 @@ fn apply(graph: &Graph, op: Op, parts: &[ExprId], operands: Vec<Function>) -> Fu
             let inner = operands[0].clone();
             Rc::new(move |frame| inner(frame) ^ 1)
         }
-        Op::And => Rc::new(move |frame| operands.iter().all(|operand| operand(frame) != 0).into()),
-        Op::Or => Rc::new(move |frame| operands.iter().any(|operand| operand(frame) != 0).into()),
         Op::Ite => Rc::new(move |frame| operands[2 - operands[0](frame) as usize](frame)),
-        Op::Sum => Rc::new(move |frame| operands.iter().map(|operand| operand(frame)).fold(0, i64::saturating_add)),
         Op::Equal => binary(&operands, |a, b| (a == b).into()),
         Op::Less | Op::WordLess { signed: false } => binary(&operands, |a, b| (a < b).into()),
         Op::Xor | Op::BitXor => binary(&operands, |a, b| a ^ b),

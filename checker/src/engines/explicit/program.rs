@@ -6,20 +6,23 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_ir::actions::Action;
-use symsmv_ir::{ExprId, Graph, VarRef};
+use symsmv_ir::{ExprId, Graph, Node, VarRef};
 
 use super::candidates::{Candidates, Offer, Reader};
 use super::coding::Code;
-use super::compile::{Compiler, Frame, Function, Part, part, place};
+use super::compile::{Compiler, Frame, Function, Part, Test, part, place};
 use super::stop::{Meter, Result, Stop};
 
 enum Instruction {
     Test(Function),
+    Put(usize, Part, Code),
     /// Goes on once for each code that is offered for this place.
     Set(usize, Part, Offer),
 }
 
 pub(super) struct Program {
+    /// The simplest tests on the state, which come first.
+    guard: Vec<Test>,
     /// Each with its ticks.
     instructions: Vec<(Instruction, u64)>,
     /// The positions of the variables that it writes.
@@ -42,9 +45,15 @@ impl<'a> Machine<'a> {
         Self { frame: Frame::new(graph), offered: Vec::new(), meter, ticks: (0, 0), most_ticks }
     }
 
-    pub fn load(&mut self, state: &[Code]) {
-        self.frame.load(state);
+    pub fn load(&mut self, write: impl FnOnce(&mut [Code])) {
+        let count = self.frame.codes.len() / 2;
+        write(&mut self.frame.codes[..count]);
+        self.frame.touch(Part::State);
         self.ticks.0 = 0;
+    }
+
+    pub fn add_ticks(&mut self, ticks: u64) {
+        self.ticks.1 += ticks;
     }
 
     pub fn charge(&mut self) -> Result<()> {
@@ -54,11 +63,16 @@ impl<'a> Machine<'a> {
     }
 
     /// Shows `visit` each step of `program` from the loaded state.
+    #[inline(always)]
     pub fn run(
         &mut self,
         program: &Program,
         visit: &mut impl FnMut(&Frame) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
+        self.ticks.1 += 1;
+        if !program.guard.iter().all(|test| test.holds(&self.frame)) {
+            return Ok(ControlFlow::Continue(()));
+        }
         self.offered.clear();
         self.go_on(&program.instructions, visit)
     }
@@ -73,6 +87,11 @@ impl<'a> Machine<'a> {
             let (place, part, first) = match instruction {
                 Instruction::Test(test) if test(&self.frame) != 0 => continue,
                 Instruction::Test(_) => return Ok(ControlFlow::Continue(())),
+                &Instruction::Put(place, part, code) => {
+                    self.frame.codes[place] = code;
+                    self.frame.touch(part);
+                    continue;
+                }
                 Instruction::Set(place, part, offer) => {
                     let first = self.offered.len();
                     offer(&self.frame, &mut self.offered);
@@ -110,7 +129,7 @@ impl Program {
         let written = action.written.iter().map(|var| var.next());
         let unset = open.iter().flat_map(|constraint| constraint.1.iter().copied()).chain(written);
         let unset = unset.map(|var| (part(graph, var), var)).collect();
-        let mut builder = Builder { graph, compiler, most, unset, instructions: Vec::new() };
+        let mut builder = Builder { graph, compiler, most, unset, guard: Vec::new(), instructions: Vec::new() };
         while !open.is_empty() || !builder.unset.is_empty() {
             let before = (open.len(), builder.unset.len());
             for (expr, read) in std::mem::take(&mut open) {
@@ -122,7 +141,8 @@ impl Program {
                 builder.branch(&open)?;
             }
         }
-        Ok(Self { instructions: builder.instructions, written: action.written.iter().map(|var| var.index()).collect() })
+        let Builder { guard, instructions, .. } = builder;
+        Ok(Self { guard, instructions, written: action.written.iter().map(|var| var.index()).collect() })
     }
 }
 
@@ -154,6 +174,7 @@ struct Builder<'a> {
     most: u64,
     /// The inputs come first, so that a guard fails before any update is computed.
     unset: BTreeSet<(Part, VarRef)>,
+    guard: Vec<Test>,
     instructions: Vec<(Instruction, u64)>,
 }
 
@@ -168,6 +189,19 @@ impl Builder<'_> {
 
     /// Adds the instructions for `expr` if it waits for no unknown, or gives the values of its last one.
     fn settle(&mut self, expr: ExprId, read: &[VarRef]) -> Result<bool> {
+        if let Some(test) = self.compiler.test(self.graph, expr).filter(|_| read.is_empty()) {
+            self.guard.push(test);
+            return Ok(true);
+        }
+        if let Node::In(var, set) = *self.graph.node(expr)
+            && self.graph.set(set).len() == 1
+            && self.is_due(var)
+        {
+            let code = self.graph.values(var.var).rank(self.graph.set(set).bounds().0);
+            self.unset.remove(&(part(self.graph, var), var));
+            self.instructions.push((Instruction::Put(place(self.graph, var), part(self.graph, var), code), 1));
+            return Ok(true);
+        }
         let mut unset = read.iter().copied().filter(|&var| self.is_unset(var));
         match (unset.next(), unset.next()) {
             (None, _) => {

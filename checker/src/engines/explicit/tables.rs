@@ -3,36 +3,49 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use symsmv_ir::Graph;
 use symsmv_ir::symmetry::{CanonicalForm, mix};
 
-use super::coding::{Code, Coding};
+use super::coding::{Change, Code, Coding, UNKNOWN};
 
 /// A variable or a value that moves: one of a family that is indexed by members.
-pub(super) struct Indexed {
-    pub family: u64,
+struct Indexed {
+    family: u64,
     /// Each with its stride in the table.
-    pub members: Box<[(u32, u32)]>,
+    members: SmallVec<[(u32, u32); 2]>,
     base: usize,
 }
 
-/// A state variable that moves, or whose values are renamed.
-pub(super) struct Moving {
-    pub var: usize,
-    pub index: Option<Indexed>,
+/// What permutations do to one variable.
+#[derive(Default)]
+struct Motion {
+    index: Option<Indexed>,
     /// By code; empty if none is renamed.
-    pub values: Vec<Option<Indexed>>,
+    values: Vec<Option<Indexed>>,
 }
 
+/// That a variable which moves, or whose values are renamed, has a code other than its blank.
+pub(super) struct Fact {
+    pub change: Change,
+    /// A hash that is the same for all its images.
+    pub kind: u64,
+    pub members: SmallVec<[u32; 4]>,
+}
+
+#[derive(Default)]
 pub(super) struct Tables {
-    pub moving: Vec<Moving>,
-    /// For each member, the positions in `moving` of the variables that an exchange with it may change.
-    involving: Vec<Vec<usize>>,
-    /// Those among them whose values it may rename.
-    naming: Vec<Vec<usize>>,
+    /// The state variables that move or whose values are renamed, each with its blank: the code of its least value
+    /// that is not renamed. Most cells of a relation have that one, and permutations map blanks to blanks.
+    pub moving: Vec<(usize, Code)>,
+    /// By variable, like `blanks`.
+    motions: Vec<Motion>,
+    blanks: Vec<Option<Code>>,
     /// The variables and values of all families.
     points: Vec<i64>,
-    pub codings: Rc<[Coding]>,
+    codings: Rc<[Coding]>,
+    /// For each member, its colour before any fact.
+    pub colours: Vec<u64>,
 }
 
 impl Tables {
@@ -54,7 +67,8 @@ impl Tables {
             points[start + own - first] = point;
             Indexed { family: family.into(), members, base: start.wrapping_sub(first) }
         };
-        let (mut moving, mut involving) = (Vec::<Moving>::new(), vec![Vec::new(); form.colours().len()]);
+        let mut motions = Vec::from_iter(codings.iter().map(|_| Motion::default()));
+        let (mut moving, mut blanks) = (Vec::new(), vec![None; codings.len()]);
         for &(var, class) in form.vars() {
             let index = form.var_index(var).map(|index| indexed(index, var.index() as i64));
             let values = graph.values(var).iter().take_while(|_| class.is_some());
@@ -63,62 +77,58 @@ impl Tables {
             if values.iter().all(Option::is_none) {
                 values.clear();
             }
-            for &(member, _) in index.iter().chain(values.iter().flatten()).flat_map(|point| &point.members) {
-                let list = &mut involving[member as usize];
-                if list.last() != Some(&moving.len()) {
-                    list.push(moving.len());
-                }
-            }
-            moving.push(Moving { var: var.index(), index, values });
+            let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
+            // Where there is none, a code that no state has stands in.
+            let blank = blank.map_or(UNKNOWN - 1, |code| code as Code);
+            moving.push((var.index(), blank));
+            (motions[var.index()], blanks[var.index()]) = (Motion { index, values }, Some(blank));
         }
-        let renamed = |list: &Vec<usize>| list.iter().copied().filter(|&at| !moving[at].values.is_empty()).collect();
-        Self { naming: involving.iter().map(renamed).collect(), moving, involving, points, codings }
+        Self { moving, motions, blanks, points, codings, colours: form.colours().to_vec() }
     }
 
     #[inline(always)]
     fn look_up(&self, point: &Indexed, image: impl Fn(u32) -> u32) -> i64 {
         let step =
             |at: usize, &(member, stride): &(u32, u32)| at.wrapping_add(image(member) as usize * stride as usize);
-        self.points[if let [only] = &*point.members {
-            step(point.base, only)
-        } else {
-            point.members.iter().fold(point.base, step)
-        }]
+        self.points[point.members.iter().fold(point.base, step)]
     }
 
-    /// What `code` in `moving` says: a hash that is the same for all its images, and the members that it is about.
-    pub fn fact<'t>(&'t self, moving: &'t Moving, code: Code) -> (u64, impl Iterator<Item = u32> + 't) {
-        let value = moving.values.get(code as usize).and_then(Option::as_ref);
-        // The variables of one family may have different codes for a value.
-        let is_listed = (code as usize) < moving.values.len();
-        let plain = if is_listed { self.codings[moving.var].number(code) as u64 } else { code };
-        let subject = moving.index.as_ref().map_or(!(moving.var as u64), |index| index.family);
-        let members = moving.index.iter().chain(value).flat_map(|point| &point.members).map(|member| member.0);
-        // Leaving out one value loses nothing, and most cells of a relation have this one.
-        let is_said = value.is_some() || plain != 0;
-        (mix(subject, value.map_or(plain, |value| value.family ^ 1 << 62)), members.filter(move |_| is_said))
-    }
-
-    /// The variable that `moving` goes to, and its code there.
     #[inline(always)]
-    pub fn carry(&self, moving: &Moving, code: Code, image: impl Fn(u32) -> u32 + Copy) -> (usize, Code) {
-        let var = moving.index.as_ref().map_or(moving.var, |index| self.look_up(index, image) as usize);
-        let number = match moving.values.get(code as usize) {
-            None => return (var, code),
-            Some(None) => self.codings[moving.var].number(code),
+    pub fn fact(&self, change @ (var, code): Change) -> Option<Fact> {
+        self.blanks.get(var)?.filter(|&blank| blank != code)?;
+        let Motion { index, values } = &self.motions[var];
+        let mut members = SmallVec::new();
+        let mut family = |point: &Indexed| {
+            point.members.iter().for_each(|member| members.push(member.0));
+            point.family
+        };
+        let subject = index.as_ref().map_or(!(var as u64), &mut family);
+        let value = match values.get(code as usize) {
+            Some(Some(value)) => family(value) ^ 1 << 62,
+            // The variables of one family may have different codes for a value.
+            Some(None) => self.codings[var].number(code) as u64,
+            None => code,
+        };
+        Some(Fact { change, kind: mix(subject, value), members })
+    }
+
+    /// The variable that a state variable goes to, and its code there.
+    #[inline(always)]
+    pub fn carry(&self, (var, code): Change, image: impl Fn(u32) -> u32 + Copy) -> Change {
+        let Motion { index, values } = &self.motions[var];
+        let target = index.as_ref().map_or(var, |index| self.look_up(index, image) as usize);
+        let number = match values.get(code as usize) {
+            None => return (target, code),
+            Some(None) => self.codings[var].number(code),
             Some(Some(value)) => self.look_up(value, image),
         };
-        (var, self.codings[var].code(number).expect("a symmetry keeps the domains"))
+        (target, self.codings[target].code(number).expect("a symmetry keeps the domains"))
     }
 
-    /// Whether exchanging two members leaves `state` as it is.
-    pub fn are_interchangeable(&self, state: &[Code], a: u32, b: u32) -> bool {
-        let exchange = symsmv_ir::symmetry::swap(a, b);
-        let is_kept = |&at: &usize| {
-            let (var, code) = self.carry(&self.moving[at], state[self.moving[at].var], exchange);
-            state[var] == code
-        };
-        // An exchange is its own inverse, so the variables of `b` say the same as their images.
-        self.involving[a as usize].iter().all(is_kept) && self.naming[b as usize].iter().all(is_kept)
+    /// The writes that permute a state, given those of its facts that are about a member which moves.
+    #[inline(always)]
+    pub fn permute(&self, facts: &[Change], image: impl Fn(u32) -> u32 + Copy, mut write: impl FnMut(Change)) {
+        facts.iter().for_each(|&(var, _)| write((var, self.blanks[var].unwrap_or(0))));
+        facts.iter().for_each(|&fact| write(self.carry(fact, image)));
     }
 }

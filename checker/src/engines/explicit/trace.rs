@@ -3,10 +3,10 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use symsmv_ir::{Domain, ExprId, Run, State};
+use symsmv_ir::{Domain, ExprId, Run, State, Value};
 
 use super::coding::{Code, to_value};
-use super::search::{Search, write_successor};
+use super::search::Search;
 use super::stop::Result;
 
 impl Search<'_> {
@@ -14,63 +14,64 @@ impl Search<'_> {
     pub(super) fn run_to(&mut self, position: usize, last: Option<ExprId>) -> Result<Option<Run>> {
         self.context.show("building a counterexample", None);
         let (path, groups) = (self.visited.path_to(position), &self.system.groups);
-        let [mut state, mut target] = [(); 2].map(|()| vec![0; self.steps.compiler.codings.len()]);
-        self.load(path[0], &mut state);
+        self.load(path[0])?;
         let mut to_real = None;
         for start in &self.starts {
-            if to_real.is_none() && self.canonicaliser.representative(start, self.meter)? == state {
+            if to_real.is_none() && self.canonicaliser.representative(start, self.meter)? == self.state.codes {
                 to_real = Some(self.canonicaliser.route(start, self.meter)?.inverse());
             }
         }
         let (Some(mut to_real), mut states) = (to_real, Vec::new()) else { return Ok(None) };
-        for &next in &path[1..] {
-            self.visited.unpack(next, &mut target);
-            let Some([source, successor]) = self.find_step(ExprId::TRUE, Some(&target))? else { return Ok(None) };
-            states.push(to_real.state(groups, &self.decode(&source)));
+        for step in path.windows(2) {
+            let Some((source, successor)) = self.find_step(step[0], ExprId::TRUE, Some(step[1]))? else {
+                return Ok(None);
+            };
+            states.push(to_real.state(groups, &source));
             to_real = self.canonicaliser.route(&successor, self.meter)?.inverse().then(&to_real);
-            self.load(next, &mut state);
+            self.load(step[1])?;
         }
         let end = match last {
-            Some(condition) => self.find_step(condition, None)?.map(Vec::from),
-            None => Some(vec![state]),
+            Some(condition) => {
+                self.find_step(position, condition, None)?.map(|step| vec![step.0, self.decode(&step.1)])
+            }
+            None => Some(vec![self.decode(&self.state.codes)]),
         };
         let Some(end) = end else { return Ok(None) };
-        states.extend(end.iter().map(|codes| to_real.state(groups, &self.decode(codes))));
+        states.extend(end.iter().map(|state| to_real.state(groups, state)));
         Ok(Some(Run { states, loop_start: None }))
     }
 
-    /// A step from the loaded state, as that state with its inputs and the successor, whose representative is `target`.
-    fn find_step(&mut self, condition: ExprId, target: Option<&[Code]>) -> Result<Option<[Vec<Code>; 2]>> {
-        let codings = self.steps.compiler.codings.clone();
-        let state = self.machine.frame.codes[..codings.len()].to_vec();
-        for (at, component) in self.system.components.list.iter().enumerate() {
-            // The search skipped most of these, so each has the whole allowance.
-            self.machine.load(&state);
-            for program in self.steps.of(at, condition)?.iter() {
-                let (mut found, Self { machine, canonicaliser, inputs, meter, .. }) = (None, &mut *self);
-                let _ = machine.run(program, &mut |frame| {
-                    let mut successor = frame.codes[..codings.len()].to_vec();
-                    write_successor(frame, program, &mut successor);
-                    inputs.iter().for_each(|&input| successor[input] = 0);
-                    if target.is_some() && Some(canonicaliser.representative(&successor, meter)?) != target {
-                        return Ok(Continue(()));
-                    }
-                    found = Some([frame.codes[..codings.len()].to_vec(), successor]);
-                    Ok(Break(()))
-                })?;
-                if let Some([mut source, successor]) = found {
-                    for &(input, value) in &component.inputs {
-                        source[input.index()] = codings[input.index()].code(value).expect("it is a value of the input");
-                    }
-                    return Ok(Some([source, successor]));
-                }
+    /// A step from the loaded state at `position` into the orbit at `target`: that state with its inputs, and the successor.
+    fn find_step(
+        &mut self,
+        position: usize,
+        condition: ExprId,
+        target: Option<usize>,
+    ) -> Result<Option<(State, Vec<Code>)>> {
+        let (mut found, Self { successors, canonicaliser, state, visited, meter, .. }) = (None, &mut *self);
+        let mover = successors.each(state, condition, &mut |frame, changes| {
+            let reached = canonicaliser.successor(state, visited.state(position), changes, meter)?;
+            if target.is_some_and(|target| reached != visited.state(target)) {
+                return Ok(Continue(()));
             }
+            let mut successor = state.codes.clone();
+            changes.iter().for_each(|&(var, code)| successor[var] = code);
+            found = Some((frame.codes[..successor.len()].to_vec(), successor));
+            Ok(Break(()))
+        })?;
+        let Some((mover, (source, successor))) = mover.zip(found) else { return Ok(None) };
+        let (component, mut source) = (&self.system.components.list[mover], self.decode(&source));
+        if let Some((_, group, member)) = component.image_of.filter(|_| self.successors.is_exchanged(mover, condition))
+        {
+            let group = &self.system.groups[group];
+            source = group.state(&source, group.transport(member));
         }
-        Ok(None)
+        component.inputs.iter().for_each(|&(input, value)| source[input.index()] = Value::Scalar(value));
+        Ok(Some((source, successor)))
     }
 
     fn decode(&self, codes: &[Code]) -> State {
-        let variables = self.system.model.graph.variables().iter().zip(&*self.steps.compiler.codings);
+        let variables = self.system.model.graph.variables().iter().zip(&*self.successors.steps.compiler.codings);
         let value = |((variable, coding), &code): ((&symsmv_ir::Variable, &super::coding::Coding), &Code)| {
             to_value(coding.number(code), matches!(variable.domain, Domain::Word { .. }))
         };

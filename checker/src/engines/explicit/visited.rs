@@ -5,22 +5,11 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
-use symsmv_ir::{Graph, Role};
 
-use super::coding::Code;
 use super::stop::{Result, Stop};
 use crate::task::Halt;
 
-/// Where a variable's code is. None crosses a word.
-struct Field {
-    var: usize,
-    word: usize,
-    shift: u32,
-    mask: u64,
-}
-
 pub(super) struct Visited {
-    fields: Vec<Field>,
     /// The words of one state.
     width: usize,
     words: Vec<u64>,
@@ -30,17 +19,8 @@ pub(super) struct Visited {
 }
 
 impl Visited {
-    pub fn new(graph: &Graph) -> Self {
-        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
-        for var in graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input) {
-            let width = graph.width(var);
-            if shift + width > u64::BITS {
-                (word, shift) = (word + 1, 0);
-            }
-            fields.push(Field { var: var.index(), word, shift: shift % u64::BITS, mask: (1 << width) - 1 });
-            shift += width;
-        }
-        Self { fields, width: word + 1, words: Vec::new(), parents: Vec::new(), positions: HashTable::new() }
+    pub fn new(width: usize) -> Self {
+        Self { width, words: Vec::new(), parents: Vec::new(), positions: HashTable::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -52,27 +32,22 @@ impl Visited {
         (2 * (8 * self.words.len() + 4 * self.parents.len()) + 15 * self.positions.capacity()) as u64
     }
 
-    /// Says whether it is new.
-    pub fn insert(&mut self, state: &[Code], parent: Option<usize>) -> Result<bool> {
-        let (start, width) = (self.words.len(), self.width);
+    /// Adds `state` if it is new.
+    pub fn insert(&mut self, state: &[u64], parent: Option<usize>) -> Result<()> {
         let position = u32::try_from(self.len()).map_err(|_| Stop::Halted(Halt::OutOfMemory))?;
-        self.words.resize(start + width, 0);
-        self.fields.iter().for_each(|field| self.words[start + field.word] |= state[field.var] << field.shift);
-        let packed = |&at: &u32| &self.words[at as usize * width..][..width];
-        let hash = |at: &u32| FxBuildHasher.hash_one(packed(at));
-        let Entry::Vacant(entry) = self.positions.entry(hash(&position), |at| packed(at) == packed(&position), hash)
-        else {
-            self.words.truncate(start);
-            return Ok(false);
-        };
-        entry.insert(position);
-        self.parents.push(parent.map_or(position, |parent| parent as u32));
-        Ok(true)
+        let packed = |&at: &u32| &self.words[at as usize * self.width..][..self.width];
+        let hash = |words: &[u64]| FxBuildHasher.hash_one(words);
+        if let Entry::Vacant(entry) = self.positions.entry(hash(state), |at| packed(at) == state, |at| hash(packed(at)))
+        {
+            entry.insert(position);
+            self.words.extend_from_slice(state);
+            self.parents.push(parent.map_or(position, |parent| parent as u32));
+        }
+        Ok(())
     }
 
-    pub fn unpack(&self, position: usize, state: &mut [Code]) {
-        let words = &self.words[position * self.width..];
-        self.fields.iter().for_each(|field| state[field.var] = words[field.word] >> field.shift & field.mask);
+    pub fn state(&self, position: usize) -> &[u64] {
+        &self.words[position * self.width..][..self.width]
     }
 
     /// From an initial state to the one at `position`.

@@ -50,7 +50,17 @@ fn decide_all(search: &SatSearch, task: &Task) -> Result<()> {
     let setting = Setting { circuit, groups, subgroup: &task.subgroup, by_value, tuner };
     let mut knowledge = Knowledge::default();
     let items = task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), (invariant, None)));
+    // A proof that is to be shown must stand by itself.
+    let may_assume = tuner.allows(Shortcut::SharedInvariants) && !search.options.show_invariant;
+    let mut unproved: Vec<_> = task.invariants.iter().filter(|other| may_assume && !other.about_steps).collect();
     search.in_turns(items.collect(), |(invariant, attempt)| {
+        for proved in unproved.extract_if(.., |other| search.context.is_proved(other.property)) {
+            let holds = !setting.circuit.bad(proved)[0];
+            if !knowledge.invariants.contains(&holds) {
+                tuner.note(Shortcut::SharedInvariants);
+                knowledge.invariants.push(holds);
+            }
+        }
         attempt.get_or_insert_with(|| Attempt::new(search, &setting, invariant)).advance(&mut knowledge)
     })
 }

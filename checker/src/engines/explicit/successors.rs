@@ -1,0 +1,159 @@
+//! The steps from one state. The members of a sorted group share the programs of the first: a member's steps are
+//! those of the first member from the state with the two exchanged, exchanged back.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::rc::Rc;
+
+use symsmv_ir::ExprId;
+use symsmv_ir::symmetry::swap;
+
+use super::canonical::Canonicaliser;
+use super::coding::Change;
+use super::compile::{Frame, Part};
+use super::facts::Facts;
+use super::program::{Machine, Program};
+use super::steps::Steps;
+use super::stop::Result;
+use super::tables::Tables;
+use crate::task::{Shortcut, System, Tuner};
+
+/// How a component takes the programs of another.
+#[derive(Clone, Copy)]
+struct Exchange {
+    leader: usize,
+    members: (u32, u32),
+}
+
+pub(super) struct Successors<'a> {
+    pub steps: Steps<'a>,
+    pub machine: Machine<'a>,
+    tuner: &'a Tuner,
+    tables: Rc<Tables>,
+    /// For each component.
+    exchanges: Vec<Option<Exchange>>,
+    /// For each component, the members whose repeats excuse it.
+    owners: Vec<Vec<usize>>,
+    /// For each member, whether exchanging it with the free one before it leaves the state as it is.
+    pub repeats: Vec<bool>,
+    exchanged: Vec<Change>,
+    overwritten: Vec<usize>,
+    changes: Vec<Change>,
+}
+
+impl<'a> Successors<'a> {
+    pub fn new(
+        system: &System,
+        steps: Steps<'a>,
+        machine: Machine<'a>,
+        sorted: &Canonicaliser,
+        tuner: &'a Tuner,
+    ) -> Self {
+        let System { groups, components, .. } = system;
+        let owners_of = |component| {
+            let permuting = groups.iter().enumerate().filter(|entry| components.are_permuted_by(entry.0));
+            let owner = |(index, group)| {
+                let owners = components.owners(component, index, group).filter(|owners| owners.0 == owners.1)?;
+                sorted.number(index, owners.0).map(|number| number as usize)
+            };
+            permuting.filter_map(owner).collect()
+        };
+        let exchange = |(leader, group, member)| {
+            let members = (sorted.number(group, 0)?, sorted.number(group, member)?);
+            tuner.take(Shortcut::ActionImage).then_some(Exchange { leader, members })
+        };
+        let (exchanged, overwritten, changes) = Default::default();
+        Self {
+            steps,
+            machine,
+            tuner,
+            tables: sorted.tables.clone(),
+            exchanges: components.list.iter().map(|component| component.image_of.and_then(exchange)).collect(),
+            owners: (0..components.list.len()).map(owners_of).collect(),
+            repeats: vec![false; sorted.tables.colours.len()],
+            exchanged,
+            overwritten,
+            changes,
+        }
+    }
+
+    /// Whether some inputs and next values get through one of `programs`.
+    pub fn has_step(&mut self, programs: &[Program]) -> Result<bool> {
+        for program in programs {
+            if self.machine.run(program, &mut |_| Ok(Break(())))?.is_break() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the frames of the steps of `component` in which `condition` holds are exchanged.
+    pub fn is_exchanged(&self, component: usize, condition: ExprId) -> bool {
+        condition == ExprId::TRUE && self.exchanges[component].is_some()
+    }
+
+    /// Shows `visit` the frame and the changes of each step in which `condition` holds, but for those of a member that
+    /// repeats. `state` is in the machine. Returns the component at which `visit` ends it.
+    pub fn each(
+        &mut self,
+        state: &Facts,
+        condition: ExprId,
+        visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
+    ) -> Result<Option<usize>> {
+        for component in 0..self.owners.len() {
+            if self.owners[component].iter().any(|&member| self.repeats[member]) {
+                self.tuner.note(Shortcut::StateSymmetry);
+                continue;
+            }
+            let exchange = self.exchanges[component].filter(|_| self.is_exchanged(component, condition));
+            let programs = self.steps.of(exchange.map_or(component, |exchange| exchange.leader), condition)?;
+            let members = exchange.map(|exchange| exchange.members);
+            members.inspect(|&members| self.exchange(state, members));
+            let flow = self.run(&programs, members, visit)?;
+            members.inspect(|_| self.restore(state));
+            if flow.is_break() {
+                return Ok(Some(component));
+            }
+        }
+        Ok(None)
+    }
+
+    fn run(
+        &mut self,
+        programs: &[Program],
+        exchanged: Option<(u32, u32)>,
+        visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
+    ) -> Result<ControlFlow<()>> {
+        let Self { machine, tables, changes, .. } = self;
+        for program in programs {
+            let flow = machine.run(program, &mut |frame| {
+                let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
+                changes.clear();
+                for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
+                    changes
+                        .push(exchanged.map_or((var, next[var]), |(a, b)| tables.carry((var, next[var]), swap(a, b))));
+                }
+                visit(frame, changes)
+            })?;
+            if flow.is_break() {
+                return Ok(flow);
+            }
+        }
+        Ok(Continue(()))
+    }
+
+    fn exchange(&mut self, state: &Facts, (a, b): (u32, u32)) {
+        self.exchanged.clear();
+        self.exchanged.extend(state.about_either(a, b));
+        self.tables.permute(&self.exchanged, swap(a, b), |(var, code)| {
+            self.machine.frame.codes[var] = code;
+            self.overwritten.push(var);
+        });
+        self.machine.frame.touch(Part::State);
+        self.machine.add_ticks(2 + self.overwritten.len() as u64);
+    }
+
+    fn restore(&mut self, state: &Facts) {
+        self.overwritten.drain(..).for_each(|var| self.machine.frame.codes[var] = state.codes[var]);
+        self.machine.frame.touch(Part::State);
+    }
+}
