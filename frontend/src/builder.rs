@@ -53,6 +53,12 @@ impl<'text> Builder<'text> {
         })
     }
 
+    /// `base[index]`, for the integer at `index`.
+    pub fn element(&mut self, base: SyntaxId, index: Span) -> Expr {
+        let literal = Expr::Integer(self.integer(index));
+        Expr::Index(base, self.node((literal, index)))
+    }
+
     pub fn word(&mut self, span: Span) -> Expr {
         match word_literal(&self.text[span.range()]) {
             Ok(literal) => Expr::Word(Box::new(literal)),

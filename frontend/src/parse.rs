@@ -22,8 +22,7 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
     // The tokens that put a fresh parser where the last one stopped, and the index from which it reads on.
     let (mut preamble, mut start) = (Vec::new(), 0);
     while builder.errors.len() < MAX_ERRORS {
-        let rest = lexemes[start..].iter().map(|next| (next.span.start as usize, next.token, next.span.end as usize));
-        let tokens = preamble.iter().map(|&token| (0, token, 0)).chain(rest);
+        let tokens = preamble.iter().map(|&token| (0, token, 0)).chain(for_parser(&lexemes[start..]));
         let (at, expected) = match FileParser::new().parse(&mut builder, tokens) {
             Ok(modules) => {
                 builder.tree.modules = modules;
@@ -44,6 +43,28 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
         start = resume;
     }
     if builder.errors.is_empty() { Ok(builder.tree) } else { Err(builder.errors) }
+}
+
+/// The `[1]` after a name is one token, since an index would be reduced through every level of precedence, and
+/// generated files consist of little else.
+fn for_parser(mut rest: &[Lexeme]) -> impl Iterator<Item = (usize, Token, usize)> {
+    let mut last = Token::Invalid;
+    std::iter::from_fn(move || {
+        let (token, length) = match rest {
+            [open, number, close, ..]
+                if matches!(last, Token::Name | Token::ConstantIndex)
+                    && (open.token, number.token, close.token)
+                        == (Token::OpenBracket, Token::Integer, Token::CloseBracket)
+                    && (open.span.end, number.span.end) == (number.span.start, close.span.start) =>
+            {
+                (Token::ConstantIndex, 3)
+            }
+            _ => (rest.first()?.token, 1),
+        };
+        let (start, end) = (rest[0].span.start, rest[length - 1].span.end);
+        (last, rest) = (token, &rest[length..]);
+        Some((start as usize, token, end as usize))
+    })
 }
 
 /// Where to read on after an error at `at`: the next entry of its section, which is returned too, or the next section.

@@ -6,6 +6,8 @@ use crate::syntax::{BinaryOp, ConstraintKind, Function, Paths, TemporalOp, Until
 pub enum Token {
     Name,
     Integer,
+    /// An integer in brackets, which only the parser sees as one token.
+    ConstantIndex,
     WordLiteral,
     Truth(bool),
     /// A whole PSL formula.

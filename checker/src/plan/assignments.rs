@@ -17,11 +17,14 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// By what to divide the share of an engine without diagrams that works on so many `properties`.
+    /// Whether an engine without diagrams that works on so many `properties` cannot end the check.
+    pub(super) fn needs_diagrams(&self, properties: usize, options: &Options) -> bool {
+        options.count || self.required.iter().filter_map(|goal| goal.property()).count() > properties
+    }
+
+    /// By what to divide its share.
     pub(super) fn spare_divisor(&self, properties: usize, options: &Options, tuning: &Tuning) -> u64 {
-        let needs_diagrams =
-            options.count || self.required.iter().filter_map(|goal| goal.property()).count() > properties;
-        if needs_diagrams { tuning.spare_engine_divisor } else { 1 }
+        if self.needs_diagrams(properties, options) { tuning.spare_engine_divisor } else { 1 }
     }
 
     pub(super) fn assign(&mut self, engine: impl Engine + 'static, task: Task, schedule: Schedule) {

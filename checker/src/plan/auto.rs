@@ -1,7 +1,7 @@
 //! The engines that `auto` runs side by side, and their shares.
 
 use symsmv_ir::symmetry::{Group, GroupKind, Subgroup};
-use symsmv_ir::{Influences, Spec};
+use symsmv_ir::{Influences, Model, Spec};
 
 use super::assignments::Plan;
 use super::cones;
@@ -15,7 +15,7 @@ fn by_share(share: u64, tuning: &Tuning) -> Schedule {
 }
 
 /// For an engine that wins only on some models. It pays in advance for a first slice, which would delay the verdicts.
-fn speculative(share: u64, tuning: &Tuning) -> Schedule {
+pub(super) fn speculative(share: u64, tuning: &Tuning) -> Schedule {
     Schedule {
         start: tuning.shortest_slice / share.max(1),
         is_yardstick: false,
@@ -33,7 +33,7 @@ fn modest_nodes(system: &System, tuning: &Tuning) -> Option<u64> {
 pub(super) fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, system: &System, tuning: &Tuning) {
     let mut pooled = 0;
     for task in tasks {
-        let share = quotient_share(&system.groups, &task.subgroup, tuning);
+        let share = quotient_share(system, &task.subgroup, tuning);
         let mut schedule = Schedule { rank: Some(rank), ..by_share(share, tuning) };
         if task.linear.is_none() {
             // Their first slices are spread out as their later ones will be.
@@ -50,11 +50,17 @@ pub(super) fn is_promising(groups: &[Group], subgroup: &Subgroup, tuning: &Tunin
     parts.any(|(group, free)| group.kind() != GroupKind::Rotation && free.len() >= tuning.promising_members)
 }
 
-fn quotient_share(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> u64 {
+/// Whether some variable belongs to several free members, like the cells of `link[a][b]`. Slots cannot then be sorted.
+pub(super) fn is_relational(model: &Model, groups: &[Group], subgroup: &Subgroup) -> bool {
+    let permuted: Vec<_> = groups.iter().zip(&subgroup.0).filter(|part| part.1.len() > 1).collect();
+    model.graph.var_ids().any(|var| permuted.iter().flat_map(|part| part.0.owners(var, None)).nth(1).is_some())
+}
+
+fn quotient_share(System { model, groups, .. }: &System, subgroup: &Subgroup, tuning: &Tuning) -> u64 {
     let mut parts = groups.iter().zip(&subgroup.0);
     if parts.any(|(group, free)| group.kind() == GroupKind::Rotation && free.len() > tuning.longest_ring) {
         0
-    } else if is_promising(groups, subgroup, tuning) {
+    } else if is_promising(groups, subgroup, tuning) && !is_relational(model, groups, subgroup) {
         tuning.quotient_share
     } else {
         tuning.weak_quotient_share
@@ -80,7 +86,11 @@ pub(super) fn assign_plain(plan: &mut Plan, tasks: &[Task], is_order_given: bool
 pub(super) fn assign_partial(plan: &mut Plan, tasks: Tasks, system: &System, tuning: &Tuning) {
     let cones = cones::narrowed(&system.model, &tasks.unreduced, tuning);
     cones.into_iter().for_each(|(task, schedule)| plan.assign(Forward::Plain, task, schedule));
-    let schedule = Schedule { modest_nodes: modest_nodes(system, tuning), ..by_share(tuning.backward_share, tuning) };
+    // With many members it often needs no more than its first slice.
+    let is_early = is_promising(&system.groups, &Subgroup::whole(&system.groups), tuning);
+    let start = if is_early { 1 } else { tuning.advance_work / tuning.plain_share };
+    let schedule =
+        Schedule { start, modest_nodes: modest_nodes(system, tuning), ..Schedule::with_share(tuning.backward_share) };
     plan.assign(Backward, tasks.backward, schedule);
     let schedule = Schedule {
         waits_for_invariants: false,

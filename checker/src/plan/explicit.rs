@@ -26,7 +26,7 @@ pub(super) fn search(chooser: &mut Chooser, tasks: &Tasks, options: &Options) ->
     (Explicit { keeps_init }, Task { invariants, extras, notes, ..Task::new(Round::Main, subgroup) })
 }
 
-/// It starts after the first slices of the others, in which a small model ends.
+/// It goes first if it has a promising group and may answer everything. Otherwise a small model ends before it starts.
 pub(super) fn assign_in_portfolio(
     plan: &mut Plan,
     (engine, task): (Explicit, Task),
@@ -34,16 +34,17 @@ pub(super) fn assign_in_portfolio(
     options: &Options,
 ) {
     let tuning = chooser.tuning;
-    let weakness =
-        if auto::is_promising(chooser.groups, &task.subgroup, tuning) { 1 } else { tuning.weak_explicit_divisor };
+    let is_promising = auto::is_promising(chooser.groups, &task.subgroup, tuning);
+    let weakness = if is_promising { 1 } else { tuning.weak_explicit_divisor };
     let share = tuning.explicit_share / weakness / plan.spare_divisor(task.invariants.len(), options, tuning);
+    let leads = is_promising && !plan.needs_diagrams(task.invariants.len(), options);
     let schedule = Schedule {
-        start: tuning.advance_work / share.max(1),
-        is_yardstick: false,
-        is_speculative: true,
+        start: if leads { 0 } else { tuning.advance_work / share.max(1) },
+        lead: if leads { tuning.explicit_lead } else { 0 },
+        has_short_slices: true,
         is_endless: true,
         modest_work: Some(tuning.modest_explicit_work),
-        ..Schedule::with_share(share)
+        ..auto::speculative(share, tuning)
     };
     if task.goals() != [Goal::InitialState] {
         plan.assign(engine, task, schedule);

@@ -24,26 +24,28 @@ pub(super) fn ic3_task(chooser: &mut Chooser, questions: &[Bounded], extras: Vec
 pub(super) fn assign_in_portfolio(plan: &mut Plan, questions: &[Bounded], chooser: &mut Chooser, options: &Options) {
     let tuning: &Tuning = chooser.tuning;
     let task = ic3_task(chooser, questions, Vec::new());
-    let late_factor = if auto::is_promising(chooser.groups, &task.subgroup, tuning) { 1 } else { tuning.late_factor };
+    let is_promising = auto::is_promising(chooser.groups, &task.subgroup, tuning);
+    let is_relational = is_promising && auto::is_relational(chooser.model, chooser.groups, &task.subgroup);
+    let late_factor = if is_promising { 1 } else { tuning.late_factor };
+    let bmc_share = tuning.bmc_share / if is_promising { tuning.symmetric_bmc_divisor } else { 1 };
+    let ic3_share = tuning.ic3_share * if is_relational { tuning.relational_ic3_factor } else { 1 };
     let divisor = plan.spare_divisor(questions.len(), options, tuning);
     let schedule = |share: u64, recovers: bool| Schedule {
-        start: tuning.advance_work * divisor / share.max(1),
+        start: if share > tuning.plain_share * divisor { 0 } else { tuning.advance_work * divisor / share.max(1) },
         waits_for_invariants: false,
-        is_yardstick: false,
-        is_speculative: true,
         is_endless: true,
         modest_work: Some(tuning.modest_sat_work),
         late_share: recovers.then_some(late_factor * share / divisor),
-        ..Schedule::with_share(share / divisor)
+        ..auto::speculative(share / divisor, tuning)
     };
     let deadlock = Vec::from_iter((options.deadlock && !chooser.model.always_moves).then_some(Goal::Deadlock));
-    plan.assign(Bmc, bmc_task(chooser, questions, deadlock), schedule(tuning.bmc_share, false));
+    plan.assign(Bmc, bmc_task(chooser, questions, deadlock), schedule(bmc_share, false));
     if !options.shortest {
         let safety: Vec<_> = questions.iter().filter(|question| question.invariant().is_some()).cloned().collect();
         plan.assign(RandomWalk, bmc_task(chooser, &safety, Vec::new()), schedule(tuning.walk_share, true));
     }
     match options.show_invariant {
         true => plan.assign(Ic3, task, Schedule::with_share(tuning.plain_share)),
-        false => plan.assign(Ic3, task, schedule(tuning.ic3_share, true)),
+        false => plan.assign(Ic3, task, schedule(ic3_share, true)),
     }
 }

@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use rustc_hash::FxHashSet;
 
-use super::shares::weight;
+use super::shares::{has_short_queue, weight};
 use super::worker::{Turn, Worker};
 use crate::task::{Assignment, Goal, Halt, Message, ResultStore, Round, TimeSlice, Tuning, Yield};
 
@@ -20,8 +20,7 @@ pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[
     let mut scheduler = Scheduler { store, tuning, workers, jobs, sender, yields, work: 0, finite_work: 0 };
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
-    let divisor = if scheduler.store.may_be_vacuous { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
-    let limit = scheduler.work + tuning.spare_work + scheduler.work / divisor;
+    let limit = scheduler.limit_for_warnings();
     while scheduler.work < limit && scheduler.advance(&|_| true) {}
 }
 
@@ -67,11 +66,22 @@ impl Scheduler<'_> {
         }
     }
 
+    fn limit_for_warnings(&self) -> u64 {
+        let (tuning, store) = (self.tuning, &self.store);
+        let divisor = if store.may_be_vacuous { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
+        let is_worthwhile = store.may_be_vacuous
+            || store.is_open(Round::Main, Goal::InitialState)
+            || self.workers.iter().any(|worker| worker.prospects.has_reachable_states);
+        let allowance =
+            if is_worthwhile { tuning.spare_work } else { tuning.small_check_work.saturating_sub(self.work) };
+        self.work + self.work / divisor + allowance
+    }
+
     /// The workers that may go on, by virtual time.
     fn queue(&self, wanted: &dyn Fn(Goal) -> bool) -> Vec<usize> {
         let is_ready = |worker: &Worker| worker.goals.iter().any(|&goal| wanted(goal) && self.may_pursue(worker, goal));
         let mut queue: Vec<_> = (0..self.workers.len()).filter(|&at| is_ready(&self.workers[at])).collect();
-        queue.sort_by_key(|&at| self.workers[at].virtual_time);
+        queue.sort_by_key(|&at| (!self.workers[at].is_leading, self.workers[at].virtual_time));
         // Each round has its own places, so that a cross-check never keeps a verdict from being found.
         let mut places = [Round::Main, Round::CrossCheck].map(|round| {
             let has_place =
@@ -108,7 +118,13 @@ impl Scheduler<'_> {
             return;
         }
         let others = || self.workers.iter().filter(|other| other.id != worker.id).map(|other| other.usage);
-        let length = self.tuning.shortest_slice.max(worker.usage.work / self.tuning.slice_divisor);
+        let Tuning { shortest_slice, slice_divisor, short_slice_divisor, .. } = *self.tuning;
+        let shortest = if worker.schedule.has_short_slices {
+            shortest_slice.div_ceil(short_slice_divisor)
+        } else {
+            shortest_slice
+        };
+        let length = shortest.max(worker.usage.work / slice_divisor);
         let findings = self.store.findings[worker.told..].iter().filter(|finding| finding.0 == worker.round);
         let slice = TimeSlice {
             until: worker.usage.work + length,
@@ -125,13 +141,14 @@ impl Scheduler<'_> {
 
     fn virtual_length(&self, at: usize, work: u64) -> u64 {
         let (factor, share) = weight(&self.workers[at], &self.workers, self.work, self.tuning);
-        (work * factor).div_ceil(share)
+        if self.workers[at].is_leading { 0 } else { (work * factor).div_ceil(share) }
     }
 
     /// Gives each free core a slice that is expected to be committed before any which is not yet planned.
     fn dispatch(&mut self, queue: &[usize]) {
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let jobs = if self.work < self.tuning.serial_work { 1 } else { self.jobs.get_or_insert_with(cores).get() };
+        let is_serial = self.work < self.tuning.serial_work || self.workers[queue[0]].is_leading;
+        let jobs = if is_serial { 1 } else { self.jobs.get_or_insert_with(cores).get() };
         let mut running = self.workers.iter().filter(|worker| matches!(worker.turn, Turn::Running)).count();
         let horizon = queue.iter().map(|&at| self.workers[at].virtual_end).min().unwrap_or(0);
         for (position, &at) in queue.iter().enumerate().take(if jobs == 1 { 1 } else { usize::MAX }) {
@@ -155,6 +172,7 @@ impl Scheduler<'_> {
             Yield::Paused(usage, prospects) => {
                 let worker = &mut self.workers[at];
                 (worker.usage, worker.prospects, worker.turn) = (usage, prospects, Turn::Unplanned);
+                worker.is_leading &= usage.work < schedule.lead && has_short_queue(worker, self.tuning);
                 self.workers[at].virtual_time += self.virtual_length(at, usage.work - before.work);
                 usage.work
             }

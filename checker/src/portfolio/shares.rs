@@ -28,5 +28,12 @@ fn handicap(worker: &Worker, all: &[Worker], tuning: &Tuning) -> u64 {
     let by_set =
         by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
     let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
-    by_set.max(by_nodes).unwrap_or(1)
+    let by_queue = (!has_short_queue(worker, tuning)).then_some(tuning.long_queue_handicap);
+    by_set.max(by_nodes).max(by_queue).unwrap_or(1)
+}
+
+/// A search of single states whose layers keep growing has most of its states waiting.
+pub(super) fn has_short_queue(worker: &Worker, tuning: &Tuning) -> bool {
+    let is_short = |(expanded, waiting)| waiting <= tuning.short_queue + expanded / tuning.queue_divisor;
+    worker.prospects.queue.is_none_or(is_short)
 }

@@ -33,6 +33,8 @@ pub(super) struct Worker {
     pub virtual_time: u64,
     /// That at which its planned slice is expected to end.
     pub virtual_end: u64,
+    /// While it is, its virtual time stands still.
+    pub is_leading: bool,
     pub turn: Turn,
     /// Whether a slice was ever planned for it.
     pub is_admitted: bool,
@@ -57,6 +59,7 @@ impl Worker {
             prospects: Prospects::default(),
             virtual_time: schedule.start,
             virtual_end: schedule.start,
+            is_leading: schedule.lead > 0,
             turn: Turn::Unplanned,
             is_admitted: false,
             told: 0,

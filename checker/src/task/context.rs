@@ -99,7 +99,7 @@ impl Context {
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
-        tracing::trace!(work = usage.work, nodes = usage.nodes, set = self.prospects.get().set_size, "paused");
+        tracing::trace!(work = usage.work, nodes = usage.nodes, prospects = ?self.prospects.get(), "paused");
         self.send(Yield::Paused(usage, self.prospects.get()));
         let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
         self.findings.borrow_mut().extend(&slice.findings);
@@ -171,6 +171,11 @@ impl Context {
     /// Tells the scheduler, which compares it with those of the rivals, the size of a set of states found.
     pub fn show_set_size(&self, size: u64) {
         self.prospects.update(|known| Prospects { set_size: known.set_size.max(Some(size)), ..known });
+    }
+
+    /// The same for a search that takes one state at a time.
+    pub fn show_queue(&self, expanded: u64, waiting: u64) {
+        self.prospects.update(|known| Prospects { queue: Some((expanded, waiting)), ..known });
     }
 
     pub fn show_all_states_found(&self) {

@@ -31,6 +31,10 @@ pub(crate) struct Schedule {
     pub pool: Option<u8>,
     /// The virtual time at which it starts.
     pub start: u64,
+    /// Up to this much work it goes before all others, as long as its queue is short.
+    pub lead: u64,
+    /// Whether its first slices are short, since it shows early how it is doing.
+    pub has_short_slices: bool,
     /// If it has a rank, it starts only for goals that those of a lower rank have given up.
     pub rank: Option<u8>,
     /// Whether it leaves a property alone while another engine tries to prove it as an invariant.
@@ -56,6 +60,8 @@ impl Schedule {
             pool: None,
             is_speculative: false,
             start: 0,
+            lead: 0,
+            has_short_slices: false,
             rank: None,
             waits_for_invariants: true,
             is_yardstick: true,

@@ -62,6 +62,14 @@ table! {
     shortest_slice: u64 = 100_000 [1, 300, 3000];
     /// A later slice is the work so far divided by this, since each switch empties the processor's caches.
     slice_divisor: u64 = 16 [1, 2];
+    /// Those of the explicit search are this many times shorter, since a few states show how it will go.
+    short_slice_divisor: u64 = 5 [];
+    /// Its queue is long if more states than this wait in it.
+    short_queue: u64 = 64 [0];
+    /// To that come the states that it has stepped from, divided by this.
+    queue_divisor: u64 = 16 [];
+    /// Its share is then divided by this. It may still be the first to find a bug.
+    long_queue_handicap: u64 = 3 [];
     /// More workers than this wait until one has finished, which bounds the memory and the address space.
     most_started: usize = 24 [2, 24];
     /// Sets of fewer nodes than this say little about how a search will go.
@@ -75,8 +83,10 @@ table! {
     /// A search that may never end does at most this many times the work of those that do, so that a check ends.
     endless_factor: u64 = 4 [1];
     /// It may do this much more.
-    endless_lead: u64 = 100_000 [5000];
-    /// Warnings may add this much work, so that a small model gets them all.
+    endless_lead: u64 = 1_000_000 [5000];
+    /// Warnings may bring a check up to this much work, so that a small model gets them all.
+    small_check_work: u64 = 200_000 [0];
+    /// They may add this much if they could make a verdict vacuous, or the reachable states are known.
     spare_work: u64 = 400_000 [0];
     /// Warnings may also add the work of the check divided by this.
     spare_divisor: u64 = 20 [];
@@ -105,20 +115,24 @@ table! {
     saturation_share: u64 = 32 [0, 65_536];
     /// The explicit search wins within a second where there are few orbits, however large their diagrams.
     explicit_share: u64 = 512 [0, 0, 65_536];
+    /// With a promising group it may do this much work before all others, unless its queue grows.
+    explicit_lead: u64 = 1_000_000 [0, 0, 300];
     /// Without a promising group it is divided by this, since only a small model has few states.
     weak_explicit_divisor: u64 = 8 [];
     /// That is divided by the square of its work in units of this.
     modest_explicit_work: u64 = 2_000_000 [1000, 2_000_000];
-    /// When its states are compared with the sets of its rivals, each counts as this many nodes.
-    nodes_per_state: u64 = 4 [];
     /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
     bmc_share: u64 = 256 [0, 0, 65_536];
     /// The same for IC3.
     ic3_share: u64 = 64 [0, 0, 65_536];
+    /// With a promising group that of bounded checking is divided by this, since the others use the group and it cannot.
+    symmetric_bmc_divisor: u64 = 8 [1];
+    /// That of IC3 is multiplied by this if variables relate members, which makes diagrams large and lemmas short.
+    relational_ic3_factor: u64 = 8 [1];
     /// The same for random walks.
     walk_share: u64 = 32 [0, 0, 65_536];
     /// The work that each of these four pays in advance, so that a small model ends before they are set up.
-    advance_work: u64 = 100_000 [0];
+    advance_work: u64 = 200_000 [0];
     /// Their shares are divided by the square of their work in units of this.
     modest_sat_work: u64 = 300_000 [1000, 300_000];
     /// They, and that of the explicit search, are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
@@ -292,6 +306,8 @@ table! {
     most_programs: usize = 64 [3];
     /// The rewriting that splitting one component may cost.
     program_split_work: u64 = 100_000 [200];
+    /// A member gets programs of its own when borrowing the first member's has cost this many times their compilation.
+    exchanges_per_compilation: u64 = 2 [0, 1000];
     /// It gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
     /// It also does after this much work on one state, in 16ths of a unit.

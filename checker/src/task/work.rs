@@ -27,6 +27,8 @@ pub(crate) struct Prospects {
     /// The size of the largest set of states found so far, if there is one.
     pub set_size: Option<u64>,
     pub has_reachable_states: bool,
+    /// For a search of single states: how many it has stepped from, and how many wait.
+    pub queue: Option<(u64, u64)>,
 }
 
 /// From the scheduler to a worker.

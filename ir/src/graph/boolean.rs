@@ -1,10 +1,14 @@
 //! The normal form of the boolean connectives.
 
+use smallvec::SmallVec;
+
 use super::{ExprId, Graph, Node, Op};
 use crate::{Domain, ValueSet, VarRef};
 
 /// Longer operand lists are shared rather than copied into their users, which keeps chains of defines linear.
 pub(super) const MOST_INLINED: usize = 24;
+
+type Parts = SmallVec<[ExprId; 8]>;
 
 impl Graph {
     pub fn not(&mut self, expr: ExprId) -> ExprId {
@@ -26,13 +30,13 @@ impl Graph {
 
     pub(super) fn junction(&mut self, op: Op, operands: &[ExprId]) -> ExprId {
         let (neutral, dominant) = (ExprId::from(op == Op::And), ExprId::from(op == Op::Or));
-        let mut parts = Vec::with_capacity(operands.len());
+        let mut parts = Parts::with_capacity(operands.len());
         for &operand in operands {
             match self.node(operand) {
                 _ if operand == dominant => return dominant,
                 _ if operand == neutral => {}
                 Node::Apply(inner, nested) if *inner == op && nested.len() <= MOST_INLINED => {
-                    parts.extend(nested.iter())
+                    parts.extend_from_slice(nested)
                 }
                 _ => parts.push(operand),
             }
@@ -52,9 +56,9 @@ impl Graph {
     }
 
     /// Replaces the tests on each variable by one.
-    fn merge_tests(&mut self, op: Op, parts: &mut Vec<ExprId>) {
-        let mut tests = Vec::new();
-        parts.retain(|&part| match *self.node(part) {
+    fn merge_tests(&mut self, op: Op, parts: &mut Parts) {
+        let mut tests = SmallVec::<[_; 8]>::new();
+        parts.retain(|&mut part| match *self.node(part) {
             Node::In(var, set) => {
                 tests.push((var, set, part));
                 false

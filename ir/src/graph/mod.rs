@@ -8,10 +8,12 @@ mod op;
 mod rewrite;
 mod term;
 
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
+use hashbrown::HashTable;
 use num_bigint::BigUint;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use op::{Op, Sort};
 pub use rewrite::Rewriter;
@@ -69,6 +71,20 @@ impl Node {
             _ => None,
         }
     }
+
+    /// That of an application can be had without building it.
+    fn key(&self) -> u32 {
+        if let Self::Apply(op, operands) = self { key((op, &operands[..])) } else { key(self) }
+    }
+}
+
+fn key(content: impl Hash) -> u32 {
+    FxBuildHasher.hash_one(content) as u32
+}
+
+/// The table looks at both ends of a hash.
+fn spread(key: u32) -> u64 {
+    u64::from(key) << 32 | u64::from(key)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +111,8 @@ pub struct Graph {
     variables: Vec<Variable>,
     domains: Vec<SetId>,
     entries: Vec<Entry>,
-    ids: FxHashMap<Node, ExprId>,
+    /// Each with the hash of its node.
+    ids: HashTable<(ExprId, u32)>,
     sets: Vec<Arc<ValueSet>>,
     set_ids: FxHashMap<Arc<ValueSet>, SetId>,
     /// Comparisons already pushed through branches.
@@ -108,7 +125,7 @@ impl Default for Graph {
             variables: Vec::new(),
             domains: Vec::new(),
             entries: Vec::new(),
-            ids: FxHashMap::default(),
+            ids: HashTable::new(),
             sets: Vec::new(),
             set_ids: FxHashMap::default(),
             comparisons: FxHashMap::default(),
@@ -181,7 +198,11 @@ impl Graph {
 
     /// The expression with this node, if it was ever built.
     pub fn find(&self, node: &Node) -> Option<ExprId> {
-        self.ids.get(node).copied()
+        self.look_up(node.key(), |known| known == node)
+    }
+
+    fn look_up(&self, key: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<ExprId> {
+        self.ids.find(spread(key), |&(id, its)| its == key && is_wanted(self.node(id))).map(|found| found.0)
     }
 
     pub fn sort(&self, expr: ExprId) -> Sort {
@@ -300,6 +321,12 @@ impl Graph {
         self.intern(Node::In(var, set), Sort::Bool)
     }
 
+    /// 1 where `condition` holds, and 0 elsewhere.
+    pub fn indicator(&mut self, condition: ExprId) -> ExprId {
+        let (one, zero) = (self.scalar(1), self.scalar(0));
+        self.ite(condition, one, zero)
+    }
+
     /// `next(var) = var`.
     pub fn keeps(&mut self, var: VarId) -> ExprId {
         let (now, next) = (self.read(var.now()), self.read(var.next()));
@@ -331,17 +358,23 @@ impl Graph {
     }
 
     fn intern_apply(&mut self, op: Op, operands: &[ExprId]) -> ExprId {
-        let sort = op.result_sort(operands.iter().map(|&operand| self.sort(operand)));
-        self.intern(Node::Apply(op, operands.into()), sort)
+        let key = key((op, operands));
+        let is_same = |node: &Node| matches!(node, Node::Apply(its, parts) if *its == op && **parts == *operands);
+        self.look_up(key, is_same).unwrap_or_else(|| {
+            let sort = op.result_sort(operands.iter().map(|&operand| self.sort(operand)));
+            self.insert(key, Node::Apply(op, operands.into()), sort)
+        })
     }
 
     fn intern(&mut self, node: Node, sort: Sort) -> ExprId {
-        if let Some(&id) = self.ids.get(&node) {
-            return id;
-        }
+        let key = node.key();
+        self.look_up(key, |known| *known == node).unwrap_or_else(|| self.insert(key, node, sort))
+    }
+
+    fn insert(&mut self, key: u32, node: Node, sort: Sort) -> ExprId {
         let own = node.variable();
         let mut entry = Entry {
-            node: node.clone(),
+            node,
             sort,
             reads: own.map_or(Reads::Nothing, Reads::One),
             reads_next: own.is_some_and(|var| var.next),
@@ -349,7 +382,7 @@ impl Graph {
             depth: 0,
             signature: own.map_or(0, |var| 1 << (var.var.0 % 64)),
         };
-        for operand in node.operands().map(|operand| &self.entries[operand.index()]) {
+        for operand in entry.node.operands().map(|operand| &self.entries[operand.index()]) {
             entry.reads = match (entry.reads, operand.reads) {
                 (reads, Reads::Nothing) | (Reads::Nothing, reads) => reads,
                 (left, right) if left == right => left,
@@ -362,7 +395,7 @@ impl Graph {
         }
         let id = ExprId(self.entries.len() as u32);
         self.entries.push(entry);
-        self.ids.insert(node, id);
+        self.ids.insert_unique(spread(key), (id, key), |entry| spread(entry.1));
         id
     }
 }

@@ -41,7 +41,7 @@ impl Lowering<'_> {
                 (self.model.graph.equal(operand.expr, one), Type::Boolean)
             }
             (Function::Bool, _) => return Err(self.expected("an unsigned word[1] or an integer", operand)),
-            (Function::ToInt, Type::Boolean) => (self.indicator(operand.expr), Type::Integer),
+            (Function::ToInt, Type::Boolean) => (self.model.graph.indicator(operand.expr), Type::Integer),
             (Function::ToInt, Type::Integer) => return Ok(operand),
             (Function::ToInt, Type::Word { width, signed }) if width <= Value::MAX_INTEGER.ilog2() => {
                 (graph.apply(Op::ToInt { signed }, &[operand.expr]), Type::Integer)
@@ -80,15 +80,10 @@ impl Lowering<'_> {
         graph.ite(negative, negated, integer)
     }
 
-    fn indicator(&mut self, condition: ExprId) -> ExprId {
-        let graph = &mut self.model.graph;
-        let (one, zero) = (graph.scalar(1), graph.scalar(0));
-        graph.ite(condition, one, zero)
-    }
-
     fn count(&mut self, arguments: &[SyntaxId]) -> Result<Term> {
         let conditions = self.each(arguments, Self::boolean)?;
-        let indicators: Vec<_> = conditions.iter().map(|condition| self.indicator(condition.expr)).collect();
+        let indicators: Vec<_> =
+            conditions.iter().map(|condition| self.model.graph.indicator(condition.expr)).collect();
         let sum = self.model.graph.sum(&indicators);
         Ok(self.computed(sum, Type::Integer, &conditions))
     }

@@ -118,9 +118,10 @@ impl OrderedCase {
     pub fn order_free(&self, graph: &mut Graph, comparisons: &mut u64) -> (ExprId, ExprId) {
         debug_assert_eq!(graph.sort(self.otherwise), Sort::Bool);
         let (mut accepting, mut rejecting, mut is_exclusive) = (Vec::new(), Vec::new(), true);
+        let are_alike = self.shapes.iter().all(|&shape| shape == self.shapes[0]);
         for (at, (&guard, &result)) in self.guards.iter().zip(&self.results).enumerate() {
             let mut applies = vec![guard];
-            for (earlier, &rival) in self.guards[..at].iter().enumerate() {
+            for (earlier, &rival) in self.guards[..if are_alike && !is_exclusive { 0 } else { at }].iter().enumerate() {
                 match self.shapes[earlier] == self.shapes[at] {
                     true => is_exclusive = is_exclusive && exclude_each_other(graph, guard, rival, comparisons),
                     false if exclude_each_other(graph, guard, rival, comparisons) => {}
@@ -134,6 +135,10 @@ impl OrderedCase {
         let (accepts, rejects, some) = (graph.or(&accepting), graph.or(&rejecting), graph.or(&self.guards));
         let none = graph.not(some);
         let by_default = graph.and(&[none, self.otherwise]);
-        (graph.or(&[accepts, by_default]), if is_exclusive { ExprId::FALSE } else { graph.and(&[accepts, rejects]) })
+        // That follows from the rest, but many cases share it, and it is mostly false.
+        let indicators: Vec<_> = self.guards.iter().map(|&guard| graph.indicator(guard)).collect();
+        let (one, count) = (graph.scalar(1), graph.sum(&indicators));
+        let several = if is_exclusive { ExprId::FALSE } else { graph.less(one, count) };
+        (graph.or(&[accepts, by_default]), graph.and(&[several, accepts, rejects]))
     }
 }

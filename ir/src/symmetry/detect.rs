@@ -10,10 +10,10 @@ use super::group::Point;
 use super::idle::Active;
 use super::propose::{Proposer, Seed, View};
 use super::seeds;
-use super::structure::{Colour, Structure, mix};
+use super::structure::{Colour, distinct, mix};
 use super::verify::{Solver, verify};
 use super::{Asymmetry, Group, GroupKind};
-use crate::Model;
+use crate::{InstanceId, Model};
 
 /// The search may cost this many passes over the model, plus `SPARE_WORK` so that small models are searched fully.
 const MOST_PASSES: u64 = 150;
@@ -28,15 +28,32 @@ pub struct Symmetries {
     /// Groups on variables that take no part in the steps. They are not part of the product.
     pub idle: Vec<Group>,
     pub asymmetries: Vec<Asymmetry>,
+    /// How many kinds of variables and values the text has, unless it seems to have more symmetry than was found.
+    pub(super) colours: Option<usize>,
+}
+
+impl Symmetries {
+    pub(super) fn order(&self) -> BigUint {
+        self.groups.iter().map(Group::order).product()
+    }
 }
 
 pub type Progress<'a> = &'a mut dyn FnMut(&Model, &Symmetries);
 
+/// Says whether only the order of some cases tells the instances apart.
+pub(super) type OrderTest<'a> = &'a mut dyn FnMut(&Model, Solver, &[InstanceId]) -> bool;
+
 /// The symmetries of `model` with its cases as they are.
-pub(super) fn detect_as_written(model: &mut Model, solver: Solver, progress: Progress) -> Symmetries {
-    let (proposer, active) = (Proposer::new(Structure::new(model)), Active::new(model));
+pub(super) fn detect_as_written(
+    model: &mut Model,
+    proposer: Proposer,
+    solver: Solver,
+    progress: Progress,
+    is_due_to_order: OrderTest,
+) -> Symmetries {
+    let (active, found) = (Active::new(model), Symmetries::default());
     let budget = proposer.work + MOST_PASSES * proposer.structure.size() + SPARE_WORK;
-    let mut search = Search { model, solver, progress, proposer, active, budget, found: Symmetries::default() };
+    let mut search = Search { model, solver, progress, is_due_to_order, proposer, active, budget, found };
     for peers in seeds::instances(search.model, &search.proposer.structure) {
         search.among_instances(&peers);
     }
@@ -51,13 +68,16 @@ pub(super) fn detect_as_written(model: &mut Model, solver: Solver, progress: Pro
         search.among_orbits(peers);
     }
     tracing::debug!(work = search.proposer.work, budget, groups = search.found.groups.len(), "searched for symmetry");
-    search.found
+    let Search { found, proposer, .. } = search;
+    let is_whole = found.asymmetries.is_empty() && found.groups.iter().all(|group| group.kind() != GroupKind::Rotation);
+    Symmetries { colours: is_whole.then(|| distinct(&proposer.stable)), ..found }
 }
 
 struct Search<'a> {
     model: &'a mut Model,
     solver: Solver<'a>,
     progress: Progress<'a>,
+    is_due_to_order: OrderTest<'a>,
     proposer: Proposer,
     active: Active,
     budget: u64,
@@ -257,7 +277,10 @@ impl Search<'_> {
         let grouped: FxHashSet<_> = blocks.iter().flatten().map(|seed| seed.leaves[0]).collect();
         blocks.extend(seeds.iter().filter(|seed| !grouped.contains(&seed.leaves[0])).map(|&seed| vec![seed]));
         let mut classes: Vec<Vec<&Seed>> = Vec::new();
-        let mut failures = 0;
+        // Many failed pairs are dear, and the order-free model has all that they could give to an invariant.
+        let instances: Vec<_> = seeds.iter().filter_map(|seed| seed.member.instance).collect();
+        let is_futile = blocks.len() > MOST_GUESSES && (self.is_due_to_order)(self.model, self.solver, &instances);
+        let mut failures = if is_futile { 3 * MOST_GUESSES } else { 0 };
         for block in blocks {
             let partner = classes.iter().position(|class| {
                 let joins = failures < 3 * MOST_GUESSES
@@ -270,8 +293,8 @@ impl Search<'_> {
                 None => classes.push(block),
             }
         }
-        let asymmetries =
-            classes.iter().skip(1).take(3).filter_map(|class| self.difference(classes[0][0], class[0])).collect();
+        let explained = classes.iter().skip(1).take(if is_futile { 1 } else { 3 });
+        let asymmetries = explained.filter_map(|class| self.difference(classes[0][0], class[0])).collect();
         let mut findings = Vec::new();
         for class in &mut classes {
             class.sort_by_key(|seed| seed.member.instance);
@@ -280,7 +303,7 @@ impl Search<'_> {
             });
             findings.extend(unchanged.cloned().or_else(|| self.attempt(GroupKind::Full, class, &views)));
         }
-        if findings.is_empty() && seeds.len() > 2 {
+        if findings.is_empty() && seeds.len() > 2 && !is_futile {
             findings.extend(self.attempt(GroupKind::Rotation, seeds, &views));
         }
         (findings, asymmetries)

@@ -30,22 +30,29 @@ pub use structure::mix;
 pub use subgroup::{Demand, Subgroup, free_members, member_conditions};
 pub use verify::Solver;
 
-use crate::{ExprId, Model};
+use self::propose::Proposer;
+use self::structure::Structure;
+use crate::{ExprId, InstanceId, Model};
 
 /// Finds and verifies the symmetries of `model`. Its graph gains expressions, and a case whose guards exclude each
 /// other may lose its order. `progress` is shown all that has been found whenever a group is added.
 ///
 /// The second result has more symmetry, but is the same model only as long as its conflict is never reached.
 pub fn detect(model: &mut Model, solver: Solver, progress: detect::Progress) -> (Symmetries, Option<OrderFree>) {
-    let mut found = detect::detect_as_written(model, solver, progress);
-    let Some((loose, more)) = order_free::find(model, &found.groups, solver) else { return (found, None) };
+    let (proposer, mut order_free) = (Proposer::new(Structure::new(model)), None);
+    let mut is_due_to_order = |model: &Model, solver: Solver, instances: &[InstanceId]| {
+        let found = order_free.get_or_insert_with(|| order_free::find(model, &Symmetries::default(), solver));
+        found.as_ref().is_some_and(|found| found.0.joins(instances))
+    };
+    let mut found = detect::detect_as_written(model, proposer, solver, progress, &mut is_due_to_order);
+    let order_free = order_free.unwrap_or_else(|| order_free::find(model, &found, solver));
+    let Some((loose, more)) = order_free.filter(|loose| loose.1.order() > found.order()) else { return (found, None) };
     if loose.conflict == ExprId::FALSE {
         *model = loose.model;
         return (more, None);
     }
-    let joins = |group: &Group, instance| group.members().iter().any(|member| member.instance == Some(instance));
     for asymmetry in &mut found.asymmetries {
-        if loose.groups.iter().any(|group| asymmetry.instances.iter().all(|&instance| joins(group, instance))) {
+        if loose.joins(&asymmetry.instances) {
             (asymmetry.reason, asymmetry.span) =
                 ("this case tells them apart where several of its arms apply", loose.span);
         }

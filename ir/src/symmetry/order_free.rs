@@ -6,10 +6,12 @@ use symsmv_frontend::Span;
 use super::cases::{CaseReader, OrderedCase};
 use super::detect::{Symmetries, detect_as_written};
 use super::group::Group;
+use super::propose::Proposer;
 use super::rename::Renamer;
-use super::subgroup::{Demand, Subgroup, free_members};
+use super::structure::{Structure, distinct};
+use super::subgroup::{Demand, free_members};
 use super::verify::{Solver, verify};
-use crate::{ExprId, Graph, Model, Node, Sort};
+use crate::{ExprId, Graph, InstanceId, Model, Node, Sort};
 
 /// Between two arms that look alike there may be this many that do not.
 const LONGEST_GAP: usize = 3;
@@ -27,21 +29,38 @@ pub struct OrderFree {
     pub span: Span,
 }
 
-/// `None` unless that gives `model` more symmetry than the groups `known`.
-pub(super) fn find(model: &Model, known: &[Group], solver: Solver) -> Option<(OrderFree, Symmetries)> {
-    let (mut loose, all) = rewrite(model, &|_| true)?;
-    let found = detect_as_written(&mut loose, solver, &mut |_, _| {});
-    let order = |groups| Subgroup::whole(groups).order(groups);
-    if order(&found.groups) <= order(known) {
+impl OrderFree {
+    /// Whether one of its groups permutes all of `instances`.
+    pub(super) fn joins(&self, instances: &[InstanceId]) -> bool {
+        let joins = |group: &Group| {
+            let members: FxHashSet<_> = group.members().iter().filter_map(|member| member.instance).collect();
+            instances.iter().all(|instance| members.contains(instance))
+        };
+        self.groups.iter().any(joins)
+    }
+}
+
+/// `None` unless that gives `model` more symmetry than is `known`.
+pub(super) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<(OrderFree, Symmetries)> {
+    let (mut loose, mut changes) = rewrite(model, &|_| true)?;
+    let proposer = Proposer::new(Structure::new(&loose));
+    if known.colours.is_some_and(|colours| distinct(&proposer.stable) >= colours) {
+        return None;
+    }
+    let found = detect_as_written(&mut loose, proposer, solver, &mut |_, _| {}, &mut |_, _, _| false);
+    if found.order() <= known.order() {
         return None;
     }
     // Other cases may rely on their order, so only those that the groups would reorder are changed.
-    let needed = reordered(&mut loose.graph, &found.groups, &all.cases);
-    let (mut loose, chosen) = rewrite(model, &|case| needed.contains(&case.shapes))?;
-    let mut conflicts = chosen.conflicts;
-    conflicts.retain(|&conflict| conflict != ExprId::FALSE);
-    let mut conflict = loose.graph.or(&conflicts);
-    if conflict != ExprId::FALSE && solver(&loose.graph, conflict) {
+    let needed = reordered(&mut loose.graph, &found.groups, &changes.cases);
+    if !changes.cases.iter().all(|case| needed.contains(&case.shapes)) {
+        (loose, changes) = rewrite(model, &|case| needed.contains(&case.shapes))?;
+        found.groups.iter().try_for_each(|group| verify(&mut loose, group, solver, &mut 0)).ok()?;
+    }
+    changes.conflicts.retain(|&conflict| conflict != ExprId::FALSE);
+    let mut conflict = loose.graph.or(&changes.conflicts);
+    // One that can happen is found sooner by itself.
+    if changes.conflicts.first().is_some_and(|&first| solver(&loose.graph, first) && solver(&loose.graph, conflict)) {
         conflict = ExprId::FALSE;
     }
     // A changed INVAR would change which states there are, and not only the steps from those with a conflict.
@@ -49,12 +68,11 @@ pub(super) fn find(model: &Model, known: &[Group], solver: Solver) -> Option<(Or
         return None;
     }
     for group in &found.groups {
-        verify(&mut loose, group, solver, &mut 0).ok()?;
         if free_members(&mut loose.graph, group, &Demand::each(vec![conflict]), solver).len() < group.members().len() {
             return None;
         }
     }
-    let span = place(&mut loose, chosen.cases.first()?);
+    let span = place(&mut loose, changes.cases.first()?);
     Some((OrderFree { model: loose, groups: found.groups.clone(), conflict, span }, found))
 }
 

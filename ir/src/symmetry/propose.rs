@@ -56,11 +56,11 @@ impl Proposer {
             // More rounds would spread any stray difference to every leaf.
             View::Without(muted) => self.work += self.structure.refine(&mut colours, Some(muted), 1),
             View::Mentions => {
-                for (seed, mark) in seeds.iter().zip(1..) {
-                    let (leaves, work) = self.structure.leaves_under(seed.constraints.clone());
+                let (mentioned, work) = self.structure.leaves_under(seeds.iter().map(|seed| &seed.constraints[..]));
+                for (leaves, mark) in mentioned.into_iter().zip(1..) {
                     leaves.into_iter().for_each(|leaf| colours[leaf as usize] = mix(colours[leaf as usize], mark));
-                    self.work += 4 * work;
                 }
+                self.work += 4 * work;
             }
         }
         if !matches!(view, View::Exact) {

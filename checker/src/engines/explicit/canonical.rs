@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use num_bigint::BigUint;
-use symsmv_ir::symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup};
+use symsmv_ir::symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup, swap};
 use symsmv_ir::{Graph, Role};
 
-use super::coding::{Change, Code, Coding};
+use super::coding::{Change, Code, Coding, UNKNOWN};
 use super::facts::Facts;
 use super::packing::Packing;
 use super::sorter::{MEMBER_BITS, Sorter};
@@ -168,18 +168,33 @@ impl<'a> Canonicaliser<'a> {
         self.sorter.as_ref().filter(|_| self.is_sorted[group]).map(|sorter| sorter.1.number(group, member))
     }
 
-    /// Sets for each member whether exchanging it with the free one before it leaves `state` as it is.
-    pub fn find_repeats(&self, state: &Facts, repeats: &mut [bool]) {
+    /// Sets for each member the free one before it, if exchanging the two leaves `state` as it is.
+    pub fn find_repeats(&self, state: &Facts, repeats: &mut [Option<u32>]) {
         for free in self.sorter.iter().flat_map(|sorter| &sorter.0.free) {
             for pair in free.windows(2) {
-                repeats[pair[1] as usize] = state.are_interchangeable(&self.tables, pair[0], pair[1]);
+                repeats[pair[1] as usize] =
+                    state.are_interchangeable(&self.tables, pair[0], pair[1]).then_some(pair[0]);
             }
         }
     }
 
+    /// The images of `change` under exchanges of a member of its variable that leave `state` as it is.
+    pub fn equivalents(&mut self, state: &[Code], change: Change, meter: &Meter) -> Result<Vec<Change>> {
+        let Some((sorter, _)) = &self.sorter else { return Ok(Vec::new()) };
+        meter.charge(2 * self.facts.read(&self.tables, state))?;
+        let mut images = Vec::new();
+        for &member in self.tables.mentioned((change.0, UNKNOWN)) {
+            let peers = sorter.free.iter().filter(|free| free.contains(&member)).flatten();
+            let equals = peers.filter(|&&peer| self.facts.are_interchangeable(&self.tables, member, peer));
+            images.extend(equals.map(|&peer| self.tables.carry(change, swap(member, peer))));
+        }
+        images.retain(|image| image.0 != change.0);
+        Ok(images)
+    }
+
     /// How many states the representative `state` stands for, if it is certainly the only one of its orbit. That is so
     /// if its members of one colour are interchangeable, and then only exchanges of those leave it as it is.
-    pub fn orbit_size(&mut self, state: &Facts, repeats: &[bool]) -> Option<BigUint> {
+    pub fn orbit_size(&mut self, state: &Facts, repeats: &[Option<u32>]) -> Option<BigUint> {
         let order = self.subgroup.order(self.groups);
         let Some((sorter, _)) = &mut self.sorter else {
             self.moved.clone_from(&state.codes);
@@ -191,7 +206,7 @@ impl<'a> Canonicaliser<'a> {
         };
         let (mut size, mut run, mut runs) = (order, 0u32, 0);
         for &member in sorter.free.iter().flatten() {
-            (run, runs) = if repeats[member as usize] { (run + 1, runs) } else { (1, runs + 1) };
+            (run, runs) = if repeats[member as usize].is_some() { (run + 1, runs) } else { (1, runs + 1) };
             size /= run;
         }
         (self.elements.is_empty() && sorter.count_colours(state) == runs).then_some(size)

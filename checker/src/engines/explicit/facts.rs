@@ -26,15 +26,19 @@ impl Facts {
         self.about.iter_mut().for_each(Vec::clear);
         self.list.clear();
         self.links.clear();
-        let said = tables.moving.iter().filter(|&&(var, blank)| state[var] != blank);
-        for fact in said.filter_map(|&(var, _)| tables.fact((var, state[var]))) {
-            match fact.members[..] {
-                [] => continue,
-                [only] => self.colours[only as usize] = self.colours[only as usize].wrapping_add(fact.kind),
-                _ => self.links.push(self.list.len()),
+        for &(var, blank) in &tables.moving {
+            if state[var] != blank
+                && let Some(fact) = tables.fact((var, state[var]))
+            {
+                let members = tables.members(&fact);
+                match *members {
+                    [] => continue,
+                    [only] => self.colours[only as usize] = self.colours[only as usize].wrapping_add(fact.kind),
+                    _ => self.links.push(self.list.len()),
+                }
+                members.iter().for_each(|&member| self.about[member as usize].push(fact.change));
+                self.list.push(fact);
             }
-            fact.members.iter().for_each(|&member| self.about[member as usize].push(fact.change));
-            self.list.push(fact);
         }
         (state.len() / 4 + 3 * self.list.len()) as u64
     }
@@ -44,12 +48,15 @@ impl Facts {
         self.about[a as usize].iter().chain(&self.about[b as usize]).copied()
     }
 
-    /// Whether exchanging two members leaves the state as it is. If it maps facts to facts, it maps blanks to blanks.
+    /// Whether exchanging two members leaves the state as it is. If it maps those about one to as many about the other,
+    /// it also maps them back, and blanks to blanks.
+    #[inline]
     pub fn are_interchangeable(&self, tables: &Tables, a: u32, b: u32) -> bool {
-        let is_kept = |fact| {
+        let is_kept = |&fact: &Change| {
             let (var, code) = tables.carry(fact, swap(a, b));
             self.codes[var] == code
         };
-        self.colours[a as usize] == self.colours[b as usize] && self.about_either(a, b).all(is_kept)
+        let (own, other) = (&self.about[a as usize], &self.about[b as usize]);
+        self.colours[a as usize] == self.colours[b as usize] && own.len() == other.len() && own.iter().all(is_kept)
     }
 }

@@ -1,5 +1,8 @@
 //! The initial states. Variables get their values in turn, and a part of a state is dropped as soon as the bounds on
 //! some constraint show that it fails. If the group keeps the initial states, one part of each orbit is enough.
+//!
+//! If `x[1]`, `x[2]` and `x[3]` are interchangeable in a part, the cases are `x[1] = TRUE` and that all three are false:
+//! any other state is an image of one in the first case.
 
 use std::rc::Rc;
 
@@ -51,10 +54,17 @@ pub(super) fn initial_states(
         }
         meter.bytes.set(8 * (pending.len() + found.len() + seen.len()) as u64 * (8 + codings.len() as u64));
         let open = Rc::<[_]>::from(open);
-        for code in (0..codings[var].len()).rev() {
+        let equivalents = symmetry.as_mut().map(|symmetry| symmetry.equivalents(&part.codes, (var, 0), meter));
+        for code in (1..codings[var].len()).rev() {
             part.codes[var] = code;
             pending.push((part.codes.clone(), open.clone()));
         }
+        part.codes[var] = 0;
+        for (image, code) in equivalents.transpose()?.unwrap_or_default() {
+            tuner.note(Shortcut::InitialOrbits);
+            part.codes[image] = code;
+        }
+        pending.push((part.codes, open));
     }
     Ok(found)
 }

@@ -4,6 +4,7 @@ mod candidates;
 mod canonical;
 mod coding;
 mod compile;
+mod conflicts;
 mod facts;
 mod initial;
 mod packing;

@@ -8,6 +8,7 @@ use symsmv_ir::ExprId;
 use super::canonical::Canonicaliser;
 use super::coding::Code;
 use super::compile::{Compiler, Function};
+use super::conflicts::Conflicts;
 use super::facts::Facts;
 use super::initial::initial_states;
 use super::program::Machine;
@@ -75,7 +76,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self) -> Result<()> {
-        let conflicts = self.successors.steps.allowing(self.system.conflict)?;
+        let mut conflicts = Conflicts::new(self.system.conflict, &mut self.successors.steps)?;
         for start in &self.starts {
             self.visited.insert(self.canonicaliser.packed_representative(start, self.meter)?, None)?;
         }
@@ -88,12 +89,13 @@ impl<'a> Search<'a> {
                 self.meter.charge(check_ticks)?;
                 self.check_state(position)?;
             }
-            if self.until_review == 0 && !self.review(expanded) {
+            if self.until_review == 0 && !self.review() {
                 return Ok(());
             }
             self.until_review -= 1;
+            self.context.show_queue(expanded as u64, (looked_at - expanded) as u64);
             self.load(expanded)?;
-            if self.successors.has_step(&conflicts)? {
+            if conflicts.are_met(&mut self.successors.steps, &mut self.successors.machine)? {
                 return Ok(());
             }
             self.check_steps(expanded)?;
@@ -108,10 +110,8 @@ impl<'a> Search<'a> {
     }
 
     /// Shows the progress, and says whether any goal is left.
-    fn review(&mut self, expanded: usize) -> bool {
+    fn review(&mut self) -> bool {
         self.until_review = 256;
-        tracing::trace!(expanded, found = self.visited.len(), "enumerating");
-        self.context.show_set_size(self.context.tuner.nodes_per_state * self.visited.len() as u64);
         self.context.show("enumerating states", Some(self.visited.len().to_string()));
         self.task.goals().into_iter().any(|goal| self.is_wanted(goal))
     }

@@ -101,7 +101,7 @@ impl Sorter {
             self.moved_facts.clear();
             let kept = state.list.iter().filter(|fact| !self.is_changed[fact.change.0]);
             kept.chain(&self.added).for_each(|fact| {
-                if fact.members.iter().any(|&member| self.is_moved[member as usize]) {
+                if self.tables.members(fact).iter().any(|&member| self.is_moved[member as usize]) {
                     self.moved_facts.push(fact.change);
                 }
             });
@@ -123,8 +123,8 @@ impl Sorter {
         for &change @ (var, _) in changes {
             let [old, new] = [(var, state.codes[var]), change].map(|change| self.tables.fact(change));
             for (fact, sign) in [(&old, u64::MAX), (&new, 1)] {
-                if let Some(Fact { kind, members, .. }) = fact
-                    && let [only] = members[..]
+                if let Some(fact @ Fact { kind, .. }) = fact
+                    && let [only] = *self.tables.members(fact)
                 {
                     self.colours[only as usize] = self.colours[only as usize].wrapping_add(kind.wrapping_mul(sign));
                 }
@@ -134,8 +134,8 @@ impl Sorter {
         self.links.clear();
         self.linked.clear();
         let kept = state.links.iter().map(|&at| &state.list[at]).filter(|fact| !self.is_changed[fact.change.0]);
-        kept.chain(self.added.iter().filter(|fact| fact.members.len() > 1)).for_each(|fact| {
-            fact.members.iter().for_each(|&member| self.linked.push(member));
+        kept.chain(self.added.iter().filter(|fact| self.tables.members(fact).len() > 1)).for_each(|fact| {
+            self.tables.members(fact).iter().for_each(|&member| self.linked.push(member));
             self.links.push((fact.kind, self.linked.len()));
         });
         self.ticks += (4 * changes.len() + self.linked.len()) as u64;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use symsmv_ir::actions::{Action, Actions, SplitLimits, StepFrame, split};
-use symsmv_ir::{ExprId, Model, Op, VarId};
+use symsmv_ir::{ExprId, Model, VarId};
 
 use super::compile::{Compiler, Function};
 use super::program::Program;
@@ -23,6 +23,8 @@ pub(super) struct Steps<'a> {
     leaders: FxHashMap<usize, Actions>,
     /// For each component.
     programs: Vec<Option<Rc<[Program]>>>,
+    /// For each component, what compiling those has cost.
+    ticks: Vec<u64>,
     /// For a component and a condition on its steps.
     conditional: FxHashMap<(usize, ExprId), Rc<[Program]>>,
 }
@@ -32,7 +34,18 @@ impl<'a> Steps<'a> {
         meter.charge(4 * system.model.graph.node_count() as u64)?;
         let (mut model, programs) = (system.model.clone(), vec![None; system.components.list.len()]);
         let (frame, (leaders, conditional)) = (StepFrame::new(&mut model), Default::default());
-        Ok(Self { system, tuner, meter, model, frame, compiler, leaders, programs, conditional })
+        Ok(Self {
+            ticks: vec![0; programs.len()],
+            system,
+            tuner,
+            meter,
+            model,
+            frame,
+            compiler,
+            leaders,
+            programs,
+            conditional,
+        })
     }
 
     pub fn function(&mut self, expr: ExprId) -> Result<Function> {
@@ -60,21 +73,20 @@ impl<'a> Steps<'a> {
             None => self.split(component, condition)?,
         };
         self.meter.charge(Meter::TICKS_PER_UNIT * actions.work)?;
-        let programs = self.compile(&actions.list)?;
+        let before = self.meter.ticks();
+        let programs: Rc<[_]> = actions.list.iter().map(|action| self.compile(action)).collect::<Result<_>>()?;
         match condition {
-            ExprId::TRUE => self.programs[component] = Some(programs.clone()),
+            ExprId::TRUE => {
+                (self.programs[component], self.ticks[component]) =
+                    (Some(programs.clone()), self.meter.ticks() - before)
+            }
             _ => _ = self.conditional.insert((component, condition), programs.clone()),
         }
         Ok(programs)
     }
 
-    /// Programs that find inputs and next values which meet `condition`, whether or not a step has them.
-    pub fn allowing(&mut self, condition: ExprId) -> Result<Rc<[Program]>> {
-        let graph = &self.model.graph;
-        let ways = graph.split(Op::Or, condition).into_iter().filter(|&way| way != ExprId::FALSE);
-        let actions: Vec<_> =
-            ways.map(|way| Action { written: Vec::new(), constraints: graph.split(Op::And, way) }).collect();
-        self.compile(&actions)
+    pub fn compile_ticks(&self, component: usize) -> u64 {
+        self.ticks[component] * self.tuner.exchanges_per_compilation
     }
 
     fn split_leader(&mut self, component: usize) -> Result<()> {
@@ -95,13 +107,10 @@ impl<'a> Steps<'a> {
         Ok(actions)
     }
 
-    fn compile(&mut self, actions: &[Action]) -> Result<Rc<[Program]>> {
-        let compile = |action: &Action| {
-            let before = self.compiler.size();
-            let program = Program::new(&self.model.graph, &mut self.compiler, action, self.tuner.most_tried_values)?;
-            let size = self.compiler.size() - before + 8 * action.constraints.len() as u64;
-            self.meter.charge(2 * Meter::TICKS_PER_UNIT * size).map(|()| program)
-        };
-        actions.iter().map(compile).collect()
+    pub fn compile(&mut self, action: &Action) -> Result<Program> {
+        let before = self.compiler.size();
+        let program = Program::new(&self.model.graph, &mut self.compiler, action, self.tuner.most_tried_values)?;
+        let size = self.compiler.size() - before + 8 * action.constraints.len() as u64;
+        self.meter.charge(2 * Meter::TICKS_PER_UNIT * size).map(|()| program)
     }
 }

@@ -34,6 +34,10 @@ impl<'a> Meter<'a> {
         Self { context, ticks: 0.into(), next_report: 0.into(), bytes: 0.into() }
     }
 
+    pub fn ticks(&self) -> u64 {
+        self.ticks.get()
+    }
+
     pub fn charge(&self, ticks: u64) -> Result<()> {
         self.ticks.update(|done| done + ticks);
         let work = self.ticks.get() / Self::TICKS_PER_UNIT;

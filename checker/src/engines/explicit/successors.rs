@@ -1,7 +1,8 @@
 //! The steps from one state. The members of a sorted group share the programs of the first: a member's steps are
-//! those of the first member from the state with the two exchanged, exchanged back.
+//! those of the first member from the state with the two exchanged, exchanged back. It gets programs of its own once
+//! that has cost as much as compiling them.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{self, Continue};
 use std::rc::Rc;
 
 use symsmv_ir::ExprId;
@@ -22,6 +23,7 @@ use crate::task::{Shortcut, System, Tuner};
 struct Exchange {
     leader: usize,
     members: (u32, u32),
+    ticks: u64,
 }
 
 pub(super) struct Successors<'a> {
@@ -33,8 +35,8 @@ pub(super) struct Successors<'a> {
     exchanges: Vec<Option<Exchange>>,
     /// For each component, the members whose repeats excuse it.
     owners: Vec<Vec<usize>>,
-    /// For each member, whether exchanging it with the free one before it leaves the state as it is.
-    pub repeats: Vec<bool>,
+    /// For each member, the free one before it, if exchanging the two leaves the state as it is.
+    pub repeats: Vec<Option<u32>>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
     changes: Vec<Change>,
@@ -59,7 +61,7 @@ impl<'a> Successors<'a> {
         };
         let exchange = |(leader, group, member)| {
             let members = (sorted.number(group, 0)?, sorted.number(group, member)?);
-            tuner.take(Shortcut::ActionImage).then_some(Exchange { leader, members })
+            tuner.take(Shortcut::ActionImage).then_some(Exchange { leader, members, ticks: 0 })
         };
         let (exchanged, overwritten, changes) = Default::default();
         Self {
@@ -69,21 +71,11 @@ impl<'a> Successors<'a> {
             tables: sorted.tables.clone(),
             exchanges: components.list.iter().map(|component| component.image_of.and_then(exchange)).collect(),
             owners: (0..components.list.len()).map(owners_of).collect(),
-            repeats: vec![false; sorted.tables.colours.len()],
+            repeats: vec![None; sorted.tables.colours.len()],
             exchanged,
             overwritten,
             changes,
         }
-    }
-
-    /// Whether some inputs and next values get through one of `programs`.
-    pub fn has_step(&mut self, programs: &[Program]) -> Result<bool> {
-        for program in programs {
-            if self.machine.run(program, &mut |_| Ok(Break(())))?.is_break() {
-                return Ok(true);
-            }
-        }
-        Ok(false)
     }
 
     /// Whether the frames of the steps of `component` in which `condition` holds are exchanged.
@@ -100,15 +92,16 @@ impl<'a> Successors<'a> {
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<Option<usize>> {
         for component in 0..self.owners.len() {
-            if self.owners[component].iter().any(|&member| self.repeats[member]) {
+            if self.owners[component].iter().any(|&member| self.repeats[member].is_some()) {
                 self.tuner.note(Shortcut::StateSymmetry);
                 continue;
             }
+            self.exchanges[component].take_if(|exchange| exchange.ticks > self.steps.compile_ticks(exchange.leader));
             let exchange = self.exchanges[component].filter(|_| self.is_exchanged(component, condition));
             let programs = self.steps.of(exchange.map_or(component, |exchange| exchange.leader), condition)?;
             let members = exchange.map(|exchange| exchange.members);
-            members.inspect(|&members| self.exchange(state, members));
-            let flow = self.run(&programs, members, visit)?;
+            members.inspect(|&members| self.exchange(component, state, members));
+            let flow = self.run(component, &programs, members, condition == ExprId::TRUE, visit)?;
             members.inspect(|_| self.restore(state));
             if flow.is_break() {
                 return Ok(Some(component));
@@ -119,11 +112,13 @@ impl<'a> Successors<'a> {
 
     fn run(
         &mut self,
+        component: usize,
         programs: &[Program],
         exchanged: Option<(u32, u32)>,
+        may_skip: bool,
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let Self { machine, tables, changes, .. } = self;
+        let Self { machine, tables, changes, owners, repeats, tuner, .. } = self;
         for program in programs {
             let flow = machine.run(program, &mut |frame| {
                 let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
@@ -131,6 +126,10 @@ impl<'a> Successors<'a> {
                 for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
                     changes
                         .push(exchanged.map_or((var, next[var]), |(a, b)| tables.carry((var, next[var]), swap(a, b))));
+                }
+                if may_skip && passes_over_an_equal(tables, changes, &owners[component], repeats) {
+                    tuner.note(Shortcut::StateSymmetry);
+                    return Ok(Continue(()));
                 }
                 visit(frame, changes)
             })?;
@@ -141,7 +140,7 @@ impl<'a> Successors<'a> {
         Ok(Continue(()))
     }
 
-    fn exchange(&mut self, state: &Facts, (a, b): (u32, u32)) {
+    fn exchange(&mut self, component: usize, state: &Facts, (a, b): (u32, u32)) {
         self.exchanged.clear();
         self.exchanged.extend(state.about_either(a, b));
         self.tables.permute(&self.exchanged, swap(a, b), |(var, code)| {
@@ -149,11 +148,24 @@ impl<'a> Successors<'a> {
             self.overwritten.push(var);
         });
         self.machine.frame.touch(Part::State);
-        self.machine.add_ticks(2 + self.overwritten.len() as u64);
+        let ticks = 4 + 2 * self.overwritten.len() as u64;
+        self.machine.add_ticks(ticks);
+        self.exchanges[component].iter_mut().for_each(|exchange| exchange.ticks += ticks);
     }
 
     fn restore(&mut self, state: &Facts) {
         self.overwritten.drain(..).for_each(|var| self.machine.frame.codes[var] = state.codes[var]);
         self.machine.frame.touch(Part::State);
     }
+}
+
+/// Whether a step is about a member but not about the equal one before it. The step with those two exchanged then leads
+/// to the same orbit: of the messages from `a` to the idle `b`, `c` and `d`, only that to `b` is sent.
+#[inline]
+fn passes_over_an_equal(tables: &Tables, changes: &[Change], movers: &[usize], repeats: &[Option<u32>]) -> bool {
+    // The test is quadratic, and a broadcast is about every member anyway.
+    const MOST_CHANGES: usize = 8;
+    let mentioned = || changes.iter().flat_map(|&change| tables.mentioned(change));
+    let is_left_out = |equal: u32| !movers.contains(&(equal as usize)) && mentioned().all(|&member| member != equal);
+    changes.len() <= MOST_CHANGES && mentioned().any(|&member| repeats[member as usize].is_some_and(is_left_out))
 }

@@ -17,6 +17,9 @@ struct Indexed {
     base: usize,
 }
 
+/// A range in `Tables::members`.
+type Members = (u32, u32);
+
 /// What permutations do to one variable.
 #[derive(Default)]
 struct Motion {
@@ -25,12 +28,22 @@ struct Motion {
     values: Vec<Option<Indexed>>,
 }
 
+/// The facts about one variable.
+struct Subject {
+    blank: Code,
+    hash: u64,
+    members: Members,
+    /// The kind and the members for each code, if some are renamed.
+    by_code: Vec<(u64, Members)>,
+}
+
 /// That a variable which moves, or whose values are renamed, has a code other than its blank.
+#[derive(Clone, Copy)]
 pub(super) struct Fact {
     pub change: Change,
     /// A hash that is the same for all its images.
     pub kind: u64,
-    pub members: SmallVec<[u32; 4]>,
+    members: Members,
 }
 
 #[derive(Default)]
@@ -38,9 +51,10 @@ pub(super) struct Tables {
     /// The state variables that move or whose values are renamed, each with its blank: the code of its least value
     /// that is not renamed. Most cells of a relation have that one, and permutations map blanks to blanks.
     pub moving: Vec<(usize, Code)>,
-    /// By variable, like `blanks`.
+    /// By variable, like `subjects`.
     motions: Vec<Motion>,
-    blanks: Vec<Option<Code>>,
+    subjects: Vec<Option<Subject>>,
+    members: Vec<u32>,
     /// The variables and values of all families.
     points: Vec<i64>,
     codings: Rc<[Coding]>,
@@ -68,7 +82,8 @@ impl Tables {
             Indexed { family: family.into(), members, base: start.wrapping_sub(first) }
         };
         let mut motions = Vec::from_iter(codings.iter().map(|_| Motion::default()));
-        let (mut moving, mut blanks) = (Vec::new(), vec![None; codings.len()]);
+        let mut subjects = Vec::from_iter(codings.iter().map(|_| None));
+        let (mut moving, mut members) = (Vec::new(), Vec::new());
         for &(var, class) in form.vars() {
             let index = form.var_index(var).map(|index| indexed(index, var.index() as i64));
             let values = graph.values(var).iter().take_while(|_| class.is_some());
@@ -77,13 +92,12 @@ impl Tables {
             if values.iter().all(Option::is_none) {
                 values.clear();
             }
-            let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
-            // Where there is none, a code that no state has stands in.
-            let blank = blank.map_or(UNKNOWN - 1, |code| code as Code);
-            moving.push((var.index(), blank));
-            (motions[var.index()], blanks[var.index()]) = (Motion { index, values }, Some(blank));
+            let motion = Motion { index, values };
+            let subject = Subject::new(var.index(), &motion, &codings[var.index()], &mut members);
+            moving.push((var.index(), subject.blank));
+            (motions[var.index()], subjects[var.index()]) = (motion, Some(subject));
         }
-        Self { moving, motions, blanks, points, codings, colours: form.colours().to_vec() }
+        Self { moving, motions, subjects, members, points, codings, colours: form.colours().to_vec() }
     }
 
     #[inline(always)]
@@ -95,21 +109,24 @@ impl Tables {
 
     #[inline(always)]
     pub fn fact(&self, change @ (var, code): Change) -> Option<Fact> {
-        self.blanks.get(var)?.filter(|&blank| blank != code)?;
-        let Motion { index, values } = &self.motions[var];
-        let mut members = SmallVec::new();
-        let mut family = |point: &Indexed| {
-            point.members.iter().for_each(|member| members.push(member.0));
-            point.family
-        };
-        let subject = index.as_ref().map_or(!(var as u64), &mut family);
-        let value = match values.get(code as usize) {
-            Some(Some(value)) => family(value) ^ 1 << 62,
-            // The variables of one family may have different codes for a value.
-            Some(None) => self.codings[var].number(code) as u64,
-            None => code,
-        };
-        Some(Fact { change, kind: mix(subject, value), members })
+        let subject = self.subjects.get(var)?.as_ref().filter(|subject| subject.blank != code)?;
+        let listed = subject.by_code.get(code as usize).copied();
+        let (kind, members) = listed.unwrap_or_else(|| (mix(subject.hash, code), subject.members));
+        Some(Fact { change, kind, members })
+    }
+
+    /// Those that `fact` is about.
+    #[inline(always)]
+    pub fn members(&self, fact: &Fact) -> &[u32] {
+        &self.members[fact.members.0 as usize..fact.members.1 as usize]
+    }
+
+    /// Those that the variable or the value of `change` belongs to, be it a blank or not.
+    #[inline]
+    pub fn mentioned(&self, (var, code): Change) -> &[u32] {
+        let Some(Some(subject)) = self.subjects.get(var) else { return &[] };
+        let (start, end) = subject.by_code.get(code as usize).map_or(subject.members, |listed| listed.1);
+        &self.members[start as usize..end as usize]
     }
 
     /// The variable that a state variable goes to, and its code there.
@@ -128,7 +145,26 @@ impl Tables {
     /// The writes that permute a state, given those of its facts that are about a member which moves.
     #[inline(always)]
     pub fn permute(&self, facts: &[Change], image: impl Fn(u32) -> u32 + Copy, mut write: impl FnMut(Change)) {
-        facts.iter().for_each(|&(var, _)| write((var, self.blanks[var].unwrap_or(0))));
+        facts.iter().for_each(|&(var, _)| write((var, self.subjects[var].as_ref().map_or(0, |it| it.blank))));
         facts.iter().for_each(|&fact| write(self.carry(fact, image)));
+    }
+}
+
+impl Subject {
+    fn new(var: usize, Motion { index, values }: &Motion, coding: &Coding, all: &mut Vec<u32>) -> Self {
+        let mut list = |value: &Option<Indexed>| {
+            let start = all.len() as u32;
+            all.extend(index.iter().chain(value).flat_map(|point| &point.members).map(|member| member.0));
+            (start, all.len() as u32)
+        };
+        let (hash, members) = (index.as_ref().map_or(!(var as u64), |index| index.family), list(&None));
+        let by_code = values.iter().zip(0..).map(|(value, code)| match value {
+            Some(renamed) => (mix(hash, renamed.family ^ 1 << 62), list(value)),
+            // The variables of one family may have different codes for a value.
+            None => (mix(hash, coding.number(code) as u64), members),
+        });
+        let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
+        // Where there is none, a code that no state has stands in.
+        Self { blank: blank.map_or(UNKNOWN - 1, |code| code as Code), hash, members, by_code: by_code.collect() }
     }
 }

@@ -18,6 +18,10 @@ pub fn mix(a: Colour, b: Colour) -> Colour {
     (mixed ^ mixed >> 29).wrapping_mul(0x94D0_49BB_1331_11EB) ^ a >> 31
 }
 
+pub(super) fn distinct(colours: &[Colour]) -> usize {
+    colours.iter().collect::<FxHashSet<_>>().len()
+}
+
 pub(super) struct Structure {
     pub classes: Arc<ValueClasses>,
     /// The first vertices: the variables in order, then the values by class.
@@ -73,21 +77,26 @@ impl Structure {
         joint
     }
 
-    /// The leaves under `roots`, and how many vertices the walk met.
-    pub fn leaves_under(&self, roots: Vec<Vertex>) -> (Vec<Vertex>, u64) {
-        let (mut pending, mut seen) = (roots, FxHashSet::default());
-        while let Some(vertex) = pending.pop() {
-            if seen.insert(vertex) {
-                pending.extend(self.edges_of(vertex as usize).iter().map(|edge| edge.1));
+    /// For each list of `roots` the leaves under it, and how many vertices the walks met.
+    pub fn leaves_under<'a>(&self, roots: impl Iterator<Item = &'a [Vertex]>) -> (Vec<Vec<Vertex>>, u64) {
+        let (mut last_walk, mut met) = (vec![usize::MAX; self.kinds.len()], 0);
+        let walk = |(walk, roots): (usize, &[Vertex])| {
+            let (mut pending, mut leaves) = (roots.to_vec(), Vec::new());
+            while let Some(vertex) = pending.pop() {
+                if std::mem::replace(&mut last_walk[vertex as usize], walk) != walk {
+                    pending.extend(self.edges_of(vertex as usize).iter().map(|edge| edge.1));
+                    leaves.extend(Some(vertex).filter(|&vertex| (vertex as usize) < self.leaves.len()));
+                    met += 1;
+                }
             }
-        }
-        (seen.iter().copied().filter(|&vertex| (vertex as usize) < self.leaves.len()).collect(), seen.len() as u64)
+            leaves
+        };
+        (roots.enumerate().map(walk).collect(), met)
     }
 
     /// Recolours each leaf by all that surrounds it, leaving out `muted` vertices, until no more leaves are told
     /// apart or `rounds` have run. Returns the work done.
     pub fn refine(&self, colours: &mut [Colour], muted: Option<&[bool]>, rounds: u32) -> u64 {
-        let distinct = |colours: &[Colour]| colours.iter().collect::<FxHashSet<_>>().len();
         let heard = |vertex: &usize| muted.is_none_or(|muted| !muted[*vertex]);
         let inner = self.leaves.len()..self.kinds.len();
         let (mut below, mut above) = (vec![0; self.kinds.len()], vec![0u64; self.kinds.len()]);
