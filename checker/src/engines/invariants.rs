@@ -1,22 +1,18 @@
 //! Invariants, checked while the states are being found.
 
-use std::rc::Rc;
-
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::Run;
 
 use super::search::{Attempt, Search};
 use crate::api::Verdict;
 use crate::canonical::{OrbitClosure, Quotient};
-use crate::symbolic::{Direction, Relation, union};
 use crate::task::{Answer, Goal, Invariant, Shortcut};
 use crate::trace::step_into;
 
-/// The bad states of an invariant. For one about steps, those with one of the bad `steps`.
+/// The bad states of an invariant. For one about steps, those with a bad step.
 pub(super) struct Violation<'a, B: Backend> {
     invariant: &'a Invariant,
     pub bad: OrbitClosure<B>,
-    steps: Option<Vec<Rc<Relation<B>>>>,
 }
 
 impl<'a, B: Backend> Violation<'a, B> {
@@ -24,21 +20,16 @@ impl<'a, B: Backend> Violation<'a, B> {
         if !quotient.model.properties[invariant.property].spec.is_invariant() {
             quotient.tuner().note(Shortcut::SafetyAsInvariant);
         }
-        let steps = invariant.about_steps.then(|| quotient.steps_where(invariant.violation)).transpose()?;
-        let anywhere = quotient.manager().constant(true);
-        let bad = match &steps {
-            Some(steps) => {
-                let sources = steps.iter().map(|relation| relation.step(Direction::Backward, &anywhere));
-                union(&anywhere, sources.collect::<Result<_>>()?)?
-            }
-            None => quotient.truth(invariant.violation)?,
+        let bad = match invariant.about_steps {
+            true => quotient.states_with_step(invariant.violation)?,
+            false => quotient.truth(invariant.violation)?,
         };
         let bad = OrbitClosure::new(quotient, bad, &invariant.close_under)?;
         // The steps are right only from the states that meet INVAR.
-        if steps.is_none() || quotient.model.invar.is_empty() {
+        if !invariant.about_steps || quotient.model.invar.is_empty() {
             quotient.debug_check_symmetric("the bad states", &bad.states, &quotient.subgroup.clone())?;
         }
-        Ok(Self { invariant, bad, steps })
+        Ok(Self { invariant, bad })
     }
 
     /// Whether one of `states` is bad, in which case the invariant is settled.
@@ -64,8 +55,9 @@ impl<'a, B: Backend> Violation<'a, B> {
         let Some(run) = search.run_to(quotient, &self.bad.states)? else { return Ok(None) };
         let way_back = self.bad.way_back(quotient, run.last());
         let mut run = run.map(|state| way_back.state(&quotient.groups, state));
-        if let Some(steps) = &self.steps {
-            let Some(step) = step_into(quotient, steps, run.last(), &quotient.manager().constant(true))? else {
+        if self.invariant.about_steps {
+            let steps = quotient.steps_where(self.invariant.violation)?;
+            let Some(step) = step_into(quotient, &steps, run.last(), &quotient.manager().constant(true))? else {
                 return Ok(None);
             };
             run.extend(step);
@@ -87,6 +79,10 @@ pub(super) struct InvariantMonitor<'a, B: Backend> {
 impl<'a, B: Backend> InvariantMonitor<'a, B> {
     pub fn new(search: Search<'a>, quotient: &mut Quotient<B>) -> Result<Self> {
         let (deferred, budget) = (search.task.invariants.iter().collect(), search.context.tuner.first_budget);
+        // Those about steps share the relations, which would exceed the budget of each.
+        if search.task.invariants.iter().any(|invariant| invariant.about_steps) {
+            (0..quotient.component_count()).try_for_each(|component| quotient.relation(component).map(drop))?;
+        }
         let mut monitor = Self { search, open: Vec::new(), deferred, budget, next_try: 0 };
         monitor.build(quotient)?;
         Ok(monitor)
@@ -96,7 +92,12 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
         let (manager, tuner) = (quotient.manager(), quotient.tuner());
         for invariant in std::mem::take(&mut self.deferred) {
             let goal = Goal::Safety(invariant.property);
-            match self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))? {
+            // One step back from all states costs about as much as another.
+            let attempt = match invariant.about_steps && self.deferred.iter().any(|other| other.about_steps) {
+                true => Attempt::OverBudget,
+                false => self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))?,
+            };
+            match attempt {
                 Attempt::Done(violation) if violation.bad.states.is_false() && !self.search.task.is_order_free => {
                     self.search.decide(invariant.property, Verdict::True)
                 }

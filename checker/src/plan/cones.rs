@@ -42,7 +42,7 @@ pub(super) fn narrowed(model: &Model, unreduced: &[Task], tuning: &Tuning) -> Ve
         let share = (each * outside / (inside + outside)).max(1);
         // There can be many cones, so each pays in advance for a first slice that would delay the verdicts.
         let has_property = task.goals().iter().any(|goal| goal.property().is_some());
-        let start = if has_property { tuning.shortest_slice / share } else { 1 };
+        let start = if has_property { tuning.advance_work / share } else { 1 };
         (task, Schedule { start, is_yardstick: false, ..Schedule::with_share(share) })
     };
     candidates.into_iter().map(scheduled).collect()

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
 use symsmv_ir::actions::{Actions, Components, SplitLimits, StepFrame, split};
 use symsmv_ir::symmetry::Group;
-use symsmv_ir::{ExprId, Model, Op, Role, State, VarId};
+use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, State, VarId};
 
 use super::encoder::Encoder;
-use super::transition::Relation;
+use super::transition::{Direction, Relation, union};
 use crate::task::{Shortcut, Tuner};
 
 pub(crate) struct SymbolicModel<B: Backend> {
@@ -150,6 +150,29 @@ impl<B: Backend> SymbolicModel<B> {
         Ok(steps)
     }
 
+    /// The states with a step in which `condition` holds.
+    pub fn states_with_step(&mut self, condition: ExprId) -> Result<Bdd<B>> {
+        let (anywhere, mut sources) = (self.manager().constant(true), Vec::new());
+        match endpoints(&mut self.model.graph, condition).filter(|_| self.tuner().take(Shortcut::StepEndpoints)) {
+            // A relation of its own for each such condition would cost as much as the model's.
+            Some(ways) => {
+                for [from, to] in ways {
+                    let (from, to) = (self.truth(from)?, self.truth(to)?);
+                    for component in 0..self.component_count() {
+                        let relation = self.relation(component)?;
+                        sources.extend([relation.sources(&to, &from)?, relation.stuttering(&to)?.and(&from)?]);
+                    }
+                }
+            }
+            None => {
+                for relation in self.steps_where(condition)? {
+                    sources.push(relation.step(Direction::Backward, &anywhere)?);
+                }
+            }
+        }
+        union(&anywhere, sources)
+    }
+
     /// The states in which some inputs and next values meet `condition`, whether or not a step has them.
     pub fn states_allowing(&mut self, condition: ExprId) -> Result<Bdd<B>> {
         let (graph, manager) = (&self.model.graph, self.encoder.manager().clone());
@@ -189,4 +212,18 @@ impl<B: Backend> SymbolicModel<B> {
     pub fn count(&self, states: &Bdd<B>) -> Result<BigUint> {
         states.count(&self.counted)
     }
+}
+
+/// `condition` as a disjunction of "from such a state to such a state", if it is one.
+fn endpoints(graph: &mut Graph, condition: ExprId) -> Option<Vec<[ExprId; 2]>> {
+    let (negation, mut unprime) = (graph.not(condition), Rewriter::keep_all_but(Vec::new()));
+    let clauses = graph.split(Op::And, negation);
+    let read = |clause| {
+        let (after, before): (Vec<_>, Vec<_>) =
+            graph.split(Op::Or, clause).into_iter().partition(|&part| graph.reads_step(part));
+        let (before, after) = (graph.or(&before), graph.or(&after));
+        let is_about_target = graph.support([after]).iter().all(|var| var.next);
+        is_about_target.then(|| [before, unprime.rewrite(graph, after)].map(|kept| graph.not(kept)))
+    };
+    clauses.into_iter().map(read).collect()
 }

@@ -22,7 +22,7 @@ shortcuts! {
     optional:
         PropertyImage, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
-        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants;
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants, StepEndpoints;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,

@@ -78,8 +78,8 @@ table! {
     largest_measured_set: usize = 1_048_576 [4];
     /// An engine that seems to explode keeps its share divided by this, since it may yet win.
     most_handicap: u64 = 32 [1];
-    /// Up to this much work one engine runs at a time, since a slice that runs ahead may be for nothing.
-    serial_work: u64 = 500_000 [0, 0];
+    /// Up to this much work one engine runs at a time, since a second core takes more processor time in all.
+    serial_work: u64 = 6_000_000 [0, 0];
     /// A search that may never end does at most this many times the work of those that do, so that a check ends.
     endless_factor: u64 = 4 [1];
     /// It may do this much more.
