@@ -27,7 +27,7 @@ impl SymbolicEngine for Backward {
         search.context.tuner.note(Shortcut::BackwardSearch);
         let invariants = search.task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), invariant));
         search.in_rounds(&quotient.manager(), invariants.collect(), |invariant| {
-            let bad = Violation::new(quotient, invariant)?.bad.states;
+            let bad = Violation::new(quotient, invariant, None)?.bad.states;
             if is_unreachable(quotient, &bad, &invariant.symmetric_under)? {
                 search.show_nodes(quotient);
                 search.decide(invariant.property, Verdict::True);

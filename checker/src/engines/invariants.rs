@@ -16,12 +16,13 @@ pub(super) struct Violation<'a, B: Backend> {
 }
 
 impl<'a, B: Backend> Violation<'a, B> {
-    pub fn new(quotient: &mut Quotient<B>, invariant: &'a Invariant) -> Result<Self> {
+    /// It need only be right `within` those states.
+    pub fn new(quotient: &mut Quotient<B>, invariant: &'a Invariant, within: Option<&Bdd<B>>) -> Result<Self> {
         if !quotient.model.properties[invariant.property].spec.is_invariant() {
             quotient.tuner().note(Shortcut::SafetyAsInvariant);
         }
         let bad = match invariant.about_steps {
-            true => quotient.states_with_step(invariant.violation)?,
+            true => quotient.states_with_step(invariant.violation, within)?,
             false => quotient.truth(invariant.violation)?,
         };
         let bad = OrbitClosure::new(quotient, bad, &invariant.close_under)?;
@@ -95,7 +96,9 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
             // One step back from all states costs about as much as another.
             let attempt = match invariant.about_steps && self.deferred.iter().any(|other| other.about_steps) {
                 true => Attempt::OverBudget,
-                false => self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))?,
+                false => {
+                    self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant, None))?
+                }
             };
             match attempt {
                 Attempt::Done(violation) if violation.bad.states.is_false() && !self.search.task.is_order_free => {
@@ -143,8 +146,9 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
                 search.decide(violation.invariant.property, Verdict::True);
             }
         }
+        let within = quotient.subgroup.is_trivial().then_some(reachable);
         search.in_rounds(&quotient.manager(), self.deferred.into_iter().map(with_goal).collect(), |invariant| {
-            if !Violation::new(quotient, invariant)?.seek(search, quotient, reachable)? {
+            if !Violation::new(quotient, invariant, within)?.seek(search, quotient, reachable)? {
                 search.decide(invariant.property, Verdict::True);
             }
             Ok(())

@@ -150,14 +150,14 @@ impl<B: Backend> SymbolicModel<B> {
         Ok(steps)
     }
 
-    /// The states with a step in which `condition` holds.
-    pub fn states_with_step(&mut self, condition: ExprId) -> Result<Bdd<B>> {
+    /// The states with a step in which `condition` holds. Those not `within` may be left out.
+    pub fn states_with_step(&mut self, condition: ExprId, within: Option<&Bdd<B>>) -> Result<Bdd<B>> {
         let (anywhere, mut sources) = (self.manager().constant(true), Vec::new());
         match endpoints(&mut self.model.graph, condition).filter(|_| self.tuner().take(Shortcut::StepEndpoints)) {
             // A relation of its own for each such condition would cost as much as the model's.
             Some(ways) => {
                 for [from, to] in ways {
-                    let (from, to) = (self.truth(from)?, self.truth(to)?);
+                    let (from, to) = (self.truth(from)?.and(within.unwrap_or(&anywhere))?, self.truth(to)?);
                     for component in 0..self.component_count() {
                         let relation = self.relation(component)?;
                         sources.extend([relation.sources(&to, &from)?, relation.stuttering(&to)?.and(&from)?]);
