@@ -28,7 +28,7 @@ ruleset i: wid do
 end;
 invariant forall i: wid do w[i] = inside ->
   forall j: wid do i = j | w[j] != inside end & forall j: rid do r[j] != inside end end;
-""",  # noqa: E501
+""",
     "peterson": """
 type id: scalarset(N);
 var level: array[id] of 0..N-1; pc: array[id] of enum {idle, announce, waiting, critical}; victim: array[1..N-1] of id;
