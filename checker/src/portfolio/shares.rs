@@ -10,7 +10,9 @@ pub(super) fn weight(worker: &Worker, all: &[Worker], total_work: u64, tuning: &
     let late_share = schedule.late_share.filter(|_| total_work >= tuning.late_work);
     let by_work = schedule.modest_work.filter(|_| late_share.is_none());
     let by_work = by_work.map_or(1, |modest| (worker.usage.work / modest).saturating_pow(2));
-    let handicap = handicap(worker, all, tuning).max(by_work).clamp(1, tuning.most_handicap);
+    let is_favoured = schedule.lead > 0 && total_work >= tuning.early_work;
+    let by_queue = if is_favoured || has_short_queue(worker, tuning) { 1 } else { tuning.long_queue_handicap };
+    let handicap = handicap(worker, all, tuning).max(by_work).max(by_queue).clamp(1, tuning.most_handicap);
     (handicap * schedule.pool.map_or(1, pooled), late_share.unwrap_or(schedule.share))
 }
 
@@ -28,8 +30,7 @@ fn handicap(worker: &Worker, all: &[Worker], tuning: &Tuning) -> u64 {
     let by_set =
         by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
     let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
-    let by_queue = (!has_short_queue(worker, tuning)).then_some(tuning.long_queue_handicap);
-    by_set.max(by_nodes).max(by_queue).unwrap_or(1)
+    by_set.max(by_nodes).unwrap_or(1)
 }
 
 /// A search of single states whose layers keep growing has most of its states waiting.

@@ -69,7 +69,9 @@ table! {
     /// To that come the states that it has stepped from, divided by this.
     queue_divisor: u64 = 16 [];
     /// Its share is then divided by this. It may still be the first to find a bug.
-    long_queue_handicap: u64 = 3 [];
+    long_queue_handicap: u64 = 5 [];
+    /// If it had the lead, that ends at this much work, within which the others have most of their easy wins.
+    early_work: u64 = 2_000_000 [0];
     /// More workers than this wait until one has finished, which bounds the memory and the address space.
     most_started: usize = 24 [2, 24];
     /// Sets of fewer nodes than this say little about how a search will go.
@@ -114,11 +116,11 @@ table! {
     /// The same holds for saturation.
     saturation_share: u64 = 32 [0, 65_536];
     /// The explicit search wins within a second where there are few orbits, however large their diagrams.
-    explicit_share: u64 = 512 [0, 0, 65_536];
+    explicit_share: u64 = 768 [0, 0, 65_536];
     /// With a promising group it may do this much work before all others, unless its queue grows.
     explicit_lead: u64 = 1_000_000 [0, 0, 300];
     /// Without a promising group it is divided by this, since only a small model has few states.
-    weak_explicit_divisor: u64 = 8 [];
+    weak_explicit_divisor: u64 = 12 [];
     /// That is divided by the square of its work in units of this.
     modest_explicit_work: u64 = 2_000_000 [1000, 2_000_000];
     /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.

@@ -114,7 +114,7 @@ impl<'a> Canonicaliser<'a> {
         element.inspect(|&at| self.elements[at].apply(state, &mut self.candidate));
         let Some((sorter, _)) = &mut self.sorter else { return state.len() as u64 / 2 };
         let ticks = self.facts.read(&self.tables, &self.candidate);
-        sorter.sort(&self.facts, &[], |(var, code)| self.candidate[var] = code);
+        sorter.sort(&self.facts, &[], |(var, bits)| self.candidate[var] ^= bits);
         ticks + std::mem::take(&mut sorter.ticks) + state.len() as u64 / 2
     }
 
@@ -135,10 +135,10 @@ impl<'a> Canonicaliser<'a> {
             return Ok(&self.words);
         }
         self.words.copy_from_slice(words);
-        let mut write = |(var, code): Change| self.packing.set(&mut self.words, var, code);
-        changes.iter().copied().for_each(&mut write);
+        let mut flip = |(var, bits): Change| self.packing.flip(&mut self.words, var, bits);
+        changes.iter().for_each(|&(var, code)| flip((var, code ^ state.codes[var])));
         if let Some((sorter, _)) = &mut self.sorter {
-            sorter.sort(state, changes, write);
+            sorter.sort(state, changes, flip);
             meter.charge(std::mem::take(&mut sorter.ticks))?;
         }
         Ok(&self.words)

@@ -32,16 +32,16 @@ impl Packing {
         Self { fields, width: word as usize + 1 }
     }
 
+    /// Inverts those `bits` of the code of `var`.
     #[inline]
-    pub fn set(&self, words: &mut [u64], var: usize, code: Code) {
+    pub fn flip(&self, words: &mut [u64], var: usize, bits: Code) {
         let Field { word, shift, mask } = self.fields[var];
-        let word = &mut words[word as usize];
-        *word = *word & !(mask << shift) | (code & mask) << shift;
+        words[word as usize] ^= (bits & mask) << shift;
     }
 
     pub fn pack(&self, state: &[Code], words: &mut [u64]) {
         words.fill(0);
-        state.iter().enumerate().for_each(|(var, &code)| self.set(words, var, code));
+        state.iter().enumerate().for_each(|(var, &code)| self.flip(words, var, code));
     }
 
     pub fn unpack(&self, words: &[u64], state: &mut [Code]) {

@@ -1,9 +1,10 @@
 //! Orders the members of full groups by colour refinement, and moves a state into that order.
 //!
-//! A member's colour is a hash of the facts about it, such as `t2.pc = spin`, and then of the colours of the others in
-//! those that link members, such as `t2.pred = n3`. Members of one colour whose links all go to members with colours of
-//! their own are interchangeable. Otherwise one of them gets a new colour, and refinement goes on. That choice is never
-//! taken back, so an orbit may get several representatives; with queues, trees and matchings it does not.
+//! A member's colour is a hash of the facts about it, such as `t2.pc = spin`. Where members are tied, each also takes in
+//! the colours of the others in the facts that link it, such as `t2.pred = n3`. Tied members whose links all go to
+//! members with colours of their own are interchangeable. Otherwise one of them gets a new colour, and refinement goes
+//! on. That choice is never taken back, so an orbit may get several representatives; with queues, trees and matchings
+//! it does not.
 //!
 //! A member stays if its place needs its colour. When the first of `a a a b b b` becomes `c`, the order is
 //! `a a b b b c`, and only the first, third and sixth member move.
@@ -18,6 +19,9 @@ use super::tables::{Fact, Tables};
 
 /// A member's number takes the low bits of its key, and its colour the rest.
 pub(super) const MEMBER_BITS: u32 = 24;
+
+/// Refinement leaves these high bits of a colour nearly alone, so that few members change places.
+const COARSE_BITS: u32 = 5;
 
 fn member_of(key: u64) -> usize {
     key as usize % (1 << MEMBER_BITS)
@@ -53,14 +57,14 @@ pub(super) struct Sorter {
     added: Vec<Fact>,
     is_changed: Vec<bool>,
     colours: Vec<u64>,
-    /// Each link as its kind and the end of its members in `linked`.
-    links: Vec<(u64, usize)>,
-    linked: Vec<u32>,
+    /// Those that may still tell tied members apart.
+    links: Vec<Fact>,
     heard: Vec<u64>,
     /// The keys of `free`, sorted.
     order: Vec<Vec<u64>>,
     is_tied: Vec<bool>,
     is_moved: Vec<bool>,
+    moved: Vec<u32>,
     moved_facts: Vec<Change>,
     /// Where each member went in the last sort.
     pub places: Vec<u32>,
@@ -78,6 +82,7 @@ impl Sorter {
             order: free.iter().map(|free| vec![0; free.len()]).collect(),
             free,
             is_changed: vec![false; variables],
+            colours: vec![0; count],
             heard: vec![0; count],
             is_tied: vec![false; count],
             is_moved: vec![false; count],
@@ -86,27 +91,35 @@ impl Sorter {
         }
     }
 
-    /// The writes that sort `state` once `changes` are made to it.
-    pub fn sort(&mut self, state: &Facts, changes: &[Change], write: impl FnMut(Change)) {
+    /// Tells `flip` the bits to invert in each code, so as to sort `state` once `changes` are made to it.
+    pub fn sort(&mut self, state: &Facts, changes: &[Change], mut flip: impl FnMut(Change)) {
         changes.iter().for_each(|change| self.is_changed[change.0] = true);
         self.colour(state, changes);
         while self.may_choose
             && let Some(member) = self.tied_link()
         {
-            self.colours[member as usize] = mix(self.colours[member as usize], 0);
+            self.colours[member as usize] = self.colours[member as usize].wrapping_add((u64::MAX / 3) >> COARSE_BITS);
             self.has_chosen = true;
-            self.refine();
+            let count = self.rank();
+            self.refine(count);
         }
-        if self.place() {
+        self.place();
+        if !self.moved.is_empty() {
             self.moved_facts.clear();
-            let kept = state.list.iter().filter(|fact| !self.is_changed[fact.change.0]);
-            kept.chain(&self.added).for_each(|fact| {
-                if self.tables.members(fact).iter().any(|&member| self.is_moved[member as usize]) {
-                    self.moved_facts.push(fact.change);
+            self.moved_facts.extend(self.added.iter().map(|fact| fact.change));
+            for &member in &self.moved {
+                for &fact in state.about(member) {
+                    if !std::mem::replace(&mut self.is_changed[fact.0], true) {
+                        self.moved_facts.push(fact);
+                    }
                 }
-            });
-            self.ticks += (state.list.len() / 2 + 2 * self.moved_facts.len()) as u64;
-            self.tables.permute(&self.moved_facts, |member| self.places[member as usize], write);
+            }
+            self.ticks += 3 * self.moved_facts.len() as u64;
+            for &fact in &self.moved_facts {
+                self.is_changed[fact.0] = false;
+                flip(self.tables.beside_blank(fact));
+                flip(self.tables.beside_blank(self.tables.carry(fact, |member| self.places[member as usize])));
+            }
         }
         changes.iter().for_each(|change| self.is_changed[change.0] = false);
     }
@@ -114,71 +127,75 @@ impl Sorter {
     /// The number of colours among the free members of `state`, as far as no choice is needed.
     pub fn count_colours(&mut self, state: &Facts) -> usize {
         self.colour(state, &[]);
-        self.find_ties()
+        self.rank()
     }
 
     fn colour(&mut self, state: &Facts, changes: &[Change]) {
-        self.colours.clone_from(&state.colours);
+        self.colours.copy_from_slice(&state.colours);
         self.added.clear();
         for &change @ (var, _) in changes {
-            let [old, new] = [(var, state.codes[var]), change].map(|change| self.tables.fact(change));
-            for (fact, sign) in [(&old, u64::MAX), (&new, 1)] {
-                if let Some(fact @ Fact { kind, .. }) = fact
-                    && let [only] = *self.tables.members(fact)
-                {
-                    self.colours[only as usize] = self.colours[only as usize].wrapping_add(kind.wrapping_mul(sign));
-                }
+            if let Some(old) = self.tables.fact((var, state.codes[var])) {
+                self.tables.colour(&old, &mut self.colours, u64::wrapping_sub);
             }
-            self.added.extend(new);
+            if let Some(new) = self.tables.fact(change) {
+                self.tables.colour(&new, &mut self.colours, u64::wrapping_add);
+                self.added.push(new);
+            }
         }
+        self.ticks += 4 * changes.len() as u64;
         self.links.clear();
-        self.linked.clear();
-        let kept = state.links.iter().map(|&at| &state.list[at]).filter(|fact| !self.is_changed[fact.change.0]);
-        kept.chain(self.added.iter().filter(|fact| self.tables.members(fact).len() > 1)).for_each(|fact| {
-            self.tables.members(fact).iter().for_each(|&member| self.linked.push(member));
-            self.links.push((fact.kind, self.linked.len()));
-        });
-        self.ticks += (4 * changes.len() + self.linked.len()) as u64;
-        self.refine();
+        if state.links.is_empty() && !self.added.iter().any(Fact::is_link) {
+            return self.order_by_colour();
+        }
+        let count = self.rank();
+        if count < self.order.iter().map(Vec::len).sum() {
+            self.links.extend(state.links.iter().filter(|fact| !self.is_changed[fact.change.0]));
+            self.links.extend(self.added.iter().filter(|fact| fact.is_link()));
+            self.refine(count);
+        }
     }
 
-    fn refine(&mut self) {
-        let mut count = 0;
+    /// Goes on while that adds to the `count` of colours.
+    fn refine(&mut self, mut count: usize) {
         loop {
-            self.ticks += (self.linked.len() + self.colours.len()) as u64;
-            let mut start = 0;
-            for &(kind, end) in &self.links {
-                let members = &self.linked[std::mem::replace(&mut start, end)..end];
-                let sum = members.iter().fold(0u64, |sum, &member| sum.rotate_left(19) ^ self.colours[member as usize]);
-                let mut whole = mix(kind, sum);
-                for &member in members {
-                    whole = whole.rotate_left(13);
-                    self.heard[member as usize] = self.heard[member as usize].wrapping_add(whole);
+            self.ticks += 2 * self.links.len() as u64;
+            let mut has_told = false;
+            // A link with one tied member tells it all that it ever will.
+            self.links.retain(|link| {
+                let members = self.tables.members(link);
+                let ties = members.iter().filter(|&&member| self.is_tied[member as usize]).count();
+                if ties > 0 {
+                    let sum = members.iter().fold(0u64, |sum, &at| sum.rotate_left(19) ^ self.colours[at as usize]);
+                    self.tables.colour(&link.with_kind(mix(link.kind, sum)), &mut self.heard, u64::wrapping_add);
+                    has_told = true;
                 }
-            }
-            if !self.links.is_empty() {
-                let both = self.colours.iter_mut().zip(&mut self.heard);
-                both.for_each(|(colour, heard)| *colour = colour.wrapping_add(std::mem::take(heard)));
-            }
-            for (order, free) in self.order.iter_mut().zip(&self.free) {
-                let key = |member: u32| self.colours[member as usize] >> MEMBER_BITS << MEMBER_BITS | u64::from(member);
-                order.iter_mut().zip(free).for_each(|(place, &member)| *place = key(member));
-                sort_nearly_sorted(order);
-            }
-            if self.links.is_empty() {
+                ties > 1
+            });
+            if !has_told {
                 return;
             }
-            let finer = self.find_ties();
-            if std::mem::replace(&mut count, finer) >= finer
-                || !self.linked.iter().any(|&member| self.is_tied[member as usize])
-            {
+            for ((colour, heard), &is_tied) in self.colours.iter_mut().zip(&mut self.heard).zip(&self.is_tied) {
+                *colour = colour.wrapping_add((std::mem::take(heard) >> COARSE_BITS) * u64::from(is_tied));
+            }
+            let finer = self.rank();
+            if std::mem::replace(&mut count, finer) >= finer {
                 return;
             }
         }
     }
 
-    /// Returns the number of colours among the free members.
-    fn find_ties(&mut self) -> usize {
+    fn order_by_colour(&mut self) {
+        self.ticks += self.colours.len() as u64;
+        for (order, free) in self.order.iter_mut().zip(&self.free) {
+            let key = |member: u32| self.colours[member as usize] >> MEMBER_BITS << MEMBER_BITS | u64::from(member);
+            order.iter_mut().zip(free).for_each(|(place, &member)| *place = key(member));
+            sort_nearly_sorted(order);
+        }
+    }
+
+    /// Orders the free members, finds their ties, and returns the number of their colours.
+    fn rank(&mut self) -> usize {
+        self.order_by_colour();
         let mut count = 0;
         for order in &self.order {
             let mut follows_equal = false;
@@ -193,29 +210,31 @@ impl Sorter {
 
     /// The first member with the least colour among those that share theirs and are linked to another such member.
     fn tied_link(&self) -> Option<u32> {
-        let (mut start, rank) = (0, |&member: &u32| (self.colours[member as usize], member));
-        let least = |&(_, end): &(u64, usize)| {
-            let members = &self.linked[std::mem::replace(&mut start, end)..end];
-            let tied = members.iter().copied().filter(|&member| self.is_tied[member as usize]);
+        let rank = |&member: &u32| (self.colours[member as usize], member);
+        let least = |link: &Fact| {
+            let tied = self.tables.members(link).iter().copied().filter(|&member| self.is_tied[member as usize]);
             let first = tied.clone().next()?;
             tied.clone().any(|other| other != first).then(|| tied.min_by_key(rank))?
         };
         self.links.iter().filter_map(least).min_by_key(rank)
     }
 
-    /// Gives each free member a place in the order, and says whether any moves.
-    fn place(&mut self) -> bool {
-        let mut has_moved = false;
+    /// Gives each free member a place in the order, and lists those that move.
+    fn place(&mut self) {
+        self.moved.drain(..).for_each(|member| self.places[member as usize] = member);
         for (order, free) in self.order.iter().zip(&self.free) {
+            let first = self.moved.len();
             for (&key, &place) in order.iter().zip(free) {
                 self.is_moved[place as usize] = !are_alike(key, self.colours[place as usize]);
-                self.places[place as usize] = place;
+                if self.is_moved[place as usize] {
+                    self.moved.push(place);
+                }
             }
-            let vacant = free.iter().filter(|&&place| self.is_moved[place as usize]);
-            for (&key, &place) in order.iter().filter(|&&key| self.is_moved[member_of(key)]).zip(vacant) {
-                (self.places[member_of(key)], has_moved) = (place, true);
+            for (&vacant, &key) in
+                self.moved[first..].iter().zip(order.iter().filter(|&&key| self.is_moved[member_of(key)]))
+            {
+                self.places[member_of(key)] = vacant;
             }
         }
-        has_moved
     }
 }

@@ -39,7 +39,8 @@ pub(super) struct Successors<'a> {
     pub repeats: Vec<Option<u32>>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
-    changes: Vec<Change>,
+    /// The changes of a step, and of a few before it. Inputs that only a guard reads often give the same again.
+    recent: [Vec<Change>; 4],
 }
 
 impl<'a> Successors<'a> {
@@ -63,7 +64,7 @@ impl<'a> Successors<'a> {
             let members = (sorted.number(group, 0)?, sorted.number(group, member)?);
             tuner.take(Shortcut::ActionImage).then_some(Exchange { leader, members, ticks: 0 })
         };
-        let (exchanged, overwritten, changes) = Default::default();
+        let (exchanged, overwritten, recent) = Default::default();
         Self {
             steps,
             machine,
@@ -74,7 +75,7 @@ impl<'a> Successors<'a> {
             repeats: vec![None; sorted.tables.colours.len()],
             exchanged,
             overwritten,
-            changes,
+            recent,
         }
     }
 
@@ -118,9 +119,11 @@ impl<'a> Successors<'a> {
         may_skip: bool,
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let Self { machine, tables, changes, owners, repeats, tuner, .. } = self;
+        let Self { machine, tables, recent, owners, repeats, tuner, .. } = self;
         for program in programs {
+            let mut count = 0;
             let flow = machine.run(program, &mut |frame| {
+                let (changes, earlier) = recent.split_first_mut().expect("there are several");
                 let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
                 changes.clear();
                 for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
@@ -131,7 +134,13 @@ impl<'a> Successors<'a> {
                     tuner.note(Shortcut::StateSymmetry);
                     return Ok(Continue(()));
                 }
-                visit(frame, changes)
+                if may_skip && earlier[..count.min(earlier.len())].contains(changes) {
+                    return Ok(Continue(()));
+                }
+                let flow = visit(frame, changes);
+                std::mem::swap(changes, &mut earlier[count % earlier.len()]);
+                count += 1;
+                flow
             })?;
             if flow.is_break() {
                 return Ok(flow);
@@ -143,10 +152,13 @@ impl<'a> Successors<'a> {
     fn exchange(&mut self, component: usize, state: &Facts, (a, b): (u32, u32)) {
         self.exchanged.clear();
         self.exchanged.extend(state.about_either(a, b));
-        self.tables.permute(&self.exchanged, swap(a, b), |(var, code)| {
-            self.machine.frame.codes[var] = code;
-            self.overwritten.push(var);
-        });
+        let (tables, codes) = (&self.tables, &mut self.machine.frame.codes);
+        self.exchanged.iter().for_each(|&fact| codes[fact.0] = tables.blank(fact.0));
+        for &fact in &self.exchanged {
+            let (image, code) = tables.carry(fact, swap(a, b));
+            codes[image] = code;
+            self.overwritten.extend([fact.0, image]);
+        }
         self.machine.frame.touch(Part::State);
         let ticks = 4 + 2 * self.overwritten.len() as u64;
         self.machine.add_ticks(ticks);
@@ -165,7 +177,8 @@ impl<'a> Successors<'a> {
 fn passes_over_an_equal(tables: &Tables, changes: &[Change], movers: &[usize], repeats: &[Option<u32>]) -> bool {
     // The test is quadratic, and a broadcast is about every member anyway.
     const MOST_CHANGES: usize = 8;
-    let mentioned = || changes.iter().flat_map(|&change| tables.mentioned(change));
-    let is_left_out = |equal: u32| !movers.contains(&(equal as usize)) && mentioned().all(|&member| member != equal);
-    changes.len() <= MOST_CHANGES && mentioned().any(|&member| repeats[member as usize].is_some_and(is_left_out))
+    let is_mentioned = |member| changes.iter().any(|&change| tables.mentioned(change).contains(&member));
+    let is_left_out = |equal: u32| !movers.contains(&(equal as usize)) && !is_mentioned(equal);
+    let passes_over = |&member: &u32| repeats[member as usize].is_some_and(is_left_out);
+    changes.len() <= MOST_CHANGES && changes.iter().any(|&change| tables.mentioned(change).iter().any(passes_over))
 }

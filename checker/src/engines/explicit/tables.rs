@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use symsmv_ir::Graph;
 use symsmv_ir::symmetry::{CanonicalForm, mix};
 
@@ -13,7 +12,9 @@ use super::coding::{Change, Code, Coding, UNKNOWN};
 struct Indexed {
     family: u64,
     /// Each with its stride in the table.
-    members: SmallVec<[(u32, u32); 2]>,
+    members: Box<[(u32, u32)]>,
+    /// The first two, or one and no stride, so that most look-ups need no loop.
+    pair: [(u32, u32); 2],
     base: usize,
 }
 
@@ -23,6 +24,7 @@ type Members = (u32, u32);
 /// What permutations do to one variable.
 #[derive(Default)]
 struct Motion {
+    blank: Code,
     index: Option<Indexed>,
     /// By code; empty if none is renamed.
     values: Vec<Option<Indexed>>,
@@ -44,6 +46,17 @@ pub(super) struct Fact {
     /// A hash that is the same for all its images.
     pub kind: u64,
     members: Members,
+}
+
+impl Fact {
+    /// Whether it is about several members.
+    pub fn is_link(&self) -> bool {
+        self.members.1 - self.members.0 > 1
+    }
+
+    pub fn with_kind(&self, kind: u64) -> Self {
+        Self { kind, ..*self }
+    }
 }
 
 #[derive(Default)]
@@ -73,13 +86,14 @@ impl Tables {
                     (size * group.len(), first + group.start as usize * size, own + member as usize * size);
                 (member, stride as u32)
             };
-            let members = members.iter().map(&mut with_stride).collect();
+            let members: Box<[_]> = members.iter().map(&mut with_stride).collect();
+            let pair = [0, 1].map(|at| members.get(at).copied().unwrap_or((0, 0)));
             let start = *bases.entry(family).or_insert_with(|| {
                 points.resize(points.len() + size, 0);
                 points.len() - size
             });
             points[start + own - first] = point;
-            Indexed { family: family.into(), members, base: start.wrapping_sub(first) }
+            Indexed { family: family.into(), members, pair, base: start.wrapping_sub(first) }
         };
         let mut motions = Vec::from_iter(codings.iter().map(|_| Motion::default()));
         let mut subjects = Vec::from_iter(codings.iter().map(|_| None));
@@ -92,7 +106,9 @@ impl Tables {
             if values.iter().all(Option::is_none) {
                 values.clear();
             }
-            let motion = Motion { index, values };
+            let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
+            // Where there is none, a code that no state has stands in.
+            let motion = Motion { blank: blank.map_or(UNKNOWN - 1, |code| code as Code), index, values };
             let subject = Subject::new(var.index(), &motion, &codings[var.index()], &mut members);
             moving.push((var.index(), subject.blank));
             (motions[var.index()], subjects[var.index()]) = (motion, Some(subject));
@@ -104,7 +120,8 @@ impl Tables {
     fn look_up(&self, point: &Indexed, image: impl Fn(u32) -> u32) -> i64 {
         let step =
             |at: usize, &(member, stride): &(u32, u32)| at.wrapping_add(image(member) as usize * stride as usize);
-        self.points[point.members.iter().fold(point.base, step)]
+        let at = step(step(point.base, &point.pair[0]), &point.pair[1]);
+        self.points[if point.members.len() > 2 { point.members[2..].iter().fold(at, step) } else { at }]
     }
 
     #[inline(always)]
@@ -121,6 +138,17 @@ impl Tables {
         &self.members[fact.members.0 as usize..fact.members.1 as usize]
     }
 
+    /// Joins the kind of `fact` to the colour of each member, in another way for each part that one can play in it.
+    /// Sums of up to 16 do not wrap, so one more fact moves a member past few others.
+    #[inline(always)]
+    pub fn colour(&self, fact: &Fact, colours: &mut [u64], join: impl Fn(u64, u64) -> u64) {
+        let mut kind = fact.kind;
+        for &member in self.members(fact) {
+            colours[member as usize] = join(colours[member as usize], kind >> 4);
+            kind = kind.rotate_left(13);
+        }
+    }
+
     /// Those that the variable or the value of `change` belongs to, be it a blank or not.
     #[inline]
     pub fn mentioned(&self, (var, code): Change) -> &[u32] {
@@ -132,7 +160,7 @@ impl Tables {
     /// The variable that a state variable goes to, and its code there.
     #[inline(always)]
     pub fn carry(&self, (var, code): Change, image: impl Fn(u32) -> u32 + Copy) -> Change {
-        let Motion { index, values } = &self.motions[var];
+        let Motion { index, values, .. } = &self.motions[var];
         let target = index.as_ref().map_or(var, |index| self.look_up(index, image) as usize);
         let number = match values.get(code as usize) {
             None => return (target, code),
@@ -142,16 +170,20 @@ impl Tables {
         (target, self.codings[target].code(number).expect("a symmetry keeps the domains"))
     }
 
-    /// The writes that permute a state, given those of its facts that are about a member which moves.
     #[inline(always)]
-    pub fn permute(&self, facts: &[Change], image: impl Fn(u32) -> u32 + Copy, mut write: impl FnMut(Change)) {
-        facts.iter().for_each(|&(var, _)| write((var, self.subjects[var].as_ref().map_or(0, |it| it.blank))));
-        facts.iter().for_each(|&fact| write(self.carry(fact, image)));
+    pub fn blank(&self, var: usize) -> Code {
+        self.motions[var].blank
+    }
+
+    /// The bits in which the code of a fact differs from the blank. Inverting them adds the fact, or takes it away.
+    #[inline(always)]
+    pub fn beside_blank(&self, (var, code): Change) -> Change {
+        (var, code ^ self.blank(var))
     }
 }
 
 impl Subject {
-    fn new(var: usize, Motion { index, values }: &Motion, coding: &Coding, all: &mut Vec<u32>) -> Self {
+    fn new(var: usize, Motion { blank, index, values }: &Motion, coding: &Coding, all: &mut Vec<u32>) -> Self {
         let mut list = |value: &Option<Indexed>| {
             let start = all.len() as u32;
             all.extend(index.iter().chain(value).flat_map(|point| &point.members).map(|member| member.0));
@@ -163,8 +195,6 @@ impl Subject {
             // The variables of one family may have different codes for a value.
             None => (mix(hash, coding.number(code) as u64), members),
         });
-        let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
-        // Where there is none, a code that no state has stands in.
-        Self { blank: blank.map_or(UNKNOWN - 1, |code| code as Code), hash, members, by_code: by_code.collect() }
+        Self { blank: *blank, hash, members, by_code: by_code.collect() }
     }
 }
