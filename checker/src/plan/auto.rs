@@ -9,11 +9,6 @@ use super::tasks::Tasks;
 use crate::engines::{AllStates, Backward, Forward};
 use crate::task::{Goal, Schedule, System, Task, Tuning};
 
-/// One with less than the plain search's share also starts after it.
-fn by_share(share: u64, tuning: &Tuning) -> Schedule {
-    Schedule { start: (share < tuning.plain_share).into(), ..Schedule::with_share(share) }
-}
-
 /// For an engine that wins only on some models. It pays in advance for a first slice, which would delay the verdicts.
 pub(super) fn speculative(share: u64, tuning: &Tuning) -> Schedule {
     Schedule {
@@ -34,7 +29,9 @@ pub(super) fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, system
     let mut pooled = 0;
     for task in tasks {
         let share = quotient_share(system, &task.subgroup, tuning);
-        let mut schedule = Schedule { rank: Some(rank), ..by_share(share, tuning) };
+        // A weak one pays in advance for its first slice.
+        let start = if share < tuning.plain_share { tuning.shortest_slice / share.max(1) } else { 0 };
+        let mut schedule = Schedule { rank: Some(rank), start, ..Schedule::with_share(share) };
         if task.linear.is_none() {
             // Their first slices are spread out as their later ones will be.
             (schedule.pool, schedule.start) =
@@ -69,7 +66,7 @@ fn quotient_share(System { model, groups, .. }: &System, subgroup: &Subgroup, tu
 
 /// The forward searches without reduction.
 pub(super) fn assign_plain(plan: &mut Plan, tasks: &[Task], is_order_given: bool, system: &System, tuning: &Tuning) {
-    tasks.iter().for_each(|task| plan.assign(Forward::Plain, task.clone(), by_share(tuning.plain_share, tuning)));
+    tasks.iter().for_each(|task| plan.assign(Forward::Plain, task.clone(), Schedule::with_share(tuning.plain_share)));
     let gets_slots = |group: &Group| group.kind() != GroupKind::Data && group.size() >= tuning.fewest_slotted;
     if !is_order_given && system.groups.iter().any(gets_slots) {
         let schedule = speculative(tuning.other_order_share, tuning);

@@ -21,7 +21,7 @@ pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
     let limit = scheduler.limit_for_warnings();
-    while scheduler.work < limit && scheduler.advance(&|_| true) {}
+    while scheduler.work + tuning.shortest_slice / 2 < limit && scheduler.advance(&|_| true) {}
 }
 
 struct Scheduler<'a> {

@@ -69,7 +69,7 @@ table! {
     /// To that come the states that it has stepped from, divided by this.
     queue_divisor: u64 = 16 [];
     /// Its share is then divided by this. It may still be the first to find a bug.
-    long_queue_handicap: u64 = 5 [];
+    long_queue_handicap: u64 = 8 [];
     /// If it had the lead, that ends at this much work, within which the others have most of their easy wins.
     early_work: u64 = 2_000_000 [0];
     /// More workers than this wait until one has finished, which bounds the memory and the address space.

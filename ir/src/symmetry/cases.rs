@@ -11,7 +11,7 @@ use super::structure::mix;
 use crate::{ExprId, Graph, Node, Op, Sort};
 
 /// A chain of two-way choices. The result is that of the first arm whose guard holds, else `otherwise`.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct OrderedCase {
     pub guards: Vec<ExprId>,
     pub results: Vec<ExprId>,

@@ -42,7 +42,8 @@ impl OrderFree {
 
 /// `None` unless that gives `model` more symmetry than is `known`.
 pub(super) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<(OrderFree, Symmetries)> {
-    let (mut loose, mut changes) = rewrite(model, &|_| true)?;
+    let (mut loose, mut memory) = (model.clone(), Memory::default());
+    let mut changes = rewrite(model, &mut loose, &mut memory, &|_| true)?;
     let proposer = Proposer::new(Structure::new(&loose));
     if known.colours.is_some_and(|colours| distinct(&proposer.stable) >= colours) {
         return None;
@@ -54,7 +55,7 @@ pub(super) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<
     // Other cases may rely on their order, so only those that the groups would reorder are changed.
     let needed = reordered(&mut loose.graph, &found.groups, &changes.cases);
     if !changes.cases.iter().all(|case| needed.contains(&case.shapes)) {
-        (loose, changes) = rewrite(model, &|case| needed.contains(&case.shapes))?;
+        changes = rewrite(model, &mut loose, &mut memory, &|case| needed.contains(&case.shapes))?;
         found.groups.iter().try_for_each(|group| verify(&mut loose, group, solver, &mut 0)).ok()?;
     }
     changes.conflicts.retain(|&conflict| conflict != ExprId::FALSE);
@@ -114,29 +115,37 @@ struct Changes {
     conflicts: Vec<ExprId>,
 }
 
-/// `model` with the `chosen` cases in its steps made order-free. `None` if it has none.
-fn rewrite(model: &Model, chosen: &dyn Fn(&OrderedCase) -> bool) -> Option<(Model, Changes)> {
-    let mut model = model.clone();
-    let Model { graph, processes, trans, invar, .. } = &mut model;
-    let mut rewriter = CaseRewriter {
-        graph,
-        chosen,
-        reader: CaseReader::default(),
-        done: FxHashMap::default(),
-        changes: Changes::default(),
-        comparisons: MOST_COMPARISONS,
-    };
+/// What a second rewriting need not do again.
+#[derive(Default)]
+struct Memory {
+    reader: CaseReader,
+    read: FxHashMap<ExprId, Option<OrderedCase>>,
+    /// Each with its order-free form and its conflict.
+    freed: FxHashMap<OrderedCase, (ExprId, ExprId)>,
+}
+
+/// Gives `copy` the steps of `model`, with the `chosen` cases made order-free. `None` if it has none.
+fn rewrite(
+    model: &Model,
+    copy: &mut Model,
+    memory: &mut Memory,
+    chosen: &dyn Fn(&OrderedCase) -> bool,
+) -> Option<Changes> {
+    let Model { graph, processes, trans, invar, .. } = copy;
+    (*processes, *trans, *invar) = (model.processes.clone(), model.trans.clone(), model.invar.clone());
+    let (done, changes) = Default::default();
+    let mut rewriter = CaseRewriter { graph, chosen, memory, done, changes, comparisons: MOST_COMPARISONS };
     for constraint in processes.iter_mut().flat_map(|process| &mut process.assignments).chain(trans).chain(invar) {
         constraint.expr = rewriter.rewrite(constraint.expr);
     }
     let CaseRewriter { changes, comparisons, .. } = rewriter;
-    (comparisons > 0 && !changes.cases.is_empty()).then_some((model, changes))
+    (comparisons > 0 && !changes.cases.is_empty()).then_some(changes)
 }
 
 struct CaseRewriter<'a> {
     graph: &'a mut Graph,
     chosen: &'a dyn Fn(&OrderedCase) -> bool,
-    reader: CaseReader,
+    memory: &'a mut Memory,
     done: FxHashMap<ExprId, ExprId>,
     changes: Changes,
     comparisons: u64,
@@ -148,8 +157,10 @@ impl CaseRewriter<'_> {
             return known;
         }
         let is_boolean = self.graph.sort(expr) == Sort::Bool;
+        let Memory { reader, read, .. } = &mut *self.memory;
+        let read_anew = || reader.read(self.graph, expr, LONGEST_GAP);
         let case =
-            (is_boolean && self.comparisons > 0).then(|| self.reader.read(self.graph, expr, LONGEST_GAP)).flatten();
+            (is_boolean && self.comparisons > 0).then(|| read.entry(expr).or_insert_with(read_anew).clone()).flatten();
         let result = match case.filter(self.chosen) {
             Some(case) => self.rewrite_case(case),
             None => self.rewrite_operands(expr),
@@ -162,7 +173,8 @@ impl CaseRewriter<'_> {
         let mut case = written.clone();
         let parts = case.guards.iter_mut().chain(&mut case.results).chain([&mut case.otherwise]);
         parts.for_each(|part| *part = self.rewrite(*part));
-        let (order_free, conflict) = case.order_free(self.graph, &mut self.comparisons);
+        let free = |case: &OrderedCase| case.order_free(self.graph, &mut self.comparisons);
+        let (order_free, conflict) = *self.memory.freed.entry(case).or_insert_with_key(free);
         self.changes.cases.push(written);
         self.changes.conflicts.push(conflict);
         order_free

@@ -185,13 +185,18 @@ impl Tables {
 impl Subject {
     fn new(var: usize, Motion { blank, index, values }: &Motion, coding: &Coding, all: &mut Vec<u32>) -> Self {
         let mut list = |value: &Option<Indexed>| {
-            let start = all.len() as u32;
-            all.extend(index.iter().chain(value).flat_map(|point| &point.members).map(|member| member.0));
-            (start, all.len() as u32)
+            let mut own: Vec<_> = index.iter().chain(value).flat_map(|point| &point.members).map(|it| it.0).collect();
+            // The values of a member's variable may be that member's too.
+            own.dedup();
+            all.extend(&own);
+            ((all.len() - own.len()) as u32, all.len() as u32)
         };
         let (hash, members) = (index.as_ref().map_or(!(var as u64), |index| index.family), list(&None));
         let by_code = values.iter().zip(0..).map(|(value, code)| match value {
-            Some(renamed) => (mix(hash, renamed.family ^ 1 << 62), list(value)),
+            Some(renamed) => {
+                let both = list(value);
+                (mix(hash, renamed.family ^ u64::from(both.1 - both.0) << 56), both)
+            }
             // The variables of one family may have different codes for a value.
             None => (mix(hash, coding.number(code) as u64), members),
         });
