@@ -53,3 +53,12 @@ fn a_stopped_run_keeps_its_symmetry() {
         assert!(text.contains(symmetry) && text.contains("the time limit was reached"), "{text}");
     }
 }
+
+#[test]
+fn the_number_of_jobs_changes_no_output() {
+    let sandbox = Sandbox::new();
+    let run = |jobs| sandbox.run(&format!("models/lock.smv models/german.smv --count --no-stats --jobs {jobs}"));
+    let alone = run(1).exits(1).transcript();
+    assert!([2, 8].into_iter().all(|jobs| run(jobs).transcript() == alone));
+    assert!(run(0).exits(2).stderr.contains("--jobs"));
+}

@@ -141,3 +141,13 @@ fn each_file_has_its_own_time() {
     let run = Sandbox::with(PRODUCT).run("m.smv models/mutex.smv --timeout 2 --format json").exits(3);
     assert_eq!(column(&run.json()["files"], "status"), ["3", "0"]);
 }
+
+#[test]
+fn an_engine_that_runs_out_of_memory_leaves_the_others_at_work() {
+    let steps = "INIT a = 0ud48_0 & b = 0ud48_0 ASSIGN next(b) := a; next(a) := a < 0ud48_60000 ? a + 0ud48_1 : a;";
+    for jobs in [1, 2] {
+        let line = format!("m.smv --memory-limit 8M --timeout 120 --format json --jobs {jobs}");
+        let report = Sandbox::with(PRODUCT.to_owned() + steps).run(&line).exits(0).json();
+        assert_eq!(report["properties"][0]["engine"], "explicit");
+    }
+}

@@ -85,7 +85,7 @@ pub(super) fn assign_partial(plan: &mut Plan, tasks: Tasks, system: &System, tun
     cones.into_iter().for_each(|(task, schedule)| plan.assign(Forward::Plain, task, schedule));
     // With many members it often needs no more than its first slice.
     let is_early = is_promising(&system.groups, &Subgroup::whole(&system.groups), tuning);
-    let start = if is_early { 1 } else { tuning.advance_work / tuning.plain_share };
+    let start = if is_early { 1 } else { tuning.advance_work / tuning.plain_share.max(1) };
     let schedule =
         Schedule { start, modest_nodes: modest_nodes(system, tuning), ..Schedule::with_share(tuning.backward_share) };
     plan.assign(Backward, tasks.backward, schedule);

@@ -42,7 +42,6 @@ pub(super) fn assign_in_portfolio(
         start: if leads { 0 } else { tuning.advance_work / share.max(1) },
         lead: if leads { tuning.explicit_lead } else { 0 },
         has_short_slices: true,
-        is_endless: true,
         modest_work: Some(tuning.modest_explicit_work),
         ..auto::speculative(share, tuning)
     };

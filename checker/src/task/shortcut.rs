@@ -22,7 +22,8 @@ shortcuts! {
     optional:
         PropertyImage, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
-        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants, StepEndpoints;
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants, StepEndpoints,
+        EqualTarget;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
@@ -33,7 +34,7 @@ shortcuts! {
 
 /// A set of shortcuts.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Shortcuts(u64);
+pub struct Shortcuts(u128);
 
 impl Shortcuts {
     pub const NONE: Self = Self(0);

@@ -85,7 +85,7 @@ table! {
     /// A search that may never end does at most this many times the work of those that do, so that a check ends.
     endless_factor: u64 = 4 [1];
     /// It may do this much more.
-    endless_lead: u64 = 1_000_000 [5000];
+    endless_lead: u64 = 100_000 [5000];
     /// Warnings may bring a check up to this much work, so that a small model gets them all.
     small_check_work: u64 = 200_000 [0];
     /// They may add this much if they could make a verdict vacuous, or the reachable states are known.

@@ -6,7 +6,7 @@ use symsmv_checker::{Algorithm, Backend, EngineKind, Options, Verdict};
 
 use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
 use crate::expressions::Condition;
-use crate::generate::{any_model, pointer_model, with_open_start};
+use crate::generate::{any_model, network_model, pointer_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -18,7 +18,11 @@ fn options() -> Options {
 fn it_decides_every_invariant_and_keeps_one_state_of_each_orbit() {
     let reduced = Cell::new(0);
     for_seeds(500, |seed| {
-        let text = if seed % 10 == 9 { pointer_model(seed) } else { with_open_start(any_model(seed), seed) };
+        let text = match seed % 10 {
+            9 => pointer_model(seed),
+            0 | 3 | 6 => network_model(seed),
+            _ => with_open_start(any_model(seed), seed),
+        };
         let (model, _text) = (load(&text), OnFailure(text));
         let oracle = Oracle::explore(&model, most_states())?;
         let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();

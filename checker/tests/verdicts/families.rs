@@ -106,3 +106,47 @@ fn races_find_each_planted_fault_and_no_other() {
         }
     }
 }
+
+/// The states are NuSMV's counts.
+#[test]
+fn protocols_have_their_states_and_their_faults() {
+    for (protocol, states) in [
+        ("two-phase-commit 3", 288),
+        ("lock-server 3", 80),
+        ("ricart-agrawala 3", 2304),
+        ("paxos 3", 185_369),
+        ("sharded-kv 3", 225),
+        ("raft-election 3", 417),
+        ("moesi 3", 82),
+        ("german-data 3", 58_104),
+        ("dragon 3", 26),
+        ("clh 3", 1632),
+        ("ticket 3", 93),
+        ("szymanski 3", 618),
+        ("anderson 3", 138),
+    ] {
+        let [sound, faulty] = ["", " --bug"].map(|flag| load(&generate(&format!("{protocol}{flag}"))));
+        let report = run(&sound, &thorough(Algorithm::Explicit, Backend::Oxidd));
+        assert_eq!(report.reachable, Some(states.to_string()), "{protocol}");
+        assert!(report.properties.iter().all(|found| found.verdict == Verdict::True), "{protocol}");
+        let report = run(&faulty, &plain_check(Backend::Oxidd));
+        assert!(report.properties.iter().any(|found| found.verdict == Verdict::False), "{protocol}");
+    }
+}
+
+#[test]
+fn the_explicit_search_keeps_one_state_of_each_orbit_of_a_large_group() {
+    for (protocol, orbits) in [("ticket 32", 2080), ("mutex 100", 300), ("mcs 7", 5465), ("lock-server 64", 449)] {
+        let mut options = plain_check(Backend::Oxidd);
+        options.algorithm = Algorithm::Explicit;
+        assert_eq!(run(&load(&generate(protocol)), &options).representatives, Some(orbits.to_string()), "{protocol}");
+    }
+}
+
+/// Comparing all pairs of so many members as written would use up the work for finding symmetry.
+#[test]
+fn a_long_ordered_case_leaves_the_whole_group_to_the_invariants() {
+    let report = run(&load(&generate("moesi 12")), &plain_check(Backend::Oxidd));
+    assert_eq!(report.properties[0].group_order, (2 * (1..=12).product::<u64>()).to_string());
+    assert_eq!(report.symmetry.asymmetries.len(), 1);
+}

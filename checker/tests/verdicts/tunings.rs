@@ -3,19 +3,20 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::num::NonZero;
 use std::sync::mpsc::channel;
 
 use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
 
 use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, load};
-use crate::generate::{any_model, phased_model, pointer_model};
+use crate::generate::{any_model, network_model, phased_model, pointer_model};
 use crate::oracle::Oracle;
 use crate::sat_engines::model_with_lemmas;
 use crate::seeded::{for_seeds, setting};
 
 const MODELS: usize = 3750;
 /// Not all pairs can run together, since many shortcuts need a reduction and others need none.
-const FEWEST_PAIRS: usize = 870;
+const FEWEST_PAIRS: usize = 940;
 
 /// A shortcut that needs many settings to come together is steered towards, on the models that it is made for.
 #[derive(Clone, Copy)]
@@ -25,6 +26,7 @@ enum Focus {
     Quotient,
     Pointers,
     NoDiagrams,
+    Network,
 }
 
 impl Focus {
@@ -32,6 +34,7 @@ impl Focus {
         // Each fifth seed is for the SAT engines and the explicit search, and the others are numbered anew.
         let (has_no_diagrams, seed) = (seed % 5 == 4, seed - seed / 5);
         match seed % 4 {
+            _ if has_no_diagrams && seed % 40 == 4 => (Self::Network, network_model(seed)),
             _ if has_no_diagrams => (Self::NoDiagrams, model_with_lemmas(seed / 4)),
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
@@ -49,6 +52,10 @@ impl Focus {
                 // Only a limit close to the number of phases gives up on some steps and not on others.
                 (options.algorithm, tuning.most_slot_values, tuning.most_preimage_values) =
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
+            }
+            (Self::Network, 0..3) => options.algorithm = Algorithm::Explicit,
+            (Self::Network, 3) => {
+                (options.algorithm, tuning.most_enumerated, tuning.most_listed) = (Algorithm::Quotient, 1, 2)
             }
             (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
             (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
@@ -85,14 +92,21 @@ fn agree_when_tuned(seed: u64) -> Option<Vec<Shortcuts>> {
     let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
     let (mut dice, (log, logged)) = (fastrand::Rng::with_seed(!seed), channel());
     for _ in 0..setting("SYMSMV_TUNINGS", 2) {
-        let (options, mut tuning) = focus.draw(&mut dice);
+        let (mut options, mut tuning) = focus.draw(&mut dice);
         tuning.shortcut_log = Some(log.clone());
         let _settings = OnFailure(format!("{options:?}\n{tuning:?}"));
         if options.algorithm == Algorithm::Quotient && options.count {
             assert_orbits(&symmetry(&model, &options, tuning.clone(), &mut |_| {}).unwrap(), &oracle.orbits());
         }
-        let report = check(&model, &options, tuning, &mut |_| {}).unwrap();
+        options.jobs = NonZero::new(1);
+        let report = check(&model, &options, tuning.clone(), &mut |_| {}).unwrap();
         assert_matches(&model, &oracle, &verdicts, &options, &report);
+        if tuning.serial_work == 0 && seed.is_multiple_of(7) {
+            options.jobs = NonZero::new(dice.usize(2..9));
+            let mut parallel = check(&model, &options, tuning, &mut |_| {}).unwrap();
+            parallel.peak_nodes = report.peak_nodes;
+            assert_eq!(format!("{parallel:#?}"), format!("{report:#?}"), "with {:?} jobs", options.jobs);
+        }
     }
     let mut taken: Vec<_> = logged.try_iter().collect();
     taken.dedup();
@@ -129,7 +143,7 @@ fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
 }
 
 /// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
-const ON_STATES: [&[Shortcut]; 8] = {
+const ON_STATES: [&[Shortcut]; 9] = {
     use Shortcut::*;
     [
         &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
@@ -139,6 +153,7 @@ const ON_STATES: [&[Shortcut]; 8] = {
         &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
         &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, SharedLemmas, KInduction, FairContinuation],
         &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],
+        &[EqualTarget, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage],
         &[BoundedSearch, LoopInCone, FairContinuation, SafetyAsInvariant],
     ]
 };
@@ -147,7 +162,7 @@ const ON_STATES: [&[Shortcut]; 8] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 15] = {
     use Shortcut::*;
     [
         BoundedSearch,
@@ -158,6 +173,8 @@ const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
         MatchedImage,
         AbsoluteLemma,
         SharedLemmas,
+        SharedInvariants,
+        EqualTarget,
         KInduction,
         RandomWalk,
         Enumeration,

@@ -130,8 +130,10 @@ impl<'a> Successors<'a> {
                     changes
                         .push(exchanged.map_or((var, next[var]), |(a, b)| tables.carry((var, next[var]), swap(a, b))));
                 }
-                if may_skip && passes_over_an_equal(tables, changes, &owners[component], repeats) {
-                    tuner.note(Shortcut::StateSymmetry);
+                if may_skip
+                    && passes_over_an_equal(tables, changes, &owners[component], repeats)
+                    && tuner.take(Shortcut::EqualTarget)
+                {
                     return Ok(Continue(()));
                 }
                 if may_skip && earlier[..count.min(earlier.len())].contains(changes) {

@@ -3,6 +3,7 @@
 mod expression;
 mod formula;
 mod general;
+mod network;
 mod phased;
 mod pointers;
 mod population;
@@ -13,6 +14,7 @@ use std::cell::RefCell;
 
 pub use expression::constrained_variables;
 pub use general::general_model;
+pub use network::network_model;
 pub use phased::phased_model;
 pub use pointers::pointer_model;
 pub use styles::{Protocol, Style};
