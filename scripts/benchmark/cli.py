@@ -1,15 +1,15 @@
-"""Benchmarks symsmv beside whichever of NuSMV and Rumur are on PATH, and rewrites the tables of the benchmark page.
+"""Benchmarks symsmv beside whichever of NuSMV, Rumur and ABC are on PATH, and rewrites the benchmark page's tables.
 
 sections:
-  peers     default flags beside the fastest peer
-  large     the largest sizes of Appold's paper
+  proofs    every protocol with default flags, beside the fastest peer
+  bugs      the same with planted faults
+  hard      the same for the files of --table
+  auto      `auto` beside the best single algorithm
   largest   the largest size of each family within ten times Rumur's time for german 6
-  auto      `auto` beside `quotient` and `plain`
-  paper     `dsr`, `componentwise` and `state-symmetry` on each backend
   liveness  CTL and LTL under fairness
+  paper     `dsr`, `componentwise` and `state-symmetry`
   startup   small files beside NuSMV
   scaling   the plot of time against size
-  folder    the files of --folder beside NuSMV
 
 Each section replaces what lies between <!-- bench:NAME --> and <!-- /bench:NAME --> on the page.
 If the verdicts of two runs differ, that section is not written and the exit status is 1.
@@ -21,21 +21,24 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import ROOT, folder, page, sections
+from . import ROOT, page, rows, sections
 from .lab import Lab
 
 Section = Callable[[Lab, argparse.Namespace], str]
 
 SECTIONS: dict[str, tuple[float, Section]] = {
-    "peers": (60, lambda lab, _: sections.peers(lab)),
-    "large": (120, lambda lab, _: sections.large(lab)),
+    "proofs": (30, lambda lab, _: sections.beside_peers(lab, rows.proofs(lab))),
+    "bugs": (30, lambda lab, _: sections.beside_peers(lab, rows.bugs(lab))),
+    "hard": (30, lambda lab, args: sections.beside_peers(lab, rows.listed(lab, args.table))),
+    "auto": (
+        120,
+        lambda lab, args: sections.auto(lab, rows.proofs(lab) + rows.bugs(lab) + rows.listed(lab, args.table)),
+    ),
     "largest": (300, lambda lab, _: sections.largest(lab)),
-    "auto": (120, lambda lab, _: sections.auto(lab)),
     "paper": (120, lambda lab, _: sections.paper(lab)),
     "liveness": (300, lambda lab, _: sections.liveness(lab)),
     "startup": (10, lambda lab, args: sections.startup(lab, args.small or sorted(ROOT.glob("models/*.smv")))),
     "scaling": (10, lambda lab, args: sections.scaling(lab, args.page.with_name("scaling.svg"))),
-    "folder": (60, lambda lab, args: folder.compare(lab, args.folder, args.match)),
 }
 """Each with its default time limit."""
 
@@ -43,22 +46,22 @@ SECTIONS: dict[str, tuple[float, Section]] = {
 def arguments() -> argparse.Namespace:
     limits = ", ".join(f"{name} {limit}" for name, (limit, _) in SECTIONS.items())
     cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    cli.add_argument("sections", nargs="*", metavar="SECTION", help="default: all, or `folder` alone with --folder")
+    cli.add_argument("sections", nargs="*", metavar="SECTION", help="default: all, and `hard` only with --table")
     cli.add_argument("--limit", type=float, metavar="SECONDS", help=f"wall time for one run (default: {limits})")
-    cli.add_argument("--folder", type=Path, help="SMV files; an expected.jsonl there selects them and tunes NuSMV")
-    cli.add_argument("--match", default="", metavar="REGEX", help="only these files of the folder")
+    cli.add_argument("--table", type=Path, metavar="FILE.jsonl", help=rows.listed.__doc__)
+    cli.add_argument("--backend", help="default: that of the program")
     cli.add_argument("--small", type=Path, action="append", metavar="FILE", help="for `startup` (default: models/)")
     cli.add_argument("--symsmv", type=Path, help="the program (default: build a release with both backends)")
     cli.add_argument("--page", type=Path, help="default: docs/benchmarks.md, or with --tiny a page in --work")
     cli.add_argument("--work", type=Path, default=ROOT / "target/bench", help="for the models and runs.jsonl")
     cli.add_argument("--tiny", action="store_true", help="try the benchmark out on three components")
     args = cli.parse_args()
-    args.sections = args.sections or [name for name in SECTIONS if (name == "folder") == bool(args.folder)]
+    args.sections = args.sections or [name for name in SECTIONS if name != "hard" or args.table]
     args.page = args.page or (args.work if args.tiny else ROOT / "docs") / "benchmarks.md"
     if unknown := [name for name in args.sections if name not in SECTIONS]:
         cli.error(f"there is no section `{unknown[0]}`; choose from {', '.join(SECTIONS)}")
-    if "folder" in args.sections and not (args.folder and args.folder.is_dir()):
-        cli.error("the section `folder` needs --folder with a folder")
+    if "hard" in args.sections and not (args.table and args.table.is_file()):
+        cli.error("the section `hard` needs --table with a file")
     return args
 
 
@@ -72,7 +75,7 @@ def build() -> Path:
 def main() -> int:
     args = arguments()
     args.work.mkdir(parents=True, exist_ok=True)
-    lab = Lab((args.symsmv or build()).resolve(), args.work, 0, args.tiny)
+    lab = Lab((args.symsmv or build()).resolve(), args.work, 0, args.tiny, args.backend)
     for name in args.sections:
         default_limit, section = SECTIONS[name]
         lab.limit, known = args.limit or default_limit, len(lab.disagreements)

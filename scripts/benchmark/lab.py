@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from . import ROOT
-from .tools import TIME_OUT, NuSMV, Problem, Result, Rumur, Symsmv, Tool
+from .tools import TIME_OUT, Abc, NuSMV, Problem, Result, Rumur, Symsmv, Tool
 
 NUSMV_TUNINGS = (NuSMV(("-dynamic",)), NuSMV(("-df",), "go; check_invar -s backward"))
 WITHOUT_MURPHI = {"philosophers"}
@@ -21,34 +21,32 @@ class Lab:
     """Takes the generated models, and a line in `runs.jsonl` for each run."""
     limit: float
     tiny: bool
+    backend: str | None
     disagreements: list[str] = field(default_factory=list)
     results: dict[tuple[Tool, Problem], tuple[float, Result]] = field(default_factory=dict)
     answers: dict[Problem, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
 
     def symsmv(self, *flags: str) -> Symsmv:
-        return Symsmv(self.program, flags)
+        return Symsmv(self.program, (("--backend", self.backend) if self.backend else ()) + flags)
 
-    def backends(self) -> list[str]:
-        version = subprocess.run([self.program, "--version"], capture_output=True, text=True, check=True).stdout
-        return [backend for backend in ("oxidd", "cudd") if backend in version]
+    def problem(self, family: str, size: int, variant: str = "", flags: tuple[str, ...] = ()) -> Problem:
+        """`variant` is `--live` or `--bug`."""
 
-    def problem(self, family: str, size: int, live: bool = False) -> Problem:
-        def generate(ending: str, *flags: str) -> Path:
-            path = self.folder / f"{family}-{size}{ending}"
-            command = [sys.executable, str(ROOT / "models/generate"), family, str(size), *flags]
+        def generate(ending: str, *language: str) -> Path:
+            path = self.folder / f"{family}-{size}{variant[1:]}{ending}"
+            command = [sys.executable, str(ROOT / "models/generate"), family, str(size), *variant.split(), *language]
             path.write_bytes(subprocess.run(command, capture_output=True, check=True).stdout)
             return path
 
         size = min(size, 3) if self.tiny else size
-        if live:
-            return Problem(f"{family} {size} --live", generate("-live.smv", "--live"))
-        murphi = None if family in WITHOUT_MURPHI else generate(".m", "--murphi")
-        return Problem(f"{family} {size}", generate(".smv"), murphi)
+        murphi = None if family in WITHOUT_MURPHI or variant == "--live" else generate(".m", "--murphi")
+        return Problem(f"{family} {size} {variant}".strip(), generate(".smv"), murphi, flags)
 
     def peers(self, problem: Problem) -> list[Tool]:
-        """The other tools on PATH that can prove the invariant of `problem`, in their best known settings."""
+        """The other tools on PATH that can check the invariants of `problem`, in their best known settings."""
         rumur: list[Tool] = [Rumur()] if problem.murphi and shutil.which("rumur") else []
-        return [*rumur, *(NUSMV_TUNINGS if shutil.which("NuSMV") else ())]
+        abc: list[Tool] = [Abc(self.program)] if shutil.which("berkeley-abc") else []
+        return [*rumur, *abc, *(NUSMV_TUNINGS if shutil.which("NuSMV") else ())]
 
     def yardstick(self) -> float | None:
         """Rumur's CPU time on german 6, which makes times comparable between machines."""
@@ -73,6 +71,8 @@ class Lab:
             print(json.dumps({"model": problem.name, "tool": tool.name, "limit": limit, **asdict(result)}), file=log)
         if not result.failure:
             first, verdicts = self.answers.setdefault(problem, (tool.name, result.verdicts))
-            if verdicts != result.verdicts:
+            # Rumur and ABC give one verdict for all properties, and NuSMV checks those that symsmv leaves out.
+            is_whole = len(verdicts) == len(result.verdicts)
+            if verdicts != result.verdicts if is_whole else ("false" in verdicts) != ("false" in result.verdicts):
                 self.disagreements.append(f"{problem.name}: {first} says {verdicts}, {tool.name} {result.verdicts}")
         return result

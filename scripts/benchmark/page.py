@@ -10,7 +10,7 @@ from pathlib import Path
 from .tools import Result
 
 NOTHING = "-"
-USAGE = ("CPU", "wall", "memory", "peak nodes")
+USAGE = ("engine", "CPU", "wall", "memory")
 
 
 def figure(value: float) -> str:
@@ -22,13 +22,17 @@ def cpu(result: Result) -> str:
     return result.failure or f"{figure(result.usage.cpu)} s"
 
 
+def wall(result: Result) -> str:
+    return f"{figure(result.usage.wall)} s"
+
+
 def nodes(result: Result) -> str:
     return NOTHING if result.nodes is None else f"{result.nodes:,}"
 
 
 def usage(result: Result) -> list[str]:
     """The cells under `USAGE`."""
-    return [cpu(result), f"{figure(result.usage.wall)} s", f"{result.usage.memory >> 20:,} MiB", nodes(result)]
+    return [", ".join(result.engines) or NOTHING, cpu(result), wall(result), f"{result.usage.memory >> 20:,} MiB"]
 
 
 def ratio(result: Result, seconds: float | None) -> str:

@@ -1,4 +1,4 @@
-"""The comparisons on generated models. Each returns its part of the page."""
+"""The comparisons. Each returns its part of the page."""
 
 import shutil
 import statistics
@@ -8,9 +8,9 @@ from pathlib import Path
 from . import growth, page, plot
 from .lab import Lab
 from .page import NOTHING, USAGE, table
+from .rows import FAMILIES, Row
 from .tools import TIME_OUT, NuSMV, Problem, Result, Tool
 
-PEER_SIZES = {"mutex": 200, "german": 6, "peterson": 10, "mcs": 8, "readers-writers": 200, "philosophers": 20}
 PAPER_SIZES = {
     "mutex": (200, 400, 600, 800),
     "readers-writers": (40, 100, 200, 400),
@@ -20,42 +20,48 @@ PAPER_SIZES = {
 }
 LARGE_SIZES = {family: sizes[-1] for family, sizes in PAPER_SIZES.items()}
 SMALLER_SIZES = {
-    "mutex": (25, 50, 100),
-    "readers-writers": (10, 20),
-    "german": (3, 4, 6),
-    "peterson": (3, 4),
-    "mcs": (3, 4, 6),
+    "mutex": (50, 100),
+    "readers-writers": (20,),
+    "german": (4, 6),
+    "peterson": (),
+    "mcs": (6,),
 }
 LIVE_SIZES = {"mcs": 10, "peterson": 7}
 PAPER_ALGORITHMS = ("dsr", "componentwise", "state-symmetry")
+SINGLE_ALGORITHMS = ("quotient", "plain", "explicit", "ic3", "bmc")
 LARGEST_TRIED = 1 << 17
 YARDSTICK = "CPU / Rumur's german 6"
 
 
-def peers(lab: Lab) -> str:
+def fastest(lab: Lab, problem: Problem, tools: list[Tool], limit: float) -> tuple[Tool, Result] | None:
+    """A tool is stopped once it is clearly slower than an earlier one. It may be one that ran out of time."""
+    results: list[tuple[Tool, Result]] = []
+    for tool in tools:
+        cutoffs = [0.2 + 1.2 * result.usage.wall for _, result in results if not result.failure]
+        results.append((tool, lab.measure(tool, problem, min([limit, *cutoffs]))))
+    results = [entry for entry in results if entry[1].failure in (None, TIME_OUT)]
+    return min(results, key=lambda entry: (bool(entry[1].failure), entry[1].usage.wall), default=None)
+
+
+def beside_peers(lab: Lab, chosen: list[Row]) -> str:
     """symsmv with default flags beside the fastest peer."""
-    rows, speedups, is_bound = [], [], False
-    for family, size in PEER_SIZES.items():
-        problem = lab.problem(family, size)
-        ours = lab.measure(lab.symsmv(), problem)
-        rivals: list[tuple[Tool, Result]] = []
-        for tool in lab.peers(problem):
-            # A peer that needs much longer than an earlier one is not the best.
-            cutoffs = [1 + 1.5 * result.usage.wall for _, result in rivals if not result.failure]
-            rivals.append((tool, lab.measure(tool, problem, min([lab.limit, *cutoffs]))))
-        rivals = [rival for rival in rivals if rival[1].failure in (None, TIME_OUT)]
-        cells = [NOTHING] * 4
-        if rivals:
-            tool, best = min(rivals, key=lambda rival: (bool(rival[1].failure), rival[1].usage.cpu))
-            cells = [f"`{tool.name}`", page.cpu(best), f"{best.usage.memory >> 20:,} MiB", NOTHING]
+    rows, speedups = [], {}
+    for problem, peers in chosen:
+        ours, cells = lab.measure(lab.symsmv(), problem), [NOTHING] * 4
+        if rival := fastest(lab, problem, peers, lab.limit):
+            tool, best = rival
+            cells = [tool.name.split()[0], page.cpu(best), page.wall(best), NOTHING]
             if not ours.failure:
-                speedups.append(best.usage.cpu / ours.usage.cpu)
-                is_bound |= bool(best.failure)
-                cells[-1] = ("> " if best.failure else "") + page.figure(speedups[-1])
+                speedups[problem.name] = best.usage.cpu / ours.usage.cpu
+                cells[-1] = ("> " if best.failure else "") + page.figure(speedups[problem.name])
         rows.append([problem.name, *page.usage(ours), *cells])
-    header = ["model", *USAGE, "best peer", "its CPU", "its memory", "speed-up"]
-    mean = ("at least " if is_bound else "") + page.mean(speedups)
-    return f"{table(header, rows)}\n\nGeometric mean of the {len(speedups)} speed-ups: {mean}."
+    summary = f"Geometric mean of the {len(speedups)} speed-ups: {page.mean(list(speedups.values()))}"
+    if speedups:
+        worst = min(speedups, key=speedups.__getitem__)
+        summary += f". The least is {page.figure(speedups[worst])}, on {worst}"
+    if families := [ratio for name, ratio in speedups.items() if name.split()[0] in FAMILIES]:
+        summary += f". The first {len(families)} alone have a mean of {page.mean(families)}"
+    return f"{table(['model', *USAGE, 'best peer', 'its CPU', 'its wall', 'speed-up'], rows)}\n\n{summary}."
 
 
 def against_yardstick(lab: Lab, results: list[tuple[Problem, Result]]) -> str:
@@ -65,15 +71,9 @@ def against_yardstick(lab: Lab, results: list[tuple[Problem, Result]]) -> str:
     return table(["model", *USAGE, YARDSTICK], rows) + note
 
 
-def large(lab: Lab) -> str:
-    """The largest sizes of Appold's paper."""
-    problems = [lab.problem(family, size) for family, size in LARGE_SIZES.items()]
-    return against_yardstick(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
-
-
 def liveness(lab: Lab) -> str:
     """CTL and LTL under fairness."""
-    problems = [lab.problem(family, size, live=True) for family, size in LIVE_SIZES.items()]
+    problems = [lab.problem(family, size, "--live") for family, size in LIVE_SIZES.items()]
     return against_yardstick(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
 
 
@@ -81,7 +81,7 @@ def largest(lab: Lab) -> str:
     """The largest size of each family, to within about a quarter, that takes at most ten times Rumur's german 6."""
     unit = lab.yardstick()
     budget = min(lab.limit, 10 * unit) if unit else lab.limit
-    sizes = PEER_SIZES | LARGE_SIZES
+    sizes = FAMILIES | LARGE_SIZES
     found = [best for family, start in sizes.items() if (best := largest_of(lab, family, start, budget))]
     terms = f"The budget was {page.figure(budget)} s, and no size above {LARGEST_TRIED:,} was tried."
     return f"{against_yardstick(lab, found)}\n\n{terms}"
@@ -104,31 +104,28 @@ def largest_of(lab: Lab, family: str, size: int, budget: float) -> tuple[Problem
     return best
 
 
-def auto(lab: Lab) -> str:
-    """`auto` beside the better of `quotient` and `plain`."""
+def auto(lab: Lab, chosen: list[Row]) -> str:
+    """The wall time of `auto` beside that of the best single algorithm, wherever it is over a second."""
     rows = []
-    for family, size in (PEER_SIZES | LARGE_SIZES).items():
-        problem = lab.problem(family, size)
+    for problem in [*(row[0] for row in chosen), *(lab.problem(family, size) for family, size in LARGE_SIZES.items())]:
         ours = lab.measure(lab.symsmv(), problem)
-        # A search that is several times slower than `auto` cannot be the better one by much.
-        cutoff = lab.limit if ours.failure else min(lab.limit, max(10, 5 * ours.usage.wall))
-        fixed = [lab.measure(lab.symsmv("--algorithm", name), problem, cutoff) for name in ("quotient", "plain")]
-        better = min((result.usage.cpu for result in fixed if not result.failure), default=None)
-        cells = [f"> {cutoff:.0f} s" if result.failure == TIME_OUT else page.cpu(result) for result in fixed]
-        rows.append([problem.name, page.cpu(ours), *cells, page.ratio(ours, better)])
-    return table(["model", "`auto`", "`quotient`", "`plain`", "`auto` / the better"], rows)
+        if ours.usage.wall > 1 or lab.tiny:
+            singles: list[Tool] = [lab.symsmv("--algorithm", name) for name in SINGLE_ALGORITHMS]
+            tool, best = fastest(lab, problem, singles, 0.2 + 1.2 * ours.usage.wall) or (singles[0], ours)
+            cells = [f"`{tool.name.split()[-1]}`", page.wall(best), page.figure(ours.usage.wall / best.usage.wall)]
+            rows.append(
+                [problem.name, page.wall(ours), *(["none is faster", NOTHING, "< 1"] if best.failure else cells)]
+            )
+    return table(["model", "`auto`", "best single algorithm", "its time", "ratio"], rows)
 
 
 def paper(lab: Lab) -> str:
-    """The three algorithms of Appold's paper, on each backend."""
+    """The three algorithms of Appold's paper."""
     header = ["model", *(title for name in PAPER_ALGORITHMS for title in (f"`{name}`", "nodes"))]
-    tables = []
-    for backend in lab.backends():
-        tools = [lab.symsmv("--algorithm", name, "--backend", backend) for name in PAPER_ALGORITHMS]
-        rows = [row for family in PAPER_SIZES for row in paper_rows(lab, family, [*tools])]
-        tables.append(f"With `--backend {backend}`:\n\n{table(header, rows)}")
+    tools: list[Tool] = [lab.symsmv("--algorithm", name) for name in PAPER_ALGORITHMS]
+    rows = [row for family in PAPER_SIZES for row in paper_rows(lab, family, tools)]
     legend = "A dash is a size that was not run, because a smaller one failed or its time extrapolates past the limit."
-    return "\n\n".join([*tables, legend])
+    return f"{table(header, rows)}\n\n{legend}"
 
 
 def paper_rows(lab: Lab, family: str, tools: list[Tool]) -> Iterator[list[str]]:
@@ -166,7 +163,7 @@ def scaling(lab: Lab, picture: Path) -> str:
     """The plot of time against size. Each curve ends at the first size that does not finish."""
     sizes = [2, 3] if lab.tiny else [2, 3, 4, 6, 8, 12, *(1 << power for power in range(4, 15))]
     families: dict[str, dict[str, plot.Curve]] = {}
-    for family in PEER_SIZES:
+    for family in FAMILIES:
         for tool in [lab.symsmv(), *lab.peers(lab.problem(family, 2))]:
             curve = []
             for size in sizes:

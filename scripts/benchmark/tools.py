@@ -4,8 +4,9 @@ import json
 import platform
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
@@ -21,6 +22,8 @@ class Problem:
     name: str
     smv: Path
     murphi: Path | None = None
+    flags: tuple[str, ...] = ()
+    """For `symsmv check`."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Result:
     verdicts: tuple[str, ...] = ()
     """Sorted, because tools list properties in different orders."""
     nodes: int | None = None
+    engines: tuple[str, ...] = ()
 
 
 class Tool(Protocol):
@@ -45,8 +49,8 @@ def failed(run: Finished) -> Result:
     return Result(run.usage, TIME_OUT if run.status is None else f"error {run.status}: {complaint}")
 
 
-def answered(run: Finished, verdicts: Iterable[str], nodes: int | None = None) -> Result:
-    return Result(run.usage, None, tuple(sorted(verdicts)), nodes)
+def answered(run: Finished, verdicts: Iterable[str]) -> Result:
+    return Result(run.usage, None, tuple(sorted(verdicts)))
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Symsmv:
         return " ".join(("symsmv", *self.flags))
 
     def check(self, problem: Problem, limit: float) -> Result:
-        run = process.run([self.program, "check", problem.smv, "--format", "json", *self.flags], limit)
+        run = process.run([self.program, "check", problem.smv, "--format", "json", *problem.flags, *self.flags], limit)
         if run.status == 2:
             return Result(run.usage, "refused")
         if run.status not in (0, 1, 3):
@@ -68,7 +72,8 @@ class Symsmv:
         verdicts = [entry["verdict"] for entry in report["properties"]]
         if run.status == 3 or "unknown" in verdicts:
             return Result(run.usage, OUT_OF_MEMORY if report["stopped"] == "memory" else "unknown")
-        return answered(run, verdicts, report["stats"]["peak_nodes"])
+        engines = Counter(entry["engine"] for entry in report["properties"]).most_common()
+        return replace(answered(run, verdicts), nodes=report["stats"]["peak_nodes"], engines=tuple(dict(engines)))
 
 
 @dataclass(frozen=True)
@@ -118,3 +123,22 @@ class Rumur:
         if run.status == 0:
             return answered(run, ["true"])
         return answered(run, ["false"]) if re.search(r"invariant .*failed", run.output) else failed(run)
+
+
+@dataclass(frozen=True)
+class Abc:
+    """PDR on all invariants at once. Exporting them is not counted."""
+
+    symsmv: Path
+    name: str = "ABC"
+
+    def check(self, problem: Problem, limit: float) -> Result:
+        with tempfile.NamedTemporaryFile(suffix=".aig") as circuit:
+            chosen = [flag for flag in problem.flags if flag != "--no-traces"]
+            exported = process.run([self.symsmv, "export", "--aiger", problem.smv, "-o", circuit.name, *chosen], 600)
+            if exported.status != 0:
+                return failed(exported)
+            run = process.run(["berkeley-abc", "-c", f"read {circuit.name}; orpos; dc2; pdr"], limit)
+        if "Property proved" in run.output:
+            return answered(run, ["true"])
+        return answered(run, ["false"]) if "was asserted" in run.output else failed(run)
