@@ -21,6 +21,7 @@ pub(crate) struct Solver<'a> {
 
 /// With the work done.
 type Outcome = (Result<Solutions, Halt>, u64);
+type Method<S> = fn(&S, &Graph, &[Question], usize, u64) -> Outcome;
 
 impl<'a> Solver<'a> {
     pub fn new(options: &'a Options, tuning: &Arc<Tuning>, status: &'a Arc<Status>) -> Self {
@@ -49,7 +50,7 @@ impl<'a> Solver<'a> {
     /// False also if the proof is too much work.
     pub fn is_unsatisfiable(&mut self, graph: &Graph, expr: ExprId) -> bool {
         let question = [[ExprId::TRUE, expr]];
-        let attempts: [(fn(&Self, &Graph, &[Question], usize, u64) -> Outcome, _); 2] =
+        let attempts: [(Method<Self>, _); 2] =
             [(Self::by_sat, self.tuner.quick_sat_work), (Self::by_diagrams, self.tuner.proof_work)];
         for (method, budget) in attempts {
             if self.work_left > 0 {

@@ -34,7 +34,7 @@ impl Focus {
         // Each fifth seed is for the SAT engines and the explicit search, and the others are numbered anew.
         let (has_no_diagrams, seed) = (seed % 5 == 4, seed - seed / 5);
         match seed % 4 {
-            _ if has_no_diagrams && seed % 40 == 4 => (Self::Network, network_model(seed)),
+            _ if has_no_diagrams && seed % 20 == 4 => (Self::Network, network_model(seed)),
             _ if has_no_diagrams => (Self::NoDiagrams, model_with_lemmas(seed / 4)),
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
@@ -54,8 +54,9 @@ impl Focus {
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
             (Self::Network, 0..3) => options.algorithm = Algorithm::Explicit,
-            (Self::Network, 3) => {
-                (options.algorithm, tuning.most_enumerated, tuning.most_listed) = (Algorithm::Quotient, 1, 2)
+            (Self::Network, _) => {
+                (options.algorithm, tuning.most_enumerated, tuning.most_listed) =
+                    (Algorithm::Quotient, 1, dice.u64(..3))
             }
             (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
             (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
