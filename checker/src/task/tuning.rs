@@ -69,7 +69,7 @@ table! {
     /// To that come the states that it has stepped from, divided by this.
     queue_divisor: u64 = 16 [];
     /// Its share is then divided by this. It may still be the first to find a bug.
-    long_queue_handicap: u64 = 8 [];
+    long_queue_handicap: u64 = 4 [];
     /// If it had the lead, that ends at this much work, within which the others have most of their easy wins.
     early_work: u64 = 2_000_000 [0];
     /// More workers than this wait until one has finished, which bounds the memory and the address space.
@@ -81,7 +81,7 @@ table! {
     /// An engine that seems to explode keeps its share divided by this, since it may yet win.
     most_handicap: u64 = 32 [1];
     /// Up to this much work one engine runs at a time, since a second core takes more processor time in all.
-    serial_work: u64 = 6_000_000 [0, 0];
+    serial_work: u64 = 10_000_000 [0, 0];
     /// A search that may never end does at most this many times the work of those that do, so that a check ends.
     endless_factor: u64 = 4 [1];
     /// It may do this much more.
