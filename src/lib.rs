@@ -32,8 +32,8 @@ use std::sync::Arc;
 
 pub use symsmv_checker::{
     AigerReport, Algorithm, Asymmetry, Backend, CrossCheck, EngineKind, Event, Group, GroupKind, Interrupt, Limit,
-    Options, Progress, PropertyKind, PropertyReport, Report, Symmetry, SymmetryReport, Trace, TraceVariable, Verdict,
-    Warning, WarningKind,
+    Options, Progress, PropertyKind, PropertyReport, Report, Simulation, Symmetry, SymmetryReport, Trace,
+    TraceVariable, Verdict, Warning, WarningKind,
 };
 pub use symsmv_frontend::{Diagnostic, Label, Span};
 
@@ -47,11 +47,23 @@ pub struct Model {
 impl Model {
     /// Loads the contents of a file, in any common encoding.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Self::with_parameters(bytes, &[])
+    }
+
+    /// The same, with other values for some of its `PARAM`s. A name that it does not declare is an error.
+    ///
+    /// ```
+    /// let text = "PARAM N := 3; MODULE main VAR x : 1..N; for i in 1..N { INVARSPEC x != i }";
+    /// let model = symsmv::Model::with_parameters(text.as_bytes(), &[("N", 50)])?;
+    /// assert_eq!(model.properties().len(), 50);
+    /// # Ok::<(), symsmv::Error>(())
+    /// ```
+    pub fn with_parameters(bytes: &[u8], parameters: &[(&str, i32)]) -> Result<Self, Error> {
         let text: Arc<str> = match symsmv_frontend::decode(bytes) {
             Ok(text) => text.into(),
             Err(diagnostic) => return Err(Error::Model { text: "".into(), diagnostics: vec![diagnostic] }),
         };
-        match symsmv_ir::load(&text) {
+        match symsmv_ir::load_with(&text, parameters) {
             Ok(flat) => Ok(Self { text, flat: Arc::new(flat) }),
             Err(diagnostics) => Err(Error::Model { text, diagnostics }),
         }
@@ -65,6 +77,11 @@ impl Model {
     /// The text that every [`Span`] indexes. It has no byte-order mark, and its lines end in LF.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Each `PARAM` with the value that it has, in declared order.
+    pub fn parameters(&self) -> impl ExactSizeIterator<Item = (&str, i32)> {
+        self.flat.parameters.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
     /// The properties in declared order, a module's once per instance. [`Options::properties`] counts in this order.
@@ -102,6 +119,15 @@ pub struct Property<'a> {
     pub name: Option<&'a str>,
     /// The formula as written.
     pub text: &'a str,
+}
+
+/// The result of [`expand`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Expansion {
+    /// `None` if a limit was reached.
+    pub text: Option<String>,
+    pub stopped: Option<Limit>,
 }
 
 /// Why there is no model or no report.
@@ -154,4 +180,27 @@ pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event
 pub fn export_aiger(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<AigerReport, Error> {
     symsmv_checker::export_aiger(&model.flat, options, Default::default(), &mut observer)
         .map_err(|error| model.error(error))
+}
+
+/// Takes up to `steps` random steps from a random initial state. The same `seed` gives the same run.
+///
+/// Of `options` it reads the limits.
+pub fn simulate(
+    model: &Model,
+    steps: usize,
+    seed: u64,
+    options: &Options,
+    mut observer: impl FnMut(Event),
+) -> Result<Simulation, Error> {
+    symsmv_checker::simulate(&model.flat, (steps, seed), options, &mut observer).map_err(|error| model.error(error))
+}
+
+/// Writes `model` in plain SMV, without parameters, loops, quantifiers and rules.
+///
+/// It first rules out the errors that depend on values, within the limits of `options`.
+pub fn expand(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Expansion, Error> {
+    let stopped = symsmv_checker::validate(&model.flat, options, &mut observer).map_err(|error| model.error(error))?;
+    let parameters: Vec<_> = model.parameters().collect();
+    let text = stopped.is_none().then(|| symsmv_ir::expand(&model.text, &parameters)).transpose();
+    Ok(Expansion { text: text.map_err(|diagnostics| Error::Model { text: model.text.clone(), diagnostics })?, stopped })
 }

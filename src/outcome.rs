@@ -30,9 +30,15 @@ impl Status {
 pub struct Source {
     pub name: String,
     pub text: Arc<str>,
+    /// Each `PARAM` with its value, once the model is loaded.
+    pub parameters: Vec<(String, i32)>,
 }
 
 impl Source {
+    fn unloaded(name: &str, text: Arc<str>) -> Self {
+        Self { name: name.to_owned(), text, parameters: Vec::new() }
+    }
+
     /// The line and column at which `span` starts, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(span.range().start)];
@@ -51,14 +57,12 @@ pub enum Setback {
 impl Setback {
     /// A refusal of the whole file `name`.
     pub fn refused(name: &str, diagnostic: Diagnostic) -> Self {
-        Self::Refused(Source { name: name.to_owned(), text: "".into() }, vec![diagnostic])
+        Self::Refused(Source::unloaded(name, "".into()), vec![diagnostic])
     }
 
     pub fn from_error(name: &str, error: symsmv::Error) -> Self {
         match error {
-            symsmv::Error::Model { text, diagnostics, .. } => {
-                Self::Refused(Source { name: name.to_owned(), text }, diagnostics)
-            }
+            symsmv::Error::Model { text, diagnostics, .. } => Self::Refused(Source::unloaded(name, text), diagnostics),
             other => Self::refused(name, Diagnostic::new(other.to_string())),
         }
     }
@@ -82,10 +86,12 @@ pub struct Request {
     pub stats: bool,
 }
 
-/// The end of one file's check.
+/// The end of one file's check, at one size.
 #[derive(Debug)]
 pub struct Outcome {
     pub file: String,
+    /// The values that a sweep has given to parameters.
+    pub swept: Vec<(String, i32)>,
     pub request: Request,
     pub elapsed: Duration,
     pub result: Result<(Source, Report), Setback>,
@@ -100,7 +106,17 @@ pub struct Demand {
     pub subject: Option<WarningKind>,
 }
 
+/// Such as `mutex.smv (N=3)`, or only the file outside a sweep.
+pub fn title(file: &str, swept: &[(String, i32)]) -> String {
+    let sizes: Vec<_> = swept.iter().map(|(name, value)| format!("{name}={value}")).collect();
+    if sizes.is_empty() { file.to_owned() } else { format!("{file} ({})", sizes.join(", ")) }
+}
+
 impl Outcome {
+    pub fn title(&self) -> String {
+        title(&self.file, &self.swept)
+    }
+
     pub fn report(&self) -> Option<&Report> {
         self.result.as_ref().ok().map(|checked| &checked.1)
     }

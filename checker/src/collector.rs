@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use symsmv_ir::Model;
 
 use crate::api::{
-    AigerReport, Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, SymmetryReport,
-    Verdict,
+    AigerReport, Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, Simulation,
+    SymmetryReport, Verdict,
 };
 use crate::describe;
 use crate::task::Message;
@@ -15,6 +15,8 @@ pub(crate) struct Collector<'a> {
     report: Report,
     are_unique: bool,
     exported: Option<AigerReport>,
+    simulated: Option<Simulation>,
+    is_valid: bool,
     /// The verdicts of the cross-check that came first.
     second_verdicts: FxHashMap<usize, Verdict>,
     /// How far bounded checking has come.
@@ -35,7 +37,16 @@ impl<'a> Collector<'a> {
             peak_nodes: 0,
         };
         let (second_verdicts, findings) = Default::default();
-        Self { options, report, are_unique: false, exported: None, second_verdicts, findings }
+        Self {
+            options,
+            report,
+            are_unique: false,
+            exported: None,
+            simulated: None,
+            is_valid: false,
+            second_verdicts,
+            findings,
+        }
     }
 
     fn property(&mut self, index: usize) -> &mut PropertyReport {
@@ -62,6 +73,8 @@ impl<'a> Collector<'a> {
             Message::Deadlock(found) => self.report.deadlock = Some(found),
             Message::Warning(warning) => self.report.warnings.push(*warning),
             Message::Exported(report) => self.exported = Some(report),
+            Message::Simulated(simulation) => self.simulated = Some(simulation),
+            Message::Valid => self.is_valid = true,
             Message::OutOfMemory => self.report.stopped = Some(Limit::Memory),
             Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
         }
@@ -125,6 +138,15 @@ impl<'a> Collector<'a> {
     pub fn into_aiger_report(self) -> AigerReport {
         let stopped = self.report.stopped;
         self.exported.unwrap_or(AigerReport { file: None, properties: Vec::new(), omissions: Vec::new(), stopped })
+    }
+
+    pub fn into_simulation(self) -> Simulation {
+        self.simulated.unwrap_or(Simulation { trace: None, deadlock: false, stopped: self.report.stopped })
+    }
+
+    /// The limit that kept the model from being found valid.
+    pub fn into_obstacle(self) -> Option<Limit> {
+        self.report.stopped.filter(|_| !self.is_valid)
     }
 
     pub fn into_symmetry_report(self) -> SymmetryReport {

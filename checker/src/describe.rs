@@ -1,7 +1,7 @@
 //! From the model's terms to the report's.
 
-use symsmv_ir::symmetry::{self, Subgroup, Symmetries};
-use symsmv_ir::{InstanceId, Model, Role, Run, Spec, VarId};
+use symsmv_ir::symmetry::{self, Leaders, Subgroup, Symmetries};
+use symsmv_ir::{Case, InstanceId, Model, Property, Role, Run, Spec, VarId};
 
 use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
 
@@ -45,6 +45,24 @@ pub(crate) fn image_of(model: &Model, original: usize) -> String {
     }
 }
 
+pub(crate) fn leaders(Leaders { kept, total, .. }: &Leaders) -> String {
+    format!("checked for {} of its {total} conjuncts; the others follow by symmetry", kept.len())
+}
+
+/// For which values `run` breaks `property`, if that is a `forall`. A CTL engine names the `conjunct` that it shows.
+pub(crate) fn broken_cases(model: &Model, property: &Property, run: &Run, conjunct: Option<usize>) -> Option<String> {
+    const MOST_SHOWN: usize = 4;
+    let shown =
+        conjunct.filter(|_| !property.cases.is_empty()).and_then(|at| property.spec.conjuncts().into_iter().nth(at));
+    let is_broken =
+        |case: &&Case| case.spec == property.spec || shown.as_ref() == Some(&case.spec) || run.breaks_case(model, case);
+    let broken: Vec<_> = property.cases.iter().filter(is_broken).map(|case| case.values.as_str()).collect();
+    let more =
+        if broken.len() > MOST_SHOWN { format!(", and {} more", broken.len() - MOST_SHOWN) } else { String::new() };
+    let listed = broken[..broken.len().min(MOST_SHOWN)].join(", and for ");
+    (!broken.is_empty()).then(|| format!("the trace breaks it for {listed}{more}"))
+}
+
 /// Which members `subgroup` leaves alone, as sentences that end with `why`.
 pub(crate) fn pinned(groups: &[symmetry::Group], subgroup: &Subgroup, why: &str) -> Vec<String> {
     let sentence = |(group, free): (&symmetry::Group, &Vec<u32>)| {
@@ -66,14 +84,16 @@ pub(crate) fn pinned(groups: &[symmetry::Group], subgroup: &Subgroup, why: &str)
 }
 
 pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
-    let graph = &model.graph;
+    let (graph, has_rules) = (&model.graph, !model.rules.is_empty());
     let (mut inputs, variables): (Vec<_>, Vec<_>) =
         graph.var_ids().partition(|&var| graph.variable(var).role == Role::Input);
+    let is_argument = model.argument_inputs();
+    inputs.retain(|var| !is_argument[var.index()]);
     inputs.sort_by_key(|&var| Some(var) != model.selector);
     let mut is_lane: Vec<_> = model
         .instances
         .iter()
-        .map(|instance| model.selector.is_none() && instance.parent == Some(InstanceId::MAIN))
+        .map(|instance| (model.selector.is_none() || has_rules) && instance.parent == Some(InstanceId::MAIN))
         .collect();
     model.processes.iter().for_each(|process| is_lane[process.instance.index()] = true);
     let column = |&var: &VarId| {
@@ -87,8 +107,9 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
             .map(column)
             .chain(constants.iter().map(|constant| TraceVariable { name: constant.0.clone(), owner: String::new() }));
         let row = |state: &symsmv_ir::State| {
+            let fired = |var| (Some(var) == model.selector).then(|| model.fired(state)).flatten();
             vars.iter()
-                .map(|&var| model.spell(var, &state[var.index()]))
+                .map(|&var| fired(var).unwrap_or_else(|| model.spell(var, &state[var.index()])))
                 .chain(constants.iter().map(|constant| constant.1.clone()))
                 .collect()
         };
@@ -96,7 +117,7 @@ pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
     };
     let (variables, states) = table(&variables, &model.constants, run.states.len());
     let (input_variables, inputs) = table(&inputs, &[], run.states.len() - 1);
-    Trace { variables, states, input_variables, inputs, loop_start: run.loop_start }
+    Trace { variables, states, input_variables, inputs, loop_start: run.loop_start, has_rules }
 }
 
 pub(crate) fn symmetry(model: &Model, found: &Symmetries, conditional: &[symmetry::Group], is_final: bool) -> Symmetry {
@@ -118,9 +139,10 @@ pub(crate) fn symmetry(model: &Model, found: &Symmetries, conditional: &[symmetr
 }
 
 fn group(model: &Model, group: &symmetry::Group) -> Group {
-    let graph = &model.graph;
+    let (graph, is_argument) = (&model.graph, model.argument_inputs());
     let names = |chosen: &dyn Fn(VarId) -> bool| {
-        let vars = graph.var_ids().filter(|&var| Some(var) != model.selector && chosen(var));
+        let vars =
+            graph.var_ids().filter(|&var| Some(var) != model.selector && !is_argument[var.index()] && chosen(var));
         vars.map(|var| graph.variable(var).name.clone()).collect()
     };
     let generators = group.generators(&group.all_members());

@@ -8,6 +8,7 @@ use symsmv_ir::{ExprId, Graph, Model};
 
 use crate::api::{Options, WarningKind};
 use crate::encode::Layout;
+use crate::simulation::simulate;
 use crate::solver::Solver;
 use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
 use crate::{describe, export, hazards, plan, portfolio, warnings};
@@ -18,6 +19,10 @@ pub(crate) enum Request {
     Symmetry,
     /// Write these properties as a circuit.
     Export(Vec<usize>),
+    /// Take this many steps, from this seed.
+    Simulate(usize, u64),
+    /// Only look for the errors that depend on values.
+    Validate,
 }
 
 pub(crate) fn drive(
@@ -40,15 +45,23 @@ pub(crate) fn drive(
     }
     tracing::debug!(hazards = model.hazards.len(), "checked the domains");
 
-    let mut model = model.clone();
-    if let Request::Export(selected) = request {
-        return match export::aiger(model, selected, tuning.clone(), status) {
-            Ok(report) => tell(Message::Exported(report)),
-            Err(Halt::OutOfMemory) => tell(Message::OutOfMemory),
-            Err(Halt::Stopped) => {}
-        };
+    let conclude = |outcome| match outcome {
+        Ok(message) => tell(message),
+        Err(Halt::OutOfMemory) => tell(Message::OutOfMemory),
+        Err(Halt::Stopped) => {}
+    };
+    match *request {
+        Request::Export(ref selected) => {
+            return conclude(export::aiger(model.clone(), selected, tuning.clone(), status).map(Message::Exported));
+        }
+        Request::Simulate(steps, seed) => {
+            return conclude(simulate(model, (steps, seed), tuning.clone(), status).map(Message::Simulated));
+        }
+        Request::Validate => return tell(Message::Valid),
+        Request::Check(_) | Request::Symmetry => {}
     }
 
+    let mut model = model.clone();
     status.set_activity("finding symmetry", None);
     let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
     // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
@@ -74,7 +87,7 @@ pub(crate) fn drive(
         _ => plan::for_orbits(&problem),
     };
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
-    let mut store = ResultStore::new(problem, plan.images, status.clone(), messages.clone());
+    let mut store = ResultStore::new(problem, plan.images, plan.leaders, status.clone(), messages.clone());
     if let Request::Check(selected) = request {
         announce(&mut store, selected, &plan.unsupported);
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use symsmv_ir::Model;
 
 use crate::api::AigerReport;
-use crate::circuit::{self, meter, task_halt};
+use crate::circuit::{self, task_halt, unscheduled_meter};
 use crate::task::{Halt, Invariant, Round, Status, Tuner, Tuning};
 
 pub(crate) fn aiger(
@@ -30,8 +30,7 @@ pub(crate) fn aiger(
     if !model.justice.is_empty() || !model.compassion.is_empty() {
         omissions.push("the fairness conditions are left out: no exported property depends on them".to_owned());
     }
-    let status = status.clone();
-    let meter = meter(&tuning, move |_| if status.is_stopped() { Err(Halt::Stopped) } else { Ok(()) });
+    let meter = unscheduled_meter(&tuning, status);
     let file = circuit::export(&model, &invariants, omissions.clone(), &Tuner::new(tuning, Round::Main), &meter);
     let properties = invariants.iter().map(|invariant| invariant.property).collect();
     Ok(AigerReport { file: Some(file.map_err(task_halt)?), properties, omissions, stopped: None })

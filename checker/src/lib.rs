@@ -14,6 +14,7 @@ mod fixpoint;
 mod hazards;
 mod plan;
 mod portfolio;
+mod simulation;
 mod solver;
 mod supervisor;
 mod symbolic;
@@ -24,5 +25,5 @@ mod warnings;
 
 pub use api::*;
 pub use describe::property_kind;
-pub use supervisor::{check, export_aiger, symmetry};
+pub use supervisor::{check, export_aiger, simulate, symmetry, validate};
 pub use task::{Shortcut, Shortcuts, Tuning};

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use symsmv_ir::Model;
 
-use crate::api::{AigerReport, Error, Event, Limit, Options, Report, SymmetryReport};
+use crate::api::{AigerReport, Error, Event, Limit, Options, Report, Simulation, SymmetryReport};
 use crate::collector::Collector;
 use crate::driver::{Request, drive};
 use crate::portfolio::Limits;
@@ -48,6 +48,29 @@ pub fn export_aiger(
     let mut collector = Collector::new(model, &[], options);
     supervise(model, Request::Export(selected(model, options)), options, tuning, &mut collector, observer)?;
     Ok(collector.into_aiger_report())
+}
+
+/// Takes up to `steps` random steps. The same `seed` gives the same run.
+pub fn simulate(
+    model: &Arc<Model>,
+    (steps, seed): (usize, u64),
+    options: &Options,
+    observer: &mut dyn FnMut(Event),
+) -> Result<Simulation, Error> {
+    let mut collector = Collector::new(model, &[], options);
+    supervise(model, Request::Simulate(steps, seed), options, Tuning::default(), &mut collector, observer)?;
+    Ok(collector.into_simulation())
+}
+
+/// Looks for the errors that depend on values. Returns the limit that kept it from ruling them out, if one did.
+pub fn validate(
+    model: &Arc<Model>,
+    options: &Options,
+    observer: &mut dyn FnMut(Event),
+) -> Result<Option<Limit>, Error> {
+    let mut collector = Collector::new(model, &[], options);
+    supervise(model, Request::Validate, options, Tuning::default(), &mut collector, observer)?;
+    Ok(collector.into_obstacle())
 }
 
 fn selected(model: &Model, options: &Options) -> Vec<usize> {

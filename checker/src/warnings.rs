@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use symsmv_frontend::Diagnostic;
-use symsmv_ir::{Constraint, InstanceId, Model, Property, Spec};
+use symsmv_ir::{Constraint, InstanceId, Model, Property, Rule, Spec};
 
 use crate::api::WarningKind;
 
@@ -29,6 +29,10 @@ pub(crate) fn vacuous_invariant(property: &Property) -> Diagnostic {
     Diagnostic::new("this property holds only because the states that break it have no fair continuation")
         .at(property.span, "a reachable state breaks the formula under AG")
         .note("as an INVARSPEC it would be false")
+}
+
+pub(crate) fn idle_rule(rule: &Rule) -> Diagnostic {
+    Diagnostic::new(format!("the rule `{}` never fires", rule.name)).at(rule.span, "no reachable state enables it")
 }
 
 pub(crate) fn ignored_order_names(names: &[String]) -> Diagnostic {

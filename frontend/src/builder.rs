@@ -2,7 +2,10 @@
 
 use num_bigint::BigUint;
 
-use crate::syntax::{Expr, Function, Identifier, MAX_WORD_WIDTH, Name, Node, SyntaxId, SyntaxTree, WordLiteral};
+use crate::syntax::{
+    AssignmentKind, Binders, Expr, Function, Identifier, Item, Loop, MAX_WORD_WIDTH, Name, Node, Parameter, Quantifier,
+    SyntaxId, SyntaxTree, VariableKind, WordLiteral,
+};
 use crate::{Diagnostic, MAX_ERRORS, Span};
 
 pub struct Builder<'text> {
@@ -10,11 +13,13 @@ pub struct Builder<'text> {
     pub tree: SyntaxTree,
     /// Mistakes after which parsing can go on.
     pub errors: Vec<Diagnostic>,
+    /// Those that count only if the file turns out to be plain SMV.
+    pub plain_errors: Vec<Diagnostic>,
 }
 
 impl<'text> Builder<'text> {
     pub fn new(text: &'text str) -> Self {
-        Self { text, tree: SyntaxTree::default(), errors: Vec::new() }
+        Self { text, tree: SyntaxTree::default(), errors: Vec::new(), plain_errors: Vec::new() }
     }
 
     pub fn report(&mut self, error: Diagnostic) {
@@ -26,7 +31,9 @@ impl<'text> Builder<'text> {
     pub fn node(&mut self, (expr, span): (Expr, Span)) -> SyntaxId {
         let temporal = match expr {
             Expr::Temporal(..) | Expr::Until(..) => true,
-            Expr::Not(inner) => self.tree.is_temporal(inner),
+            Expr::Not(inner) | Expr::Quantified(Quantifier::Forall | Quantifier::Exists, _, inner) => {
+                self.tree.is_temporal(inner)
+            }
             Expr::Binary(_, left, right) => self.tree.is_temporal(left) || self.tree.is_temporal(right),
             _ => false,
         };
@@ -70,23 +77,60 @@ impl<'text> Builder<'text> {
     }
 
     pub fn range(&mut self, low: SyntaxId, high: SyntaxId) -> Expr {
-        let bounds = [low, high].map(|bound| self.tree.literal(bound));
-        if let Some(at) = bounds.iter().position(Option::is_none) {
+        if let Some(bound) = self.computed_bound(low, high) {
             let error = Diagnostic::new("a range in an expression needs literal bounds")
-                .at(self.tree.span([low, high][at]), "not a plain number")
+                .at(bound, "not a plain number")
                 .note("only the ranges of types may be computed; instead of `x in a..b`, write `a <= x & x <= b`");
-            self.report(error);
+            self.plain_errors.push(error);
         }
-        Expr::Range(bounds[0].unwrap_or(0), bounds[1].unwrap_or(0))
+        Expr::Range(low, high)
     }
 
-    pub fn bounds(&mut self, ((low, high), span): ((i64, i64), Span)) -> (u32, u32) {
-        if low > high {
-            self.report(
-                Diagnostic::new("these bounds are in the wrong order").at(span, format!("{low} is after {high}")),
-            );
+    pub fn bounds(&mut self, low: SyntaxId, high: SyntaxId) -> (SyntaxId, SyntaxId) {
+        if let Some(bound) = self.computed_bound(low, high) {
+            let error = Diagnostic::new("a temporal operator needs literal bounds").at(bound, "not a plain number");
+            self.plain_errors.push(error);
         }
-        (low as u32, high as u32)
+        (low, high)
+    }
+
+    fn computed_bound(&self, low: SyntaxId, high: SyntaxId) -> Option<Span> {
+        let computed = [low, high].into_iter().find(|&bound| self.tree.literal(bound).is_none());
+        computed.filter(|_| self.plain_errors.len() < MAX_ERRORS).map(|bound| self.tree.span(bound))
+    }
+
+    pub fn parameter(&mut self, ((name, value), span): ((Identifier, SyntaxId), Span)) {
+        self.tree.parameters.push(Parameter { name, value, span });
+    }
+
+    /// For a construct that begins at `start` and has just been read.
+    pub fn binders(&mut self, list: Vec<(Identifier, SyntaxId)>, start: usize) -> Binders {
+        for (at, &(variable, domain)) in list.iter().enumerate() {
+            if !matches!(self.tree.expr(domain), Expr::Range(..) | Expr::Set(_)) {
+                let error = Diagnostic::new("a domain is a range or a set of constants");
+                self.report(error.at(self.tree.span(domain), "write it like `1..N` or `{read, write}`"));
+            } else if at > 0 && list[at - 1].0.name == variable.name {
+                let error = Diagnostic::new("two variables of one loop have the same name");
+                self.report(error.at(variable.span, "again here").at(list[at - 1].0.span, "first here"));
+            }
+        }
+        let nodes = &self.tree.nodes;
+        Binders { list, size: 1 + nodes.len() - nodes.partition_point(|node| (node.span.start as usize) < start) }
+    }
+
+    pub fn repeat(&mut self, list: Vec<(Identifier, SyntaxId)>, body: Vec<Item>, inside: Span, span: Span) -> Item {
+        let mut binders = self.binders(list, span.range().start);
+        binders.size += body.len();
+        Item::Loop(Box::new(Loop { binders, body, inside, span }))
+    }
+
+    pub fn update(&mut self, assignment: Item) -> Item {
+        if let Item::Assignment { kind: AssignmentKind::Init | AssignmentKind::Next, target, span, .. } = assignment {
+            let advice = format!("write `{} := ...`", &self.text[self.tree.span(target).range()]);
+            let error = Diagnostic::new("a rule updates a variable without `next` or `init`").at(span, advice);
+            self.report(error.note("initial values belong in an ASSIGN or INIT section"));
+        }
+        assignment
     }
 
     pub fn call(&mut self, (function, span): (Function, Span), arguments: Vec<SyntaxId>) -> Expr {
@@ -101,6 +145,17 @@ impl<'text> Builder<'text> {
             self.report(Diagnostic::new(message).at(span, format!("given {}", arguments.len())));
         }
         Expr::Call(function, arguments.into())
+    }
+}
+
+/// Gives the variables of a section, which were read as those of `VAR`, their kind.
+pub fn set_kind(items: &mut [Item], wanted: VariableKind) {
+    for item in items {
+        match item {
+            Item::Variable { kind, .. } => *kind = wanted,
+            Item::Loop(repeated) => set_kind(&mut repeated.body, wanted),
+            _ => {}
+        }
     }
 }
 

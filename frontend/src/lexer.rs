@@ -2,7 +2,7 @@
 
 use crate::syntax::UntilOp;
 use crate::token::Token;
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, keywords};
 
 /// The most brackets and cases that may be open at once, and the deepest expression.
 pub const MAX_NESTING: usize = 150_000;
@@ -15,10 +15,13 @@ pub struct Lexeme {
 
 /// The tokens of a model. Only nesting past the limit is an error here: anything unreadable is a `Token::Invalid`.
 pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
-    let mut lexemes: Vec<Lexeme> = Vec::new();
+    let mut words: Vec<_> = Scanner::new(text).collect();
+    keywords::mark(text, &mut words);
+    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(words.len());
     // For each open bracket, whether it is that of an `E[` or `A[` which still lacks its `U`.
     let mut open = Vec::new();
-    let mut scanner = Scanner::new(text).peekable();
+    let has_loops = words.iter().any(|word| word.token == Token::ForSections);
+    let mut scanner = words.into_iter().peekable();
     while let Some(mut lexeme) = scanner.next() {
         match lexeme.token {
             Token::OpenBracket => open.push(matches!(lexemes.last(), Some(Lexeme { token: Token::Paths(_), .. }))),
@@ -36,8 +39,12 @@ pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
         }
         lexemes.push(lexeme);
         if lexeme.token == Token::PslSpec {
-            let inside = |next: &Lexeme| !next.token.starts_section() && next.token != Token::Context;
-            let body: Vec<_> = std::iter::from_fn(|| scanner.next_if(inside)).collect();
+            let mut braces = 0isize;
+            let mut inside = |next: &Lexeme| {
+                braces += isize::from(next.token == Token::OpenBrace) - isize::from(next.token == Token::CloseBrace);
+                !next.token.starts_section() && next.token != Token::Context && (braces >= 0 || !has_loops)
+            };
+            let body: Vec<_> = std::iter::from_fn(|| scanner.next_if(&mut inside)).collect();
             push_psl(&body, &mut lexemes);
         }
     }
@@ -63,6 +70,13 @@ pub fn plain_text(code: &str) -> String {
 /// The names in a variable order file.
 pub fn order_names(text: &str) -> Vec<String> {
     touching_tokens(text).into_iter().map(str::to_owned).collect()
+}
+
+/// The names that `text` declares by `PARAM`, whether or not the rest of it is right.
+pub fn parameter_names(text: &str) -> Vec<&str> {
+    let lexemes = tokenize(text).unwrap_or_default();
+    let declarations = lexemes.windows(2).filter(|pair| pair[0].token == Token::Parameter);
+    declarations.map(|pair| &text[pair[1].span.range()]).collect()
 }
 
 /// Each run of tokens with nothing between them.

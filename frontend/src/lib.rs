@@ -4,6 +4,7 @@
 mod builder;
 mod decode;
 mod diagnostic;
+mod keywords;
 mod lexer;
 mod parse;
 pub mod syntax;
@@ -17,6 +18,6 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{MAX_FILE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Label, Span};
-pub use lexer::{MAX_NESTING, order_names, plain_text};
+pub use lexer::{MAX_NESTING, order_names, parameter_names, plain_text};
 pub use parse::{MAX_ERRORS, parse};
 pub use syntax::SyntaxTree;

@@ -42,6 +42,14 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
         preamble = [Token::Module, Token::Name].into_iter().chain(section).collect();
         start = resume;
     }
+    let is_sized = |lexeme: &Lexeme| {
+        matches!(lexeme.token, Token::Parameter | Token::For | Token::ForSections | Token::Rule | Token::Quantifier(_))
+    };
+    builder.tree.is_sized = lexemes.iter().any(is_sized);
+    if !builder.tree.is_sized {
+        std::mem::take(&mut builder.plain_errors).into_iter().for_each(|error| builder.report(error));
+        builder.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
+    }
     if builder.errors.is_empty() { Ok(builder.tree) } else { Err(builder.errors) }
 }
 
@@ -68,6 +76,7 @@ fn for_parser(mut rest: &[Lexeme]) -> impl Iterator<Item = (usize, Token, usize)
 }
 
 /// Where to read on after an error at `at`: the next entry of its section, which is returned too, or the next section.
+/// A loop is left as a whole, since a fresh parser would stumble over its `}`.
 fn resumption(lexemes: &[Lexeme], at: usize) -> Option<(Option<Token>, usize)> {
     let is_section = |index: usize| {
         let used_as_name = lexemes.get(index + 1).is_some_and(|next| {
@@ -77,12 +86,16 @@ fn resumption(lexemes: &[Lexeme], at: usize) -> Option<(Option<Token>, usize)> {
     };
     let start = (0..at).rfind(|&index| is_section(index));
     let list = start.map(|index| lexemes[index].token).filter(|token| token.starts_list());
-    let mut open_cases = 0usize;
-    for (index, lexeme) in lexemes.iter().enumerate().skip(start.unwrap_or(0)) {
+    let has_loops = lexemes.iter().any(|lexeme| matches!(lexeme.token, Token::For | Token::ForSections));
+    let (mut open_cases, mut open_braces) = (0usize, 0usize);
+    for (index, lexeme) in lexemes.iter().enumerate() {
         match lexeme.token {
+            Token::OpenBrace if has_loops => open_braces += 1,
+            Token::CloseBrace => open_braces = open_braces.saturating_sub(1),
+            _ if index < start.unwrap_or(0) => {}
             Token::Case => open_cases += 1,
             Token::Esac => open_cases = open_cases.saturating_sub(1),
-            _ if index < at => {}
+            _ if index < at || open_braces > 0 => {}
             Token::Semicolon if open_cases == 0 && list.is_some() => return Some((list, index + 1)),
             _ if is_section(index) => return Some((None, index)),
             _ => {}

@@ -10,6 +10,9 @@ pub const MAX_WORD_WIDTH: u32 = 1 << 16;
 #[derive(Debug, Default)]
 pub struct SyntaxTree {
     pub modules: Vec<Module>,
+    pub parameters: Vec<Parameter>,
+    /// Whether it has a `PARAM`, a loop, a quantifier or a rule. Otherwise it is read exactly as NuSMV reads it.
+    pub is_sized: bool,
     pub(crate) nodes: Vec<Node>,
     pub(crate) spellings: Vec<Box<str>>,
     pub(crate) names: FxHashMap<Box<str>, Name>,
@@ -31,7 +34,7 @@ impl SyntaxTree {
         self.nodes[id.0 as usize].span
     }
 
-    /// Whether a temporal operator is reached from `id` through `!` and binary operators.
+    /// Whether a temporal operator is reached from `id` through `!`, binary operators and quantifiers.
     pub fn is_temporal(&self, id: SyntaxId) -> bool {
         self.nodes[id.0 as usize].temporal
     }
@@ -82,24 +85,92 @@ pub struct Identifier {
     pub span: Span,
 }
 
+/// `PARAM name := value;`.
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Identifier,
+    pub value: SyntaxId,
+    pub span: Span,
+}
+
 #[derive(Debug)]
 pub struct Module {
     pub name: Identifier,
     pub parameters: Vec<Identifier>,
     /// The entries of all its sections, in order.
     pub items: Vec<Item>,
+    pub span: Span,
+}
+
+impl Module {
+    /// Its items and those in its loops, each once.
+    pub fn all_items(&self) -> impl Iterator<Item = &Item> {
+        let mut pending: Vec<_> = self.items.iter().rev().collect();
+        std::iter::from_fn(move || {
+            let item = pending.pop()?;
+            if let Item::Loop(repeated) = item {
+                pending.extend(repeated.body.iter().rev());
+            }
+            Some(item)
+        })
+    }
 }
 
 #[derive(Debug)]
 pub enum Item {
-    Variable { kind: VariableKind, name: SyntaxId, declared: Type },
-    Define { name: SyntaxId, value: SyntaxId },
+    Variable {
+        kind: VariableKind,
+        name: SyntaxId,
+        declared: Type,
+    },
+    Define {
+        name: SyntaxId,
+        value: SyntaxId,
+    },
     Constants(Vec<Identifier>),
-    Assignment { kind: AssignmentKind, target: SyntaxId, value: SyntaxId, span: Span },
+    /// Its `span` stops before the `;`, which ends at `end`.
+    Assignment {
+        kind: AssignmentKind,
+        target: SyntaxId,
+        value: SyntaxId,
+        span: Span,
+        end: u32,
+    },
     Constraint(ConstraintKind, SyntaxId),
     Compassion(SyntaxId, SyntaxId),
     Isa(Identifier),
     Property(Property),
+    Loop(Box<Loop>),
+    Rule(Box<Rule>),
+}
+
+/// The `i in 1..N, j in {a, b}` of a loop, a quantifier or a rule.
+#[derive(Debug)]
+pub struct Binders {
+    /// Each variable with its domain, which is a `Range` or a `Set`.
+    pub list: Vec<(Identifier, SyntaxId)>,
+    /// The nodes of all that they repeat.
+    pub size: usize,
+}
+
+#[derive(Debug)]
+pub struct Loop {
+    pub binders: Binders,
+    pub body: Vec<Item>,
+    /// What lies between its braces.
+    pub inside: Span,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub name: Identifier,
+    pub is_fair: bool,
+    pub binders: Binders,
+    pub guard: Option<SyntaxId>,
+    /// Assignments of the kind `Always`, and loops of those.
+    pub updates: Vec<Item>,
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,8 +232,8 @@ pub enum Formula {
     Psl,
 }
 
-/// The inclusive steps of a bounded temporal operator, in order.
-pub type Bounds = Option<(u32, u32)>;
+/// The inclusive steps of a bounded temporal operator.
+pub type Bounds = Option<(SyntaxId, SyntaxId)>;
 
 #[derive(Debug)]
 pub enum Expr {
@@ -183,13 +254,21 @@ pub enum Expr {
     Case(Box<[(SyntaxId, SyntaxId)]>),
     Conditional(SyntaxId, SyntaxId, SyntaxId),
     Set(Box<[SyntaxId]>),
-    Range(i64, i64),
+    Range(SyntaxId, SyntaxId),
     Array(Box<[SyntaxId]>),
     Next(SyntaxId),
     /// With the right number of arguments.
     Call(Function, Box<[SyntaxId]>),
     Temporal(TemporalOp, Bounds, SyntaxId),
     Until(UntilOp, Bounds, SyntaxId, SyntaxId),
+    Quantified(Quantifier, Box<Binders>, SyntaxId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+    Count,
 }
 
 #[derive(Debug)]

@@ -26,6 +26,7 @@ impl Mistake<'_> {
         }
         self.foreign_operator(found)
             .or_else(|| self.reserved_word(found))
+            .or_else(|| self.sized_syntax(found))
             .or_else(|| self.other_dialect(found))
             .or_else(|| self.missing_semicolon(found))
             .unwrap_or_else(|| self.unexpected(found))
@@ -54,6 +55,9 @@ impl Mistake<'_> {
             None if spelling == "=" && self.expects(":=") => error.note("assignments and defines use `:=`"),
             None if spelling == ":=" && self.expects("=") => {
                 error.note("`:=` belongs in ASSIGN and DEFINE sections; to compare, write `=`")
+            }
+            None if found.token.starts_section() && self.expects("PARAM") && self.at > 0 => {
+                error.note("`PARAM` stands outside the modules, so move it above the first `MODULE`")
             }
             None if spelling == "init" && self.expects("case") => {
                 error.note("`init(x)` can only be assigned, in an ASSIGN section")
@@ -102,12 +106,16 @@ impl Mistake<'_> {
             || offer("integer", "a number")
             || offer("formula", "a formula");
         let operator = offer("*", "an operator");
-        for terminal in [";", ":", ":=", ",", ")", "]", "}", "esac", "of", "U", "MIN", "MAX"] {
+        for terminal in [";", ":", ":=", ",", ")", "]", "}", "esac", "of", "U", "MIN", "MAX", "WHEN", "DO"] {
             offer(terminal, &format!("`{terminal}`"));
         }
         let section = offer("VAR", "a new section") || offer("MODULE", "`MODULE`");
         if !self.expects("=") {
             offer("..", "`..`");
+            offer("in", "`in`");
+        }
+        if !self.expects("case") && !self.expects("boolean") {
+            offer("{", "`{`");
         }
         if !(operand || operator || section || self.expects(".")) {
             for terminal in ["word", "(", "["] {
@@ -155,7 +163,8 @@ impl Mistake<'_> {
         };
         let next = self.lexemes.get(self.at + 1).map(|next| next.token);
         let declared = matches!(next, Some(Colon | Becomes));
-        let after_name = self.previous().is_some_and(|previous| matches!(previous.token, Module | Dot | Process));
+        let after_name =
+            self.previous().is_some_and(|previous| matches!(previous.token, Module | Dot | Process | Rule));
         let stray_end = found.token == Esac && !declared;
         let word =
             if self.expects("name") && is_word(found) && !stray_end && (after_name || next.is_some_and(follows_name)) {
@@ -178,6 +187,20 @@ impl Mistake<'_> {
         };
         let error = Diagnostic::new(format!("`{spelling}` is a reserved word and cannot be a name"));
         Some(error.at(word.span, role).note(format!("choose another name, such as `{spelling}_`")))
+    }
+
+    /// Near misses of the syntax for sizes.
+    fn sized_syntax(&self, found: &Lexeme) -> Option<Diagnostic> {
+        let previous = self.previous()?;
+        let (word, advice) = match (self.spelling(previous), found.token) {
+            ("forall" | "exists", Token::OpenParen | Token::Name) if previous.token == Token::Name => {
+                (self.spelling(previous), "(i in 1..N : formula)")
+            }
+            ("for", Token::OpenParen) => ("for", " i in 1..N { ... }"),
+            _ => return None,
+        };
+        let error = Diagnostic::new(format!("this `{word}` is not written as expected"));
+        Some(error.at(previous.span, format!("write `{word}{advice}`")))
     }
 
     /// What nuXmv or other tools have and NuSMV's BDD engine lacks.
@@ -211,7 +234,8 @@ impl Mistake<'_> {
     fn missing_semicolon(&self, found: &Lexeme) -> Option<Diagnostic> {
         let previous = self.previous()?;
         let new_line = self.text[previous.span.end as usize..found.span.start as usize].contains('\n');
-        let starts_entry = matches!(found.token, Token::Name | Token::Init | Token::Next | Token::Truth(_));
+        let starts_entry =
+            matches!(found.token, Token::Name | Token::Init | Token::Next | Token::Truth(_) | Token::For);
         let ends_entry = found.token == Token::Esac || found.token.starts_section() || (new_line && starts_entry);
         (self.expects(";") && !self.expects("MODULE") && ends_entry)
             .then(|| Diagnostic::new("a `;` is missing").at(previous.span, "expected `;` after this"))

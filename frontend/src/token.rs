@@ -1,6 +1,6 @@
 //! Tokens and their spellings. Operators of one precedence share a token, which keeps the parser small.
 
-use crate::syntax::{BinaryOp, ConstraintKind, Function, Paths, TemporalOp, UntilOp, VariableKind};
+use crate::syntax::{BinaryOp, ConstraintKind, Function, Paths, Quantifier, TemporalOp, UntilOp, VariableKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -30,6 +30,17 @@ pub enum Token {
     InvarSpec,
     PslSpec,
     Compute,
+
+    // These are names, except where `keywords` marks them.
+    Parameter,
+    /// The `for` around the items of a section.
+    For,
+    ForSections,
+    Fair,
+    Rule,
+    When,
+    Do,
+    Quantifier(Quantifier),
 
     Label,
     Context,
@@ -98,6 +109,13 @@ impl Token {
         self.starts_list()
             || matches!(self, Module | Constants | Constraint(_) | Compassion | Isa)
             || matches!(self, CtlSpec | LtlSpec | InvarSpec | PslSpec | Compute)
+            || matches!(self, Parameter | ForSections | Fair | Rule)
+    }
+
+    /// Whether an expression may end with it.
+    pub fn ends_operand(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Integer | WordLiteral | Truth(_) | This | Esac | CloseParen | CloseBracket | CloseBrace)
     }
 
     /// Whether it starts a section of entries that each end in `;`.

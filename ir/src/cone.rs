@@ -32,7 +32,8 @@ impl<'a> Influences<'a> {
         let compassion = model.compassion.iter().flat_map(|(request, response)| [request, response]);
         // An `x :=` may be part of a cycle that has no solution, unless the model is known to move always.
         let invar = model.invar.iter().filter(|_| !model.always_moves);
-        let binding = model.trans.iter().chain(invar).chain(&model.justice).chain(compassion);
+        let guards = model.processes.iter().flat_map(|process| &process.assignments).filter(|it| it.target.is_none());
+        let binding = model.trans.iter().chain(guards).chain(invar).chain(&model.justice).chain(compassion);
         influences.common = influences.follow(binding.map(|constraint| constraint.expr).collect());
         influences
     }

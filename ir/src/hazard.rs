@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use symsmv_frontend::{Diagnostic, Span};
 
 use crate::value::word_number;
-use crate::{Domain, Evaluator, ExprId, InstanceId, Model, State, Value, VarId, VarRef};
+use crate::{Domain, Evaluator, ExprId, InstanceId, Model, State, Value, ValueSet, VarId, VarRef};
 
 /// The most values that one message lists.
 const MOST_SHOWN: usize = 12;
@@ -45,7 +45,8 @@ pub(crate) enum Cause {
     Branch(Vec<(ExprId, FailureId)>),
     /// A failure that reached an assignment, a constraint or a property.
     Reached(Unit, FailureId),
-    Fault(Fault, Span, InstanceId),
+    /// With the values of the loop variables around it.
+    Fault(Fault, Span, InstanceId, Option<Box<str>>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,11 +57,35 @@ pub(crate) struct Unit {
 
 #[derive(Debug)]
 pub(crate) enum Fault {
-    FallThrough { guards: Vec<ExprId> },
-    DivisionByZero { divisor: ExprId },
-    Index { index: ExprId, signed: bool, low: i64, high: i64 },
-    Shift { amount: ExprId, width: u32 },
-    OutOfRange { value: ExprId, target: VarId },
+    FallThrough {
+        guards: Vec<ExprId>,
+    },
+    DivisionByZero {
+        divisor: ExprId,
+    },
+    Index {
+        index: ExprId,
+        signed: bool,
+        low: i64,
+        high: i64,
+    },
+    Member {
+        index: ExprId,
+        signed: bool,
+        indices: ValueSet,
+    },
+    Shift {
+        amount: ExprId,
+        width: u32,
+    },
+    OutOfRange {
+        value: ExprId,
+        target: VarId,
+    },
+    /// A variable with one value is given another.
+    NotTheOnlyValue {
+        only: i64,
+    },
 }
 
 impl Hazard {
@@ -75,7 +100,7 @@ impl Hazard {
         });
         let failure = |id: FailureId| &self.failures[id.0 as usize];
         let (mut at, mut unit) = (self.root, None);
-        let (mut error, span, instance) = loop {
+        let (mut error, span, instance, loop_values) = loop {
             let blamed = match &failure(at).cause {
                 Cause::Any(parts) => parts.iter().copied().find(|&part| silent.holds(failure(part).condition)),
                 Cause::Branch(arms) => arms.iter().find(|arm| recording.holds(arm.0)).map(|arm| arm.1),
@@ -83,8 +108,8 @@ impl Hazard {
                     unit = Some(*reached);
                     Some(*inner)
                 }
-                Cause::Fault(fault, span, instance) => {
-                    break (fault.describe(*span, model, &mut recording), *span, *instance);
+                Cause::Fault(fault, span, instance, loop_values) => {
+                    break (fault.describe(*span, model, &mut recording), *span, *instance, loop_values);
                 }
             };
             at = blamed.expect("the values satisfy the hazard's condition");
@@ -104,7 +129,7 @@ impl Hazard {
             error = error.note(format!("this happens when {}", abridged(shown)));
             error = error.note("all values of the declared types count, reachable or not");
         }
-        in_instance(error, model, instance)
+        in_scope(error, model, instance, loop_values.as_deref())
     }
 }
 
@@ -124,6 +149,17 @@ impl Fault {
             }
             Self::Index { index, signed, low, high } => Diagnostic::new("index out of bounds")
                 .at(span, format!("this can be {}, but the array has {low}..{high}", number(index, signed))),
+            Self::Member { index, signed, ref indices } => {
+                let spell =
+                    |&(low, high): &(i64, i64)| if low == high { low.to_string() } else { format!("{low}..{high}") };
+                let (index, indices) = (number(index, signed), abridged(indices.intervals().iter().map(spell)));
+                Diagnostic::new("index out of bounds")
+                    .at(span, format!("this can be {index}, but the family has {indices}"))
+            }
+            Self::NotTheOnlyValue { only } => Diagnostic::new("this value does not fit its variable").at(
+                span,
+                format!("this can differ from {}, the only value of that variable", model.spell_scalar(only)),
+            ),
             Self::Shift { amount, width } => Diagnostic::new("shift out of range")
                 .at(span, format!("this can be {}, but the word allows 0..{width}", number(amount, false))),
             Self::OutOfRange { value, target } => {
@@ -148,8 +184,14 @@ fn abridged(mut items: impl Iterator<Item = String>) -> String {
     shown.join(", ") + if items.next().is_some() { ", ..." } else { "" }
 }
 
-/// Names the instance in which `error` happened, unless that is `main`.
-pub(crate) fn in_instance(error: Diagnostic, model: &Model, instance: InstanceId) -> Diagnostic {
+/// Names the values of the loop variables for which `error` happened, and its instance unless that is `main`.
+pub(crate) fn in_scope(
+    mut error: Diagnostic,
+    model: &Model,
+    instance: InstanceId,
+    loop_values: Option<&str>,
+) -> Diagnostic {
+    error.notes.extend(loop_values.map(|values| format!("for {values}")));
     match model.instances.get(instance.index()) {
         Some(found) if instance != InstanceId::MAIN => {
             error.note(format!("in instance `{}` of module `{}`", found.name, found.module))

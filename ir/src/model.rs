@@ -1,10 +1,12 @@
 //! The flat transition system.
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Safety, State, Value, VarId};
+use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Rule, RuleCall, Safety, State, Value, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -38,14 +40,16 @@ pub struct Constraint {
     pub span: Span,
 }
 
-/// `main` or a `process` instance.
+/// `main`, a `process` instance, or some instances of a rule.
 #[derive(Clone, Debug)]
 pub struct Process {
     pub instance: InstanceId,
     /// The selector's value while this process runs; 0 in a model without a selector.
     pub selected_by: i64,
     /// Its `next(x) :=`. They bind its own steps; in those, a variable that only other processes assign is kept.
+    /// One without a target is a guard.
     pub assignments: Vec<Constraint>,
+    pub call: Option<RuleCall>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +90,25 @@ impl Spec {
         }
     }
 
+    /// Those of a temporal formula that is a conjunction; else none.
+    pub fn conjuncts(&self) -> Vec<Self> {
+        match self {
+            Self::Ctl(Ctl::And(parts)) => parts.iter().cloned().map(Self::Ctl).collect(),
+            Self::Ltl(Ltl::And(parts)) => parts.iter().cloned().map(Self::Ltl).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The conjunction of those at the positions `kept`.
+    pub(crate) fn with_conjuncts(&self, kept: &[usize]) -> Self {
+        match self {
+            _ if kept.len() == 1 => self.conjuncts().swap_remove(kept[0]),
+            Self::Ctl(Ctl::And(parts)) => Self::Ctl(Ctl::And(kept.iter().map(|&at| parts[at].clone()).collect())),
+            Self::Ltl(Ltl::And(parts)) => Self::Ltl(Ltl::And(kept.iter().map(|&at| parts[at].clone()).collect())),
+            other => other.clone(),
+        }
+    }
+
     pub fn is_invariant(&self) -> bool {
         matches!(self, Self::Invariant(_) | Self::StepInvariant(_))
     }
@@ -112,6 +135,17 @@ pub struct Property {
     pub text: String,
     pub line: u32,
     pub span: Span,
+    /// If it is a `forall`, perhaps under `AG` or `G`, the formulas whose conjunction it is.
+    pub cases: Arc<[Case]>,
+}
+
+/// A `forall` for one tuple of values.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Such as `i = 1, j = 2`.
+    pub values: String,
+    pub spec: Spec,
+    pub safety: Option<Safety>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -125,10 +159,13 @@ pub struct Model {
     /// The same for inputs.
     pub constant_inputs: Vec<(String, String)>,
     pub instances: Vec<Instance>,
-    /// The input `_process_selector_`, if the model has a `process`.
+    /// The input `_process_selector_`, if the model has a `process` or a rule that may fire.
     pub selector: Option<VarId>,
     /// `main` comes first, and is always there.
     pub processes: Vec<Process>,
+    pub rules: Vec<Rule>,
+    /// Each `PARAM` with the value that it has.
+    pub parameters: Vec<(String, i32)>,
     /// INIT and `init(x) :=`.
     pub init: Vec<Constraint>,
     /// INVAR and `x :=`.
@@ -148,7 +185,11 @@ pub struct Model {
 impl Model {
     /// `value` of `var`, spelled as NuSMV prints it.
     pub fn spell(&self, var: VarId, value: &Value) -> String {
-        match (&self.graph.variable(var).domain, value) {
+        self.spell_in(&self.graph.variable(var).domain, value)
+    }
+
+    pub(crate) fn spell_in(&self, domain: &Domain, value: &Value) -> String {
+        match (domain, value) {
             (Domain::Boolean, value) => if value.scalar() == 0 { "FALSE" } else { "TRUE" }.to_owned(),
             (&Domain::Word { width, signed: true }, Value::Word(bits)) if bits.bit(u64::from(width) - 1) => {
                 format!("-0sd{width}_{}", (BigUint::from(1u8) << width) - &**bits)

@@ -1,6 +1,6 @@
 //! Runs of a model, and their replay by the evaluator.
 
-use crate::{Bounds, Constraint, Domain, Evaluator, ExprId, Ltl, Model, Role, Safety, State, Value};
+use crate::{Bounds, Case, Constraint, Ctl, Domain, Evaluator, ExprId, Ltl, Model, Role, Safety, Spec, State, Value};
 
 /// A path or a lasso. Each state but the last holds the inputs that leave it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,6 +75,20 @@ impl Run {
     pub fn breaks(&self, model: &Model, safety: Safety) -> bool {
         let at = self.states.len().checked_sub(if safety.about_steps { 2 } else { 1 });
         at.is_some_and(|at| !self.holds_at(model, at, safety.holds))
+    }
+
+    /// Whether this run, a counterexample to the whole `forall`, is seen to break `case`. For CTL a run may not tell.
+    pub fn breaks_case(&self, model: &Model, case: &Case) -> bool {
+        let fails_at = |at, holds| !self.holds_at(model, at, holds);
+        match (&case.spec, case.safety) {
+            (Spec::Ltl(formula), _) if self.loop_start.is_some() => self.refutes(model, formula),
+            (&Spec::Ctl(Ctl::Atom(holds)), _) => fails_at(0, holds),
+            (spec, Some(safety)) if spec.is_invariant() => self.breaks(model, safety),
+            (_, Some(Safety { holds, about_steps })) => {
+                (0..self.states.len() - usize::from(about_steps)).any(|at| fails_at(at, holds))
+            }
+            (_, None) => false,
+        }
     }
 
     /// Whether this is a lasso that meets all compassion and on which `formula` is false.

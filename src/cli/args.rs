@@ -10,6 +10,7 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use symsmv::{Algorithm, Backend};
 
 use super::preprocess::Preprocessor;
+use super::sizes::{Definition, parse_definition};
 use super::units;
 use crate::render::words;
 
@@ -45,13 +46,17 @@ pub enum Command {
     Check(CheckArgs),
     /// Show which instances and values are interchangeable, and why others are not
     Symmetry(SymmetryArgs),
+    /// Print a random run of a model
+    Simulate(SimulateArgs),
+    /// Print a model with parameters, loops, quantifiers or rules as plain SMV
+    Expand(ExpandArgs),
     /// Write a model's invariants as a circuit for other checkers
     Export(ExportArgs),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page of the program or of one command
     Man {
-        #[arg(value_parser = ["check", "symmetry", "export", "completions", "man"])]
+        #[arg(value_parser = ["check", "symmetry", "simulate", "expand", "export", "completions", "man"])]
         command: Option<String>,
     },
 }
@@ -132,6 +137,36 @@ pub struct SymmetryArgs {
 }
 
 #[derive(Debug, Args)]
+pub struct SimulateArgs {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Take this many steps, unless a deadlock comes first
+    #[arg(long, value_name = "K", default_value_t = 20)]
+    pub steps: usize,
+    /// Repeat the run that has this seed [default: a new one]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// The form of standard output
+    #[arg(long, value_enum, default_value_t)]
+    pub format: TraceFormat,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct ExpandArgs {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: SearchArgs,
+}
+
+#[derive(Debug, Args)]
 pub struct ExportArgs {
     /// The model; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -171,6 +206,9 @@ pub struct SearchArgs {
     /// Run the file through this preprocessor first; several run in the order given
     #[arg(long, value_enum, value_name = "TOOL", value_delimiter = ' ', help_heading = None)]
     pub pre: Vec<Preprocessor>,
+    /// Give a PARAM another value, such as N=50; `check` also takes N=2..20, and checks each size in turn
+    #[arg(short = 'D', long, value_name = "NAME=VALUE", value_parser = parse_definition, help_heading = None)]
+    pub define: Vec<Definition>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -186,6 +224,16 @@ pub enum SymmetryFormat {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum TraceFormat {
+    #[default]
+    Text,
+    Json,
+    Nusmv,
+    Xml,
+    Html,
 }
 
 fn backends() -> impl TypedValueParser<Value = Backend> {

@@ -5,7 +5,6 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use super::args::CheckArgs;
-use super::input;
 use crate::outcome::Outcome;
 use crate::render::{html, junit, nusmv, xml};
 
@@ -44,12 +43,13 @@ impl<'a> Artifacts<'a> {
         self.0.junit.iter().try_for_each(|path| write(path, junit::document(outcomes)))
     }
 
-    /// Files are named by the model's file and by numbers, never by anything that the model says.
+    /// Files are named by the model's file, the command line and numbers, never by anything that the model says.
     fn write_traces(&self, folder: &Path, outcomes: &[Outcome]) -> Result<(), String> {
         let mut taken = HashSet::new();
-        for (path, outcome) in self.0.files.iter().zip(outcomes) {
-            let base =
-                path.file_stem().filter(|_| !input::is_stdin(path)).map_or("stdin".into(), |s| s.to_string_lossy());
+        for outcome in outcomes {
+            let file = Path::new(&outcome.file).file_stem().unwrap_or_default().to_string_lossy();
+            let sizes = outcome.swept.iter().map(|(name, value)| format!(".{name}={value}"));
+            let base = if file == "<stdin>" { "stdin" } else { &file }.to_owned() + &sizes.collect::<String>();
             let (mut stem, mut repeats) = (base.to_string(), 1);
             // Some file systems ignore case.
             while !taken.insert(stem.to_lowercase()) {
@@ -72,7 +72,7 @@ impl<'a> Artifacts<'a> {
     }
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().ok() == Some(a))
 }
 

@@ -1,16 +1,19 @@
 //! The `check` command.
 
-use std::path::Path;
+use std::collections::HashSet;
 
-use symsmv::{Algorithm, Event, Options, Report};
+use symsmv::{Algorithm, Event, Options, Report, Warning};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
 use super::console::Console;
 use super::file_run::FileRun;
+use super::input::Input;
+use super::sizes::{Size, Sizes};
 use super::verdicts::VerdictStream;
-use super::{input, options, selection};
-use crate::outcome::{Outcome, Request, Setback, Source, Status, worst};
+use super::{options, selection};
+use crate::outcome::{self, Outcome, Request, Setback, Source, Status, worst};
+use crate::render::sweep::Table;
 use crate::render::{diagnostics, json, nusmv, text, trace};
 
 pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
@@ -24,36 +27,73 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     if args.show_invariant && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Ic3) {
         console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
     }
-    let artifacts = Artifacts::prepare(args)?;
-    let has_several = args.files.len() > 1;
-    let mut outcomes = Vec::new();
-    for path in &args.files {
-        match args.format {
-            CheckFormat::Text if has_several => console.print(&text::heading(&input::name(path))),
-            CheckFormat::Nusmv if has_several => console.print(&nusmv::heading(&input::name(path))),
-            _ => {}
+    let (sizes, artifacts) = (Sizes::from_args(&args.search)?, Artifacts::prepare(args)?);
+    let (has_several, is_sweep) = (args.files.len() > 1, !sizes.ranges.is_empty());
+    let (mut outcomes, mut last_sizes) = (Vec::new(), Vec::new());
+    for mut input in args.files.iter().map(|path| Input::new(path)) {
+        if has_several && args.format == CheckFormat::Text {
+            console.print(&text::heading(&input.name()));
         }
-        let outcome = check_file(path, args, &options, console);
-        conclude(&outcome, args.format, console);
+        outcomes.extend(check_sizes(&mut input, &sizes, args, &options, console));
+        last_sizes.push(outcomes.len() - 1);
         if has_several && args.format == CheckFormat::Text {
             console.print("\n");
         }
-        outcomes.push(outcome);
     }
     match (args.format, &outcomes[..]) {
-        (CheckFormat::Json, [Outcome { result: Err(Setback::Refused(..)), .. }]) => {}
-        (CheckFormat::Json, [only]) => console.print_data(&json::check(only)),
-        (CheckFormat::Json, all) => console.print_data(&json::checks(all)),
-        (CheckFormat::Text, all) if has_several => console.print(&text::summary(all)),
+        (CheckFormat::Json, all) if has_several || is_sweep => console.print_data(&json::checks(all)),
+        (CheckFormat::Json, [only]) if only.status() != Status::Wrong => console.print_data(&json::check(only)),
+        (CheckFormat::Text, all) if has_several => {
+            console.print(&text::summary(&Vec::from_iter(last_sizes.iter().map(|&at| &all[at]))));
+        }
         _ => {}
     }
     artifacts.write(&outcomes)?;
     Ok(worst(outcomes.iter().map(Outcome::status)))
 }
 
-fn check_file(path: &Path, args: &CheckArgs, options: &Options, console: &mut Console) -> Outcome {
+/// Checks one file at each size, up to the first that does not pass.
+fn check_sizes(
+    input: &mut Input,
+    sizes: &Sizes,
+    args: &CheckArgs,
+    options: &Options,
+    console: &mut Console,
+) -> Vec<Outcome> {
+    let is_sweep = !sizes.ranges.is_empty();
+    let table =
+        (is_sweep && args.format == CheckFormat::Text).then(|| Table::new(&sizes.ranges, args.count, !args.no_stats));
+    table.iter().for_each(|table| console.print(&table.header()));
+    let mut outcomes: Vec<Outcome> = Vec::new();
+    for size in sizes.iter() {
+        if args.format == CheckFormat::Nusmv && (is_sweep || args.files.len() > 1) {
+            console.print(&nusmv::heading(&outcome::title(&input.name(), &size.swept)));
+        }
+        let outcome = check_size(input, size, args, options, console);
+        match &table {
+            Some(table) => console.print(&table.row(&outcome)),
+            None => conclude(&outcome, args.format, console),
+        }
+        let is_last = outcome.status() != Status::Passed || is_unheard(args, console);
+        outcomes.push(outcome);
+        if is_last {
+            break;
+        }
+    }
+    if table.is_some() {
+        conclude_sweep(&outcomes, console);
+    }
+    outcomes
+}
+
+/// Whether nobody will see any further result.
+fn is_unheard(args: &CheckArgs, console: &Console) -> bool {
+    !console.is_open() && !Artifacts::are_wanted(args)
+}
+
+fn check_size(input: &mut Input, size: Size, args: &CheckArgs, options: &Options, console: &mut Console) -> Outcome {
     let run = FileRun::start(options);
-    let result = decide(path, args, &run, console);
+    let result = decide(input, &size, args, &run, console);
     let request = Request {
         backend: options.backend,
         algorithm: options.algorithm,
@@ -62,22 +102,28 @@ fn check_file(path: &Path, args: &CheckArgs, options: &Options, console: &mut Co
         deny_warnings: args.deny_warnings,
         stats: !args.no_stats,
     };
-    Outcome { file: input::name(path), request, elapsed: run.elapsed(), result }
+    Outcome { file: input.name(), swept: size.swept, request, elapsed: run.elapsed(), result }
 }
 
-fn decide(path: &Path, args: &CheckArgs, run: &FileRun, console: &mut Console) -> Result<(Source, Report), Setback> {
-    let (source, model) = run.load(path, &args.search.pre, console)?;
+fn decide(
+    input: &mut Input,
+    size: &Size,
+    args: &CheckArgs,
+    run: &FileRun,
+    console: &mut Console,
+) -> Result<(Source, Report), Setback> {
+    let (source, model) = run.load(input, &args.search.pre, size, console)?;
     let selected = selection::select(&model, &args.property, &args.nusmv_property)
         .map_err(|error| Setback::refused(&source.name, error))?;
-    let mut verdicts = VerdictStream::new(args, &model, &selected);
+    let mut verdicts = VerdictStream::new(args, &model, &selected, !size.swept.is_empty());
     let mut options = run.remaining();
     options.properties = (selected.len() < model.properties().len()).then_some(selected);
     let checked = symsmv::check(&model, &options, |event| match event {
         Event::Decided(property) => verdicts.decided(property, console),
-        Event::Progress(progress) => {
+        Event::Progress(_) => {
             verdicts.hurry(console);
-            run.show(progress, console);
-            if !console.is_open() && !Artifacts::are_wanted(args) {
+            run.observe(event, console);
+            if is_unheard(args, console) {
                 options.interrupt.raise();
             }
         }
@@ -98,15 +144,38 @@ fn conclude(outcome: &Outcome, format: CheckFormat, console: &mut Console) {
         Ok(checked) => checked,
         Err(setback) => return console.explain(&outcome.file, setback),
     };
-    for warning in &report.warnings {
-        console.tell(&diagnostics::located(diagnostics::Severity::Warning, source, [&warning.diagnostic]));
-        if let Some(run) = warning.trace.as_ref().filter(|_| format != CheckFormat::Json) {
-            console.tell(&format!("{}\n", trace::table(run)));
-        }
-    }
+    report.warnings.iter().for_each(|warning| warn(source, warning, format, console));
     match format {
         CheckFormat::Text => console.print(&text::footer(outcome, report)),
         CheckFormat::Nusmv => console.print(&nusmv::footer(outcome, report)),
         CheckFormat::Json => {}
     }
+}
+
+fn warn(source: &Source, warning: &Warning, format: CheckFormat, console: &mut Console) {
+    console.tell(&diagnostics::located(diagnostics::Severity::Warning, source, [&warning.diagnostic]));
+    if let Some(run) = warning.trace.as_ref().filter(|_| format != CheckFormat::Json) {
+        console.tell(&format!("{}\n", trace::table(run)));
+    }
+}
+
+/// Prints what follows the table: each warning for the first size that has it, and all about a size that did not pass.
+fn conclude_sweep(outcomes: &[Outcome], console: &mut Console) {
+    let mut seen = HashSet::new();
+    for outcome in outcomes.iter().filter(|outcome| outcome.status() == Status::Passed) {
+        let Ok((source, report)) = &outcome.result else { continue };
+        for mut warning in report.warnings.iter().filter(|warning| seen.insert(&warning.diagnostic.message)).cloned() {
+            warning.diagnostic.notes.push(format!("first seen in {}", outcome.title()));
+            warn(source, &warning, CheckFormat::Text, console);
+        }
+    }
+    let Some(last) = outcomes.last().filter(|last| last.status() != Status::Passed) else {
+        return console.print(&text::all_sizes_passed(outcomes.len()));
+    };
+    console.print(&format!("\n{}", text::heading(&last.title())));
+    let properties = last.report().into_iter().flat_map(|report| &report.properties);
+    for property in properties.filter(|property| outcome::status_of(property.verdict) != Status::Passed) {
+        console.print(&text::property(property, property.trace.as_ref()));
+    }
+    conclude(last, CheckFormat::Text, console);
 }

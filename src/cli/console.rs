@@ -83,6 +83,12 @@ impl Console {
         self.tell(&diagnostics::setback(file, setback));
     }
 
+    /// Explains `setback`, and returns the status that it leads to.
+    pub fn give_up(&mut self, file: &str, setback: &Setback) -> Status {
+        self.explain(file, setback);
+        setback.status()
+    }
+
     /// A reader that left is no error, but a full disk is.
     pub fn finish(mut self) -> Status {
         self.erase_progress();

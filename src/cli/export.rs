@@ -2,12 +2,14 @@
 
 use std::io::IsTerminal;
 
-use symsmv::{AigerReport, Event};
+use symsmv::AigerReport;
 
 use super::args::ExportArgs;
 use super::console::Console;
 use super::file_run::FileRun;
-use super::{artifacts, input, options, selection};
+use super::input::Input;
+use super::sizes::{Size, Sizes};
+use super::{artifacts, options, selection};
 use crate::outcome::{Setback, Status};
 
 pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
@@ -20,13 +22,10 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
             return Err(format!("{}: only binary AIGER is written, whose files end in `.aig`", path.display()));
         }
     }
-    let options = options::from_args(&args.search)?;
-    let (file, report) = match export(args, &FileRun::start(&options), console) {
+    let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (file, report) = match export(args, &size, &FileRun::start(&options), console) {
         Ok(exported) => exported,
-        Err(setback) => {
-            console.explain(&input::name(&args.file), &setback);
-            return Ok(setback.status());
-        }
+        Err(setback) => return Ok(console.give_up(&Input::new(&args.file).name(), &setback)),
     };
     report.omissions.iter().for_each(|omission| console.note(omission));
     if report.properties.is_empty() {
@@ -41,16 +40,17 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
     Ok(Status::Passed)
 }
 
-fn export(args: &ExportArgs, run: &FileRun, console: &mut Console) -> Result<(Vec<u8>, AigerReport), Setback> {
-    let (source, model) = run.load(&args.file, &args.search.pre, console)?;
+fn export(
+    args: &ExportArgs,
+    size: &Size,
+    run: &FileRun,
+    console: &mut Console,
+) -> Result<(Vec<u8>, AigerReport), Setback> {
+    let (source, model) = run.load(&mut Input::new(&args.file), &args.search.pre, size, console)?;
     let selected = selection::select(&model, &args.property, &[]);
     let mut options = run.remaining();
     options.properties = Some(selected.map_err(|error| Setback::refused(&source.name, error))?);
-    let exported = symsmv::export_aiger(&model, &options, |event| {
-        if let Event::Progress(progress) = event {
-            run.show(progress, console);
-        }
-    });
+    let exported = symsmv::export_aiger(&model, &options, |event| run.observe(event, console));
     let mut report = exported.map_err(|error| Setback::from_error(&source.name, error))?;
     match report.file.take() {
         Some(file) => Ok((file, report)),

@@ -1,15 +1,17 @@
 //! The work on one file: its clock, and loading it within the limits.
 
 use std::panic::resume_unwind;
-use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use symsmv::{Diagnostic, Limit, Model, Options, Progress};
+use symsmv::{Diagnostic, Event, Limit, Model, Options, Progress};
 
 use super::console::Console;
-use super::preprocess::Preprocessor;
-use super::{input, memory};
+use super::input::{self, Input};
+use super::memory;
+use super::preprocess::{self, Preprocessor};
+use super::sizes::Size;
 use crate::outcome::{Setback, Source};
 
 const POLL: Duration = Duration::from_millis(100);
@@ -35,31 +37,59 @@ impl<'a> FileRun<'a> {
         options
     }
 
+    /// Shows the progress that `event` tells of, if any.
+    pub fn observe(&self, event: Event, console: &mut Console) {
+        if let Event::Progress(progress) = event {
+            self.show(progress, console);
+        }
+    }
+
     /// Shows `progress` by this file's clock.
-    pub fn show(&self, progress: &Progress, console: &mut Console) {
+    fn show(&self, progress: &Progress, console: &mut Console) {
         let mut progress = progress.clone();
         progress.elapsed = self.elapsed();
         console.show_progress(&progress);
     }
 
-    pub fn load(&self, path: &Path, tools: &[Preprocessor], console: &mut Console) -> Result<(Source, Model), Setback> {
-        let file = input::name(path);
+    pub fn load(
+        &self,
+        input: &mut Input,
+        tools: &[Preprocessor],
+        size: &Size,
+        console: &mut Console,
+    ) -> Result<(Source, Model), Setback> {
+        let file = input.name();
         let refuse = |diagnostic| Setback::refused(&file, diagnostic);
-        let owned = path.to_owned();
-        // Somebody may be typing the model, so the line stays clear.
-        let shown = (!input::is_stdin(path)).then_some(&mut *console);
-        let mut bytes = self.wait(shown, move || input::read(&owned))?.map_err(|why| refuse(Diagnostic::new(why)))?;
+        let (mut bytes, mut parameters) = (self.read(input, console)?, size.numbers.clone());
         for tool in tools {
             let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
-            let mut running = tool.start(path).map_err(refuse)?;
+            let mut running = tool.start(input.path, size).map_err(refuse)?;
             let output = self.wait(Some(console), running.exchange(text))?;
-            bytes = running.finish(output, &file).map_err(refuse)?;
+            bytes = running.finish(output, &file).map_err(refuse)?.into();
+        }
+        if !tools.is_empty() && !parameters.is_empty() {
+            let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
+            bytes = preprocess::restore_parameters(&text, &mut parameters).into_bytes().into();
         }
         let name = tools.last().map_or(file.clone(), |tool| format!("{file} (after {})", tool.program()));
-        let loaded = self.wait(Some(console), move || Model::from_bytes(&bytes))?;
+        let loaded = self.wait(Some(console), move || {
+            Model::with_parameters(&bytes, &Vec::from_iter(parameters.iter().map(|(name, value)| (&**name, *value))))
+        })?;
         let model = loaded.map_err(|error| Setback::from_error(&name, error))?;
         tracing::debug!(file, properties = model.properties().len(), "loaded the model");
-        Ok((Source { name, text: model.text().into() }, model))
+        let parameters = model.parameters().map(|(name, value)| (name.to_owned(), value)).collect();
+        Ok((Source { name, text: model.text().into(), parameters }, model))
+    }
+
+    fn read(&self, input: &mut Input, console: &mut Console) -> Result<Arc<[u8]>, Setback> {
+        if let Some(contents) = &input.contents {
+            return Ok(contents.clone());
+        }
+        let path = input.path.to_owned();
+        // Somebody may be typing the model, so the line stays clear.
+        let contents = self.wait((!input::is_stdin(&path)).then_some(console), move || input::read(&path))?;
+        let contents = contents.map_err(|why| Setback::refused(&input.name(), Diagnostic::new(why)))?;
+        Ok(input.contents.insert(contents.into()).clone())
     }
 
     /// Runs `job`, which cannot be stopped, on a thread that is left behind if a limit is reached.

@@ -3,15 +3,32 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use symsmv_frontend::MAX_FILE_BYTES;
+
+/// A model's file. It is read once however many sizes are checked, since it may be a pipe.
+pub struct Input<'a> {
+    pub path: &'a Path,
+    pub contents: Option<Arc<[u8]>>,
+}
+
+impl<'a> Input<'a> {
+    pub fn new(path: &'a Path) -> Self {
+        Self { path, contents: None }
+    }
+
+    pub fn name(&self) -> String {
+        name(self.path)
+    }
+}
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 /// What results and messages call the file.
-pub fn name(path: &Path) -> String {
+fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 

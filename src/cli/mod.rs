@@ -4,6 +4,7 @@ mod args;
 mod artifacts;
 mod check;
 mod console;
+mod expand;
 mod export;
 mod file_run;
 mod input;
@@ -12,6 +13,8 @@ mod nusmv_flags;
 mod options;
 mod preprocess;
 mod selection;
+mod simulate;
+mod sizes;
 mod symmetry;
 mod units;
 mod verdicts;
@@ -54,6 +57,8 @@ fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, Strin
     match cli.command {
         Command::Check(args) => return check::run(&args, console),
         Command::Symmetry(args) => return symmetry::run(&args, console),
+        Command::Simulate(args) => return simulate::run(&args, console),
+        Command::Expand(args) => return expand::run(&args, console),
         Command::Export(args) => return export::run(&args, console),
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),
         Command::Man { command } => {

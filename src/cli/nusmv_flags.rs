@@ -10,7 +10,7 @@ enum Answer {
     Refused(&'static str),
 }
 
-fn answer(flag: &str, is_export: bool) -> Option<Answer> {
+fn answer(flag: &str, has_output: bool) -> Option<Answer> {
     Some(match flag {
         "-dcx" => Answer::Means("--no-traces"),
         "-pre" => Answer::Means("--pre"),
@@ -23,7 +23,7 @@ fn answer(flag: &str, is_export: bool) -> Option<Answer> {
         "-ctt" => Answer::Refused("use `--deadlock` to look for a reachable state with no successor"),
         "-is" | "-ils" | "-ii" | "-ic" | "-ips" => Answer::Refused("choose properties with `--property N|NAME`"),
         "-int" | "-source" | "-load" => Answer::Refused("symsmv has no shell; `symsmv check --help` lists its flags"),
-        "-o" if is_export => return None,
+        "-o" if has_output => return None,
         "-reorder" | "-o" => Answer::Refused("symsmv writes no order file; `--order FILE.ord` reads one"),
         _ => return None,
     })
@@ -43,7 +43,7 @@ pub fn translate(words: Vec<OsString>) -> Result<(Vec<OsString>, Vec<String>), S
         if flag == "-bmc" && !ours.iter().any(|word| word == "--bound") {
             ours.push("--bound=10".into());
         }
-        match answer(flag, ours.iter().any(|word| word == "export")) {
+        match answer(flag, ours.iter().any(|word| word == "export" || word == "expand")) {
             None => ours.push(word),
             Some(Answer::Means(meaning)) => ours.push(meaning.into()),
             Some(Answer::Ignored(why)) => notes.push(format!("NuSMV's `{flag}` is ignored: {why}")),

@@ -9,6 +9,7 @@ use symsmv::Diagnostic;
 use symsmv_frontend::MAX_FILE_BYTES;
 
 use super::input::read_bounded;
+use super::sizes::Size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Preprocessor {
@@ -25,10 +26,11 @@ impl Preprocessor {
     }
 
     /// Starts it so that it finds the files which the model at `path` includes.
-    pub fn start(self, path: &Path) -> Result<Running, Diagnostic> {
+    pub fn start(self, path: &Path, size: &Size) -> Result<Running, Diagnostic> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let program = self.program();
         let mut command = Command::new(program);
+        command.args(size.flags());
         match self {
             // SMV is not C: `unix` is an ordinary name, and an apostrophe in a comment deserves no warning.
             Self::Cpp => command.args(["-undef", "-w", "-"]).current_dir(folder),
@@ -96,6 +98,21 @@ impl Drop for Running {
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
+}
+
+/// A preprocessor that is told `N=5` makes `PARAM 5 := 3;` of the declaration. This gives it its name back, and leaves
+/// in `given` only the names that are parameters.
+pub fn restore_parameters(text: &str, given: &mut Vec<(String, i32)>) -> String {
+    let (mut restored, mut unused) = (String::new(), given.clone());
+    for (at, piece) in text.split("PARAM").enumerate() {
+        let number = piece.split_once(":=").filter(|_| at > 0).map_or("", |parts| parts.0.trim());
+        let found = unused.iter().position(|given| number.parse() == Ok(given.1));
+        restored += if at > 0 { "PARAM" } else { "" };
+        restored += &found.map_or(piece.to_owned(), |found| piece.replacen(number, &unused.remove(found).0, 1));
+    }
+    let declared = symsmv_frontend::parameter_names(&restored);
+    given.retain(|(name, _)| declared.contains(&&**name));
+    restored
 }
 
 /// Drops cpp's line markers, and keeps each line of the model at its own number unless included text is in the way.

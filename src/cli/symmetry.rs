@@ -1,24 +1,20 @@
 //! The `symmetry` command.
 
-use symsmv::Event;
-
 use super::args::{SymmetryArgs, SymmetryFormat};
 use super::console::Console;
 use super::file_run::FileRun;
-use super::{input, options};
+use super::input::Input;
+use super::options;
+use super::sizes::Sizes;
 use crate::outcome::{Setback, Status};
 use crate::render::{json, symmetry};
 
 pub fn run(args: &SymmetryArgs, console: &mut Console) -> Result<Status, String> {
-    let mut options = options::from_args(&args.search)?;
+    let (size, mut options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
     options.count = args.count;
-    let run = FileRun::start(&options);
-    let result = run.load(&args.file, &args.search.pre, console).and_then(|(source, model)| {
-        let found = symsmv::symmetry(&model, &run.remaining(), |event| {
-            if let Event::Progress(progress) = event {
-                run.show(progress, console);
-            }
-        });
+    let (run, mut input) = (FileRun::start(&options), Input::new(&args.file));
+    let result = run.load(&mut input, &args.search.pre, &size, console).and_then(|(source, model)| {
+        let found = symsmv::symmetry(&model, &run.remaining(), |event| run.observe(event, console));
         let report = found.map_err(|error| Setback::from_error(&source.name, error))?;
         Ok((source, report))
     });
@@ -32,7 +28,7 @@ pub fn run(args: &SymmetryArgs, console: &mut Console) -> Result<Status, String>
             Ok(if is_complete { Status::Passed } else { Status::Undecided })
         }
         Err(setback) => {
-            console.explain(&input::name(&args.file), &setback);
+            console.explain(&input.name(), &setback);
             if let (Setback::Stopped(limit), SymmetryFormat::Json) = (&setback, args.format) {
                 console.print_data(&json::no_symmetry(*limit));
             }

@@ -20,8 +20,10 @@ pub struct VerdictStream<'a> {
 }
 
 impl<'a> VerdictStream<'a> {
-    pub fn new(args: &'a CheckArgs, model: &Model, selected: &[usize]) -> Self {
+    /// A sweep has a table instead of the text.
+    pub fn new(args: &'a CheckArgs, model: &Model, selected: &[usize], is_sweep: bool) -> Self {
         let waiting = match args.format {
+            CheckFormat::Text if is_sweep => Vec::new(),
             CheckFormat::Text => selected.to_vec(),
             CheckFormat::Nusmv => in_nusmv_order(model, selected.to_vec()),
             CheckFormat::Json => Vec::new(),

@@ -13,12 +13,9 @@ use crate::outcome::{Outcome, Source, Status, status_of};
 /// A trace with more values than this shows only the changes, so that a browser can still open it.
 const MOST_VALUES: usize = 20_000;
 
-pub fn page(outcomes: &[Outcome]) -> String {
-    let title = match outcomes {
-        [only] => markup(&only.file),
-        _ => format!("{} files", outcomes.len()),
-    };
-    let mut out = String::new();
+/// All up to the start of the body.
+fn head(title: &str) -> String {
+    let (mut out, title) = (String::new(), markup(title));
     put!(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>");
     put!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1"/>"#);
     put!(
@@ -26,15 +23,30 @@ pub fn page(outcomes: &[Outcome]) -> String {
         r#"<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>"#
     );
     put!(out, "<title>symsmv: {title}</title>\n<style>\n{}</style>\n</head>\n<body>", include_str!("page.css"));
+    out
+}
+
+pub fn simulation(file: &str, run: &Trace, ending: &str) -> String {
+    let mut out = head(file);
+    put!(out, "<h1>{}</h1>\n<p>{}</p>", markup(file), markup(ending));
+    trace(&mut out, run);
+    out + "</body>\n</html>\n"
+}
+
+pub fn page(outcomes: &[Outcome]) -> String {
+    let mut out = head(&match outcomes {
+        [first, others @ ..] if others.iter().all(|other| other.file == first.file) => first.file.clone(),
+        _ => format!("{} files", outcomes.chunk_by(|a, b| a.file == b.file).count()),
+    });
     if outcomes.len() > 1 {
         put!(out, "<nav>");
         for (at, outcome) in outcomes.iter().enumerate() {
-            put!(out, r##"<p>{} <a href="#file-{at}">{}</a></p>"##, status(outcome), markup(&outcome.file));
+            put!(out, r##"<p>{} <a href="#file-{at}">{}</a></p>"##, status(outcome), markup(&outcome.title()));
         }
         put!(out, "</nav>");
     }
     for (at, outcome) in outcomes.iter().enumerate() {
-        put!(out, r#"<h1 id="file-{at}">{}</h1>"#, markup(&outcome.file));
+        put!(out, r#"<h1 id="file-{at}">{}</h1>"#, markup(&outcome.title()));
         put!(out, "<p>{} {}</p>", status(outcome), markup(&words::tally(outcome)));
         match &outcome.result {
             Ok((source, report)) => results(&mut out, outcome, source, report),
@@ -107,7 +119,7 @@ fn lanes(trace: &Trace) -> Vec<&str> {
 }
 
 fn lane_of_mover(trace: &Trace, at: usize) -> Option<&str> {
-    steps::mover(trace, at).map(|mover| if mover == "main" { "" } else { mover })
+    steps::mover(trace, at).filter(|_| !trace.has_rules).map(|mover| if mover == "main" { "" } else { mover })
 }
 
 fn trace(out: &mut String, trace: &Trace) {

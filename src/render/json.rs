@@ -29,6 +29,10 @@ pub fn no_symmetry(reached: Limit) -> Vec<u8> {
     document(&Orbits { schema: SCHEMA, symmetry: Symmetry::TRIVIAL, orbits: None, orbits_exact: None, stopped })
 }
 
+pub fn simulation(file: &str, seed: u64, trace: &symsmv::Trace, deadlock: bool) -> Vec<u8> {
+    document(&Simulation { schema: SCHEMA, file, seed, trace: Trace::of(trace), deadlock })
+}
+
 fn document(value: &impl Serialize) -> Vec<u8> {
     let mut bytes = serde_json::to_vec_pretty(value).expect("all keys are strings");
     bytes.push(b'\n');
@@ -45,6 +49,19 @@ fn limit(limit: Limit) -> &'static str {
 }
 
 #[derive(Serialize)]
+struct Simulation<'a> {
+    schema: u32,
+    file: &'a str,
+    seed: u64,
+    trace: Trace<'a>,
+    deadlock: bool,
+}
+
+fn as_object<S: Serializer>(pairs: &[(String, i32)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
+
+#[derive(Serialize)]
 struct Checks<'a> {
     schema: u32,
     files: Vec<Check<'a>>,
@@ -55,6 +72,8 @@ struct Checks<'a> {
 struct Check<'a> {
     schema: u32,
     file: &'a str,
+    #[serde(serialize_with = "as_object", skip_serializing_if = "Vec::is_empty")]
+    parameters: Vec<(String, i32)>,
     backend: &'static str,
     algorithm: &'static str,
     symmetry: Symmetry<'a>,
@@ -87,6 +106,7 @@ impl<'a> Check<'a> {
         let mut check = Self {
             schema: SCHEMA,
             file: &outcome.file,
+            parameters: outcome.swept.clone(),
             backend: words::backend(request.backend),
             algorithm: words::algorithm(report.map_or(request.algorithm, |report| report.algorithm)),
             symmetry: Symmetry::TRIVIAL,
@@ -107,6 +127,8 @@ impl<'a> Check<'a> {
         };
         match &outcome.result {
             Ok((source, report)) => {
+                let macros = outcome.swept.iter().filter(|size| !source.parameters.contains(size));
+                check.parameters = source.parameters.iter().chain(macros).cloned().collect();
                 check.symmetry = Symmetry::of(source, &report.symmetry);
                 check.warnings = report.warnings.iter().map(|warning| Warning::of(source, warning)).collect();
             }
@@ -224,6 +246,7 @@ impl<'a> Warning<'a> {
             WarningKind::CompassionIgnored => "compassion-ignored",
             WarningKind::TransInProcess => "trans-in-process",
             WarningKind::OrderFile => "order-file",
+            WarningKind::IdleRule => "idle-rule",
             _ => "other",
         };
         Self { kind, message: Message::of(source, &warning.diagnostic), trace: warning.trace.as_ref().map(Trace::of) }

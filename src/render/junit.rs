@@ -1,4 +1,4 @@
-//! JUnit XML: a suite for each file, and a case for each property and for each demand of a flag.
+//! JUnit XML: a suite for each file and size, and a case for each property and for each demand of a flag.
 
 use symsmv::{Report, WarningKind};
 
@@ -19,7 +19,7 @@ pub fn document(outcomes: &[Outcome]) -> String {
     let mut out = xml::DECLARATION.to_owned();
     put!(out, r#"<testsuites name="symsmv" {}>"#, totals(suites.iter().flatten()));
     for (outcome, cases) in outcomes.iter().zip(&suites) {
-        let file = markup(&outcome.file);
+        let file = markup(&outcome.title());
         let time = outcome.request.stats.then(|| format!(r#" time="{:.3}""#, outcome.elapsed.as_secs_f64()));
         put!(out, r#"  <testsuite name="{file}" {}{}>"#, totals(cases.iter()), time.unwrap_or_default());
         for case in cases {

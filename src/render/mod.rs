@@ -19,6 +19,7 @@ pub mod nusmv;
 pub mod progress;
 mod steps;
 mod style;
+pub mod sweep;
 pub mod symmetry;
 pub mod text;
 pub mod trace;

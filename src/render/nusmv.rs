@@ -47,20 +47,29 @@ pub fn property(property: &PropertyReport, trace: Option<&Trace>, number: usize)
     }
     if let Some(trace) = trace {
         put!(out, "-- as demonstrated by the following execution sequence");
-        put!(out, "Trace Description: {} \nTrace Type: Counterexample ", trace_description(property.kind));
-        for at in 0..trace.states.len() {
-            if at > 0 && !trace.input_variables.is_empty() {
-                put!(out, "  -> Input: {number}.{} <-", at + 1);
-                out += &changes(steps::inputs_into(trace, at));
-            }
-            if trace.loop_start == Some(at) {
-                put!(out, "  -- Loop starts here");
-            }
-            put!(out, "  -> State: {number}.{} <-", at + 1);
-            out += &changes(steps::values_in(trace, at));
-        }
+        out += &sequence(trace, trace_description(property.kind), "Counterexample", number);
     }
     printable(&out).into_owned()
+}
+
+pub fn simulation(trace: &Trace, ending: &str) -> String {
+    format!("{}-- {ending}\n", printable(&sequence(trace, "Simulation Trace", "Simulation", 1)))
+}
+
+fn sequence(trace: &Trace, description: &str, kind: &str, number: usize) -> String {
+    let mut out = format!("Trace Description: {description} \nTrace Type: {kind} \n");
+    for at in 0..trace.states.len() {
+        if at > 0 && !trace.input_variables.is_empty() {
+            put!(out, "  -> Input: {number}.{} <-", at + 1);
+            out += &changes(steps::inputs_into(trace, at));
+        }
+        if trace.loop_start == Some(at) {
+            put!(out, "  -- Loop starts here");
+        }
+        put!(out, "  -> State: {number}.{} <-", at + 1);
+        out += &changes(steps::values_in(trace, at));
+    }
+    out
 }
 
 fn changes<'a>(cells: impl Iterator<Item = Cell<'a>>) -> String {

@@ -40,10 +40,10 @@ pub fn footer(outcome: &Outcome, report: &Report) -> String {
 }
 
 /// One line for each of several files, and their totals.
-pub fn summary(outcomes: &[Outcome]) -> String {
+pub fn summary(outcomes: &[&Outcome]) -> String {
     let mut out = heading("summary");
     for outcome in outcomes {
-        put!(out, "{} {}: {}", status(outcome.status()), printable(&outcome.file), words::tally(outcome));
+        put!(out, "{} {}: {}", status(outcome.status()), printable(&outcome.title()), words::tally(outcome));
     }
     let total = |status| {
         let count = outcomes.iter().filter(|outcome| outcome.status() == status).count();
@@ -53,6 +53,14 @@ pub fn summary(outcomes: &[Outcome]) -> String {
         [Status::Passed, Status::Failed, Status::Undecided, Status::Wrong].into_iter().filter_map(total).collect();
     put!(out, "{} files: {}", outcomes.len(), totals.join(", "));
     out
+}
+
+pub fn all_sizes_passed(count: usize) -> String {
+    format!("{} {}\n", status(Status::Passed), words::counted(count, "size", "sizes"))
+}
+
+pub fn simulation(run: &Trace, ending: &str) -> String {
+    format!("{}\n{ending}\n", trace::table(run))
 }
 
 fn status(status: Status) -> String {

@@ -2,7 +2,7 @@
 
 use symsmv::{
     Algorithm, Backend, CrossCheck, EngineKind, Group, GroupKind, Limit, PropertyKind, PropertyReport, Report,
-    Symmetry, Verdict,
+    Symmetry, Trace, Verdict,
 };
 
 use crate::outcome::{Outcome, Setback, Status};
@@ -136,6 +136,13 @@ pub fn invariant(property: &PropertyReport) -> Vec<String> {
         _ => "-- With their images under the group, these are inductive together, and imply it.",
     };
     [heading.to_owned()].into_iter().chain(lemmas.iter().map(|lemma| format!("INVARSPEC {lemma}"))).collect()
+}
+
+/// How a simulated run ends, and how to repeat it.
+pub fn simulation(trace: &Trace, deadlock: bool, seed: u64) -> String {
+    let steps = counted(trace.inputs.len(), "step", "steps");
+    let ending = if deadlock { "the run ends in a deadlock after" } else { "the run can go on after" };
+    format!("{ending} {steps}; `--seed {seed}` repeats it")
 }
 
 pub fn counted(count: usize, one: &str, many: &str) -> String {

@@ -165,12 +165,14 @@ pub struct Trace {
     pub variables: Vec<TraceVariable>,
     /// `states[k][v]` is the value of `variables[v]` in state `k`.
     pub states: Vec<Vec<String>>,
-    /// With processes, the first is `_process_selector_`.
+    /// With processes or rules, the first is `_process_selector_`.
     pub input_variables: Vec<TraceVariable>,
     /// `inputs[k]` leads from state `k` to state `k + 1`.
     pub inputs: Vec<Vec<String>>,
     /// In a lasso, the state that the last one repeats.
     pub loop_start: Option<usize>,
+    /// Whether the values of `_process_selector_` are instances of rules, such as `reply(2, 1)`.
+    pub has_rules: bool,
 }
 
 /// A column of a trace.
@@ -195,6 +197,8 @@ pub enum WarningKind {
     TransInProcess,
     /// A name in the order file is unknown or repeated.
     OrderFile,
+    /// No instance of a rule fires in any reachable state.
+    IdleRule,
 }
 
 /// Something legal that often hides a bug.
@@ -281,5 +285,16 @@ pub struct AigerReport {
     pub properties: Vec<usize>,
     /// Sentences on what the file leaves out.
     pub omissions: Vec<String>,
+    pub stopped: Option<Limit>,
+}
+
+/// The result of `simulate`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// `None` if the model has no initial state, or a limit was reached.
+    pub trace: Option<Trace>,
+    /// Whether its last state has no successor.
+    pub deadlock: bool,
     pub stopped: Option<Limit>,
 }

@@ -115,7 +115,11 @@ impl Solver<'_> {
             let runs = model.selector.map(|selector| self.encoder.is_in(self.graph, selector.now(), &selected));
             let runs = runs.unwrap_or(Ok(Signal::TRUE))?;
             for assignment in &process.assignments {
-                let target = assignment.target.expect("an assignment has a target");
+                let Some(target) = assignment.target else {
+                    let guard = self.gates.or(&!runs, &self.encoder.truth(self.graph, assignment.expr)?)?;
+                    whole.condition = self.gates.and(&whole.condition, &guard)?;
+                    continue;
+                };
                 self.aim_at(Unknown::Assigned(target));
                 arms.entry(target).or_default().push((runs, self.solve(assignment.expr, true)?));
             }

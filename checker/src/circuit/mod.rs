@@ -11,7 +11,7 @@ mod simulation;
 mod unrolling;
 
 pub(crate) use aiger::export;
-pub(crate) use meter::{meter, task_halt};
+pub(crate) use meter::{meter, task_halt, unscheduled_meter};
 pub(crate) use query::Queries;
 pub(crate) use sequential::{Circuit, VarSet};
 pub(crate) use simulation::Stimulus;

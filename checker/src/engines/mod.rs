@@ -8,6 +8,7 @@ mod ctl;
 mod explicit;
 mod forward;
 mod ic3;
+mod idle_rules;
 mod invariants;
 mod ltl;
 mod marks;

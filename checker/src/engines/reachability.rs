@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use symsmv_backends::{Backend, Bdd, Halt, Result};
 use symsmv_ir::ExprId;
 
+use super::idle_rules::idle_rules;
 use super::invariants::InvariantMonitor;
 use super::search::Search;
 use super::{ctl, ltl};
@@ -63,6 +64,7 @@ impl<B: Backend> Exploration<'_, B> {
         tracing::debug!(work = quotient.manager().usage().work, "found all reachable states");
         monitor.look(quotient, &reachable)?;
         if is_exact {
+            self.find_idle_rules(quotient, &reachable)?;
             self.count(quotient, &reachable)?;
         }
         monitor.conclude(quotient, &reachable)?;
@@ -150,6 +152,20 @@ impl<B: Backend> Exploration<'_, B> {
                 Ok(())
             };
             context.pursue(Goal::States, count)?;
+        }
+        Ok(())
+    }
+
+    /// It comes before the verdicts, so that it is not left to the little work that warnings get after them.
+    fn find_idle_rules(&self, quotient: &mut Quotient<B>, reachable: &Bdd<B>) -> Result<()> {
+        let search @ Search { task, context, .. } = self.search;
+        if search.wants(Goal::IdleRules) && !reachable.is_false() {
+            let fires = |process| {
+                let relation = quotient.relation(process)?;
+                Ok(!relation.stuttering(reachable)?.is_false()
+                    || !relation.progress(Direction::Forward, reachable)?.is_false())
+            };
+            context.submit(Answer::IdleRules(idle_rules(context.problem().system_of(task), task, fires)?));
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! What the planner hands to the driver.
 
-use symsmv_ir::symmetry::Image;
+use symsmv_ir::symmetry::{Image, Leaders};
 
 use crate::api::Options;
 use crate::task::{Assignment, Engine, Goal, Schedule, Task, Tuning};
@@ -14,6 +14,8 @@ pub(crate) struct Plan {
     pub unsupported: Vec<(usize, &'static str)>,
     /// Properties that take their verdicts from others.
     pub images: Vec<Image>,
+    /// Properties that are checked for only some of their conjuncts.
+    pub leaders: Vec<Leaders>,
 }
 
 impl Plan {

@@ -22,6 +22,7 @@ pub(super) fn search(chooser: &mut Chooser, tasks: &Tasks, options: &Options) ->
     extras.extend((options.count && keeps_init).then_some(Goal::States));
     let has_work = !invariants.is_empty() || options.deadlock || options.algorithm == Algorithm::Explicit;
     extras.extend((has_work && !chooser.model.always_moves).then_some(Goal::Deadlock));
+    extras.extend(((has_work || options.count) && !chooser.model.rules.is_empty()).then_some(Goal::IdleRules));
     let notes = pinned_for_explicit(chooser.groups, &subgroup);
     (Explicit { keeps_init }, Task { invariants, extras, notes, ..Task::new(Round::Main, subgroup) })
 }

@@ -11,7 +11,7 @@ mod tasks;
 
 use assignments::Plan;
 use subgroups::Chooser;
-use symsmv_ir::symmetry::{Solver, Subgroup, property_images};
+use symsmv_ir::symmetry::{Solver, Subgroup, leading_conjuncts, property_images};
 use tasks::Tasks;
 
 use crate::api::{Algorithm, Options};
@@ -33,6 +33,16 @@ pub(crate) fn for_orbits(problem: &Problem) -> Plan {
 pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
     let Problem { system, order_free, options, tuning } = problem;
     let mut plan = Plan::default();
+    // The cross-check reads the same properties, and must see them whole.
+    if options.algorithm != Algorithm::Plain
+        && !options.cross_check
+        && tuning.allows(Round::Main, Shortcut::ConjunctOrbit)
+    {
+        plan.leaders = leading_conjuncts(&mut system.model, &system.groups, selected, solver);
+        for system in std::iter::once(&mut *system).chain(order_free.as_mut()) {
+            plan.leaders.iter().for_each(|leaders| leaders.apply(&mut system.model));
+        }
+    }
     // The lemmas that prove a property would have to be renamed for its images.
     let has_images = options.algorithm != Algorithm::Plain && !options.show_invariant;
     if has_images && tuning.allows(Round::Main, Shortcut::PropertyImage) {

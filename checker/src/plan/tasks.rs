@@ -159,7 +159,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         let has = |kind: fn(&Spec) -> bool| properties.iter().any(|&property| kind(&model.properties[property].spec));
         let is_compassionate = has(|spec| matches!(spec, Spec::Ltl(_))) && !model.compassion.is_empty();
         let may_be_unfair = has(|spec| !spec.is_invariant() && *spec != Spec::Psl) && !model.is_always_fair();
-        let may_block = !model.always_moves;
+        let (may_block, has_rules) = (!model.always_moves, !model.rules.is_empty());
         self.tasks.required.push(Goal::InitialState);
         self.tasks.required.extend(options.count.then_some(Goal::States));
         self.tasks.required.extend(options.deadlock.then_some(Goal::Deadlock));
@@ -172,6 +172,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         let Tasks { reduced, unreduced, .. } = &mut self.tasks;
         for task in reduced.iter_mut().chain(unreduced).filter(|task| task.linear.is_none()) {
             task.extras.extend(may_block.then_some(Goal::Deadlock));
+            task.extras.extend(has_rules.then_some(Goal::IdleRules));
             // Any engine settles this at its start, so the unreduced one need not begin for it alone.
             task.extras.push(Goal::InitialState);
         }

@@ -16,6 +16,8 @@ pub(crate) enum Answer {
     },
     /// The invariant that would imply the property is broken, which does not refute the property.
     InvariantBroken(usize),
+    /// The counterexample that is about to come shows the conjunct of a CTL property at this position.
+    BrokenConjunct(usize, usize),
     /// Why the engine leaves the property open. That is the last word only if the user chose the engine.
     Inconclusive(usize, String),
     /// What a bounded search has ruled out, in case the property stays undecided.
@@ -28,6 +30,7 @@ pub(crate) enum Answer {
     HasFairPath(bool),
     NoDeadlock,
     Deadlock(Option<Run>),
+    IdleRules(Vec<usize>),
     States(BigUint),
     Representatives {
         count: BigUint,
@@ -45,6 +48,8 @@ impl Answer {
             Self::HasInitialState(false) => vec![Goal::InitialState, Goal::FairPath],
             Self::HasFairPath(_) => vec![Goal::FairPath],
             Self::NoDeadlock | Self::Deadlock(_) => vec![Goal::Deadlock],
+            Self::IdleRules(_) => vec![Goal::IdleRules],
+            Self::BrokenConjunct(..) => Vec::new(),
             Self::States(_) => vec![Goal::States],
             Self::Representatives { .. } => vec![Goal::Orbits],
             Self::Inconclusive(..) | Self::SoFar(..) | Self::Suspicion(..) | Self::Vacuous(..) => Vec::new(),

@@ -9,6 +9,8 @@ pub(crate) enum Goal {
     States,
     Orbits,
     Deadlock,
+    /// Which rules never fire.
+    IdleRules,
     FairPath,
 }
 

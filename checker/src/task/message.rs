@@ -2,10 +2,12 @@
 
 use symsmv_frontend::Diagnostic;
 
-use crate::api::{AigerReport, PropertyReport, Symmetry, Verdict, Warning};
+use crate::api::{AigerReport, PropertyReport, Simulation, Symmetry, Verdict, Warning};
 
 pub(crate) enum Message {
     Invalid(Vec<Diagnostic>),
+    /// Sent only if that is all that was asked.
+    Valid,
     /// All that has been found so far.
     Symmetry(Symmetry),
     Decided(Box<PropertyReport>),
@@ -23,6 +25,7 @@ pub(crate) enum Message {
     Deadlock(bool),
     Warning(Box<Warning>),
     Exported(AigerReport),
+    Simulated(Simulation),
     OutOfMemory,
     Done,
 }

@@ -20,7 +20,7 @@ macro_rules! shortcuts {
 
 shortcuts! {
     optional:
-        PropertyImage, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
+        PropertyImage, ConjunctOrbit, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
         ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants, StepEndpoints,
         EqualTarget;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::Diagnostic;
-use symsmv_ir::symmetry::Image;
+use symsmv_ir::symmetry::{Image, Leaders};
 use symsmv_ir::{Property, Run, Spec};
 
 use super::answer::{Answer, Evidence, Provenance};
@@ -26,14 +26,25 @@ pub(crate) struct ResultStore {
     pub may_be_vacuous: bool,
     /// The properties that take their verdicts from others in the main round.
     images: Arc<[Image]>,
+    /// The properties that have lost conjuncts to their symmetry.
+    leaders: Vec<Leaders>,
+    /// For a false CTL property, the conjunct that its trace shows.
+    broken_conjuncts: FxHashMap<usize, usize>,
     messages: Sender<Message>,
     settled: FxHashSet<(Round, Goal)>,
 }
 
 impl ResultStore {
-    pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
-        let (problem, images, (findings, settled)) = (problem.into(), images.into(), Default::default());
-        Self { problem, status, findings, may_be_vacuous: false, images, messages, settled }
+    pub fn new(
+        problem: Problem,
+        images: Vec<Image>,
+        leaders: Vec<Leaders>,
+        status: Arc<Status>,
+        messages: Sender<Message>,
+    ) -> Self {
+        let (problem, images, (findings, settled, broken_conjuncts)) =
+            (problem.into(), images.into(), Default::default());
+        Self { problem, status, findings, may_be_vacuous: false, images, leaders, broken_conjuncts, messages, settled }
     }
 
     pub fn send(&self, message: Message) {
@@ -87,6 +98,12 @@ impl ResultStore {
                 self.send(Message::Deadlock(true));
                 self.warn(WarningKind::Deadlock, warnings::deadlock(), run);
             }
+            Answer::IdleRules(rules) => {
+                rules
+                    .iter()
+                    .for_each(|&rule| self.warn(WarningKind::IdleRule, warnings::idle_rule(&model.rules[rule]), None));
+            }
+            Answer::BrokenConjunct(property, at) => _ = self.broken_conjuncts.insert(property, at),
             Answer::States(count) => {
                 tuning.log(by.shortcuts);
                 self.send(Message::Reachable(count.to_string()));
@@ -126,6 +143,10 @@ impl ResultStore {
         if verdict == Verdict::True && property.spec.is_invariant() {
             self.findings.push((round, Finding::Proved(index)));
         }
+        if let Some(leaders) = self.leaders.iter().find(|leaders| leaders.property == index) {
+            by.notes.push(describe::leaders(leaders));
+            by.shortcuts = by.shortcuts.with(Shortcut::ConjunctOrbit);
+        }
         tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");
         tuning.log(by.shortcuts);
         let mut report = describe::property(model, index);
@@ -133,7 +154,9 @@ impl ResultStore {
             Ok(()) => {
                 (report.verdict, report.trace) = (verdict, run.map(|run| describe::trace(model, run)));
                 (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
+                let conjunct = self.broken_conjuncts.get(&index).copied();
                 report.notes.clone_from(&by.notes);
+                report.notes.extend(run.and_then(|run| describe::broken_cases(model, property, run, conjunct)));
                 report.invariant = if let Evidence::Lemmas(lemmas) = &evidence { Some(lemmas.clone()) } else { None };
             }
             Err(fault) => {
@@ -145,6 +168,8 @@ impl ResultStore {
         (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
         for image in images_of(&self.images.clone(), index) {
             let evidence = evidence.map(|run| run.map(|state| image.permutation.state(groups, state)));
+            // An image has its conjuncts in the order of the original.
+            self.broken_conjuncts.extend(self.broken_conjuncts.get(&index).map(|&at| (image.property, at)));
             self.decide(round, image.property, verdict, evidence, by.clone());
         }
     }

@@ -9,9 +9,12 @@ use super::split::SplitLimits;
 use crate::symmetry::Group;
 use crate::{ExprId, Model, Node, Op, Rewriter, Role, VarId};
 
-/// The processes of `model`, with `main` split into its movers if it has several.
+/// The processes of `model`, with `main` split into its movers if it has several. With rules it never moves.
 pub fn derive_components(model: &mut Model, groups: &[Group], limits: &SplitLimits) -> Components {
     let mut components = Components::of_processes(model, groups);
+    if !model.rules.is_empty() {
+        return components;
+    }
     let mut analysis = Analysis::new(model, components.list[0].clone(), limits);
     let mut largest_first: Vec<_> = groups.iter().enumerate().collect();
     largest_first.sort_by_key(|entry| std::cmp::Reverse(entry.1.size()));

@@ -12,7 +12,7 @@ use super::lowered::{ArrayId, Lowered, Shape, Term, Trail, Type};
 use super::reads::ReadsId;
 use super::{Lowering, Result};
 use crate::ExprId;
-use crate::hazard::{FailureId, Fault};
+use crate::hazard::Fault;
 
 pub struct Array {
     /// The index of the first cell.
@@ -24,7 +24,7 @@ pub struct Array {
 }
 
 impl Array {
-    fn bounds(&self) -> (i64, i64) {
+    pub fn bounds(&self) -> (i64, i64) {
         (self.low, self.low + self.cells.len() as i64 - 1)
     }
 }
@@ -112,7 +112,9 @@ impl Lowering<'_> {
         let outside = self.outside(index, low, high);
         let cell = match self.constant_value(index) {
             Some(at) if outside == ExprId::FALSE => self.arrays.get(array).cells[(at - low) as usize],
-            Some(at) if index.trail.reads == ReadsId::NOTHING && index.trail.failure == FailureId::NEVER => {
+            // As in `i > 1 -> a[i - 1]`, where it is an error only if nothing masks it.
+            Some(_) if self.tree.is_sized => self.placeholder(self.arrays.get(array).cells[0]),
+            Some(at) if self.fixed_value(index).is_some() => {
                 let label = format!("this is {at}, but the array has {low}..{high}");
                 return Err(self.error(index.span, "index out of bounds", label));
             }
@@ -132,19 +134,26 @@ impl Lowering<'_> {
         let cells = self.cells(value)?;
         // Each comparison with the index is pushed through the branches of the index.
         self.spend(4 * cells.len() * self.breadth(index.expr), index.span)?;
-        let mut arms = Vec::new();
-        for (at, &cell) in (self.arrays.get(array).low..).zip(&cells) {
-            let at = self.number_of_type(at, index.ty);
-            arms.push((at.map_or(ExprId::FALSE, |at| self.model.graph.equal(index.expr, at)), cell));
-        }
-        let otherwise = match arms.iter().rposition(|arm| arm.0 != ExprId::FALSE) {
-            Some(last) if outside == ExprId::FALSE => arms.remove(last).1,
-            _ => self.placeholder(cells[0]),
-        };
-        let cell = self.choose(&arms, otherwise, value.ty)?;
+        let arms =
+            (self.arrays.get(array).low..).zip(cells).map(|(at, cell)| (self.has_value(index, at), cell)).collect();
+        let cell = self.one_of(arms, outside, value.ty)?;
         let cell = self.choices.shared(cell);
         self.arrays.selections.insert(key, cell);
         Ok(cell)
+    }
+
+    /// `index = value`.
+    pub(super) fn has_value(&mut self, index: Term, value: i64) -> ExprId {
+        self.number_of_type(value, index.ty).map_or(ExprId::FALSE, |at| self.model.graph.equal(index.expr, at))
+    }
+
+    /// The value of the arm whose test holds. Exactly one does, unless the index is `outside`.
+    pub(super) fn one_of(&mut self, mut arms: Vec<(ExprId, Lowered)>, outside: ExprId, ty: Type) -> Result<Lowered> {
+        let otherwise = match arms.iter().rposition(|arm| arm.0 != ExprId::FALSE) {
+            Some(last) if outside == ExprId::FALSE => arms.remove(last).1,
+            _ => self.placeholder(arms[0].1),
+        };
+        self.choose(&arms, otherwise, ty)
     }
 
     /// A constant shaped like `cell`, for an index out of bounds. Using a cell would make that one special, and hide

@@ -8,9 +8,9 @@ use super::constraint::Conjunctions;
 use super::lowered::{Lowered, Shape};
 use super::places::{Declaration, Entity, Key};
 use super::reads::ReadsId;
-use super::{Lowering, Result, Scope};
-use crate::hazard::{FailureId, Unit};
-use crate::{Constraint, Domain, ExprId, Role, VarId};
+use super::{Lowering, Result};
+use crate::hazard::Unit;
+use crate::{Constraint, ExprId, Role, VarId};
 
 /// The assignment of one variable.
 #[derive(Clone, Copy)]
@@ -52,23 +52,34 @@ impl Lowering<'_> {
         let target = target?;
         self.check_assignable(target_id, matches!(target.shape, Shape::Array(_)))?;
         let value = value?;
-        if target.ty.join(value.ty) != Some(target.ty) || !self.arrays.same_dimensions(target, value) {
-            return Err(self.mismatch(format!("this value does not fit `{}`", self.quote(target.span)), target, value));
-        }
+        self.check_fits(target, value)?;
         let reads = self.all_reads(value);
         match kind {
             AssignmentKind::Init => self.forbid_step(reads, value.span, "in an `init` assignment")?,
             AssignmentKind::Always => self.forbid_step(reads, value.span, "in an assignment without `next`")?,
+            AssignmentKind::Next if self.tree.is_sized => {}
             AssignmentKind::Next => self.check_process_name(span)?,
         }
+        self.must_not_fail(Unit { span, target: None }, target.trail.failure)?;
         let mut pending = vec![(target, value)];
         while let Some((target, value)) = pending.pop() {
             if matches!(target.shape, Shape::Array(_)) {
                 pending.extend(self.cells(target)?.into_iter().zip(self.cells(value)?).rev());
+            } else if self.tree.is_sized && self.is_single_valued(target) {
+                // With `N` at 1, a variable over `1..N` is a constant.
+                let misfit = self.misfit_of_constant(target, value)?;
+                self.must_not_fail(Unit { span, target: None }, misfit)?;
             } else {
                 let var = self.record(kind, target, value.trail.reads)?;
                 self.constrain(kind, var, value, span, conjunctions)?;
             }
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_fits(&mut self, target: Lowered, value: Lowered) -> Result<()> {
+        if target.ty.join(value.ty) != Some(target.ty) || !self.arrays.same_dimensions(target, value) {
+            return Err(self.mismatch(format!("this value does not fit `{}`", self.quote(target.span)), target, value));
         }
         Ok(())
     }
@@ -86,17 +97,26 @@ impl Lowering<'_> {
             }
             (Some(Declaration { entity: Entity::Parameter(actual), scope, .. }), _) => {
                 if matches!(self.tree.expr(actual), Expr::Index(..)) {
-                    return self.within(Scope::of(scope), |this| this.check_assignable(actual, is_array));
+                    return self.within(scope, |this| this.check_assignable(actual, is_array));
                 }
                 error.at(span, "this is a parameter").at(self.tree.span(actual), "it stands for this, not a variable")
             }
             (None, &Expr::Index(array, index)) => {
                 self.constant(index, "an index on the left of `:=`")?;
-                return self.check_assignable(array, true);
+                return if self.locate_through_parameters(array)?.is_some_and(|place| self.is_family(place)) {
+                    self.missing_member(index)
+                } else {
+                    self.check_assignable(array, true)
+                };
             }
+            (None, &Expr::Member(base, _)) => return self.check_assignable(base, is_array),
             _ => error.at(span, "this is not a variable"),
         };
         Err(self.report(error))
+    }
+
+    fn missing_member(&mut self, index: SyntaxId) -> Result<()> {
+        Err(self.error(self.tree.span(index), "index out of bounds", "the family has no such member"))
     }
 
     fn check_process_name(&mut self, assignment: Span) -> Result<()> {
@@ -130,6 +150,7 @@ impl Lowering<'_> {
         } else if let Some(first) = assignments.find(var, kind, process) {
             let error = Diagnostic::new(format!("`{}` is assigned twice", spell_target(kind, name)));
             match assignments.all[first].span {
+                first if first == span && self.scope.bindings.is_some() => error.at(span, "the loop assigns it again"),
                 first if first == span => error.at(span, "several instances assign it here"),
                 first => error.at(span, "again here").at(first, "first here"),
             }
@@ -160,10 +181,7 @@ impl Lowering<'_> {
         self.check_depth(expr, span)?;
         let constraint = Constraint { expr, target: Some(var), instance: self.scope.instance, span };
         let (unit, failure) = (Unit { span, target: Some(var) }, value.trail.failure);
-        let overflow = match self.model.graph.variable(var).domain.clone() {
-            Domain::Range(domain) | Domain::Enum(domain) => self.overflow(var, &domain, value),
-            _ => FailureId::NEVER,
-        };
+        let overflow = self.overflow_of(var, value);
         let has_value = self.model.graph.not(self.failures.condition(failure));
         let mut fatal = self.restrict_failure(overflow, has_value);
         match kind {
@@ -177,7 +195,11 @@ impl Lowering<'_> {
             }
             AssignmentKind::Next => {
                 let process = self.home().process;
-                self.model.processes[process].assignments.push(constraint);
+                match self.has_rules {
+                    // It binds the steps of every rule.
+                    true => self.model.trans.push(Constraint { target: None, ..constraint }),
+                    false => self.model.processes[process].assignments.push(constraint),
+                }
                 fatal = self.any_failure([failure, overflow]);
                 let runs = self.process_guard(process, self.failures.condition(fatal));
                 fatal = self.restrict_failure(fatal, runs);

@@ -25,7 +25,7 @@ impl Lowering<'_> {
         Ok(self.joined(op == BinaryOp::Or, &operands))
     }
 
-    fn joined(&mut self, disjunction: bool, operands: &[Term]) -> Term {
+    pub(super) fn joined(&mut self, disjunction: bool, operands: &[Term]) -> Term {
         let (graph, first) = (&mut self.model.graph, operands[0]);
         if first.ty.is_word() {
             let op = if disjunction { Op::BitOr } else { Op::BitAnd };

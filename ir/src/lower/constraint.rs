@@ -17,8 +17,8 @@ pub struct Conjunctions {
 impl Lowering<'_> {
     pub(super) fn lower_constraints(&mut self, entries: &[Entry]) {
         let mut conjunctions = Conjunctions::default();
-        for &(instance, item) in entries {
-            self.attempt(instance, |this| this.constraint_item(item, &mut conjunctions));
+        for &(scope, item) in entries {
+            self.attempt(scope, |this| this.constraint_item(item, &mut conjunctions));
         }
         self.must_not_fail_together(&conjunctions.invar);
         self.must_not_fail_together(&conjunctions.init);
@@ -26,7 +26,7 @@ impl Lowering<'_> {
 
     fn constraint_item(&mut self, item: &Item, conjunctions: &mut Conjunctions) -> Result<()> {
         match *item {
-            Item::Assignment { kind, target, value, span } => {
+            Item::Assignment { kind, target, value, span, .. } => {
                 self.assignment(kind, target, value, span, conjunctions)?
             }
             Item::Constraint(ConstraintKind::Justice, condition) => {

@@ -6,8 +6,7 @@ use symsmv_frontend::{Diagnostic, Span};
 
 use super::assign::spell_target;
 use super::reads::{Read, ReadsId};
-use super::{Lowering, Result};
-use crate::InstanceId;
+use super::{Lowering, Result, Scope};
 
 /// The most steps of a cycle that are shown.
 const MOST_SHOWN: usize = 8;
@@ -31,7 +30,7 @@ impl Lowering<'_> {
                 _ => timeless.push(index),
             }
         }
-        self.attempt(InstanceId::MAIN, |this| {
+        self.attempt(Scope::MAIN, |this| {
             this.forbid_cycle(&timeless, &[(Always, 0), (Init, 0)])?;
             for (process, roots) in by_process.iter().enumerate() {
                 this.forbid_cycle(roots, &[(Next, process)])?;

@@ -6,9 +6,11 @@ use symsmv_frontend::syntax::{BinaryOp, Expr, SyntaxId};
 use symsmv_frontend::{Diagnostic, Span};
 
 use super::lowered::{Lowered, Shape, Term, Type};
+use super::reads::ReadsId;
 use super::{Lowering, Reported, Result, Scope};
+use crate::hazard::FailureId;
 use crate::value::word_number;
-use crate::{ExprId, Value};
+use crate::{Domain, ExprId, Value};
 
 impl Lowering<'_> {
     pub(super) fn lower(&mut self, id: SyntaxId) -> Result<Lowered> {
@@ -46,10 +48,11 @@ impl Lowering<'_> {
             Expr::Case(_) | Expr::Conditional(..) => self.case(id),
             Expr::Set(ref members) if members.len() == 1 => self.lower(members[0]),
             Expr::Set(ref members) => self.union(members),
-            Expr::Range(low, high) => self.range(low, high, span),
+            Expr::Range(low, high) => self.range(low, high),
             Expr::Array(ref cells) => self.array_literal(cells, span),
             Expr::Next(operand) => self.next(operand, span),
             Expr::Call(function, ref arguments) => self.call(function, arguments, span).map(Into::into),
+            Expr::Quantified(quantifier, ref binders, body) => self.quantified(quantifier, binders, body),
             Expr::Temporal(..) | Expr::Until(..) => Err(self.misplaced_temporal(span)),
         }
     }
@@ -72,7 +75,7 @@ impl Lowering<'_> {
     }
 
     /// The operands of a chain of `op`, however it is bracketed.
-    fn chain(&self, id: SyntaxId, op: BinaryOp) -> Vec<SyntaxId> {
+    pub(super) fn chain(&self, id: SyntaxId, op: BinaryOp) -> Vec<SyntaxId> {
         self.chain_where(id, op, |_| true)
     }
 
@@ -136,6 +139,22 @@ impl Lowering<'_> {
         };
         let most = num_bigint::BigInt::from(Value::MAX_INTEGER);
         i64::try_from(number.clamp(-&most, most)).ok()
+    }
+
+    /// The value of a scalar or a word that is constant as it is written.
+    pub(super) fn fixed_value(&self, term: Term) -> Option<i64> {
+        let is_fixed = term.trail.reads == ReadsId::NOTHING && term.trail.failure == FailureId::NEVER;
+        self.constant_value(term).filter(|_| is_fixed)
+    }
+
+    /// The constant `expr`, as it would be written.
+    pub(super) fn spell_constant(&self, expr: ExprId, ty: Type) -> String {
+        let value = self.model.graph.value(expr).expect("it is constant");
+        match ty {
+            Type::Boolean => self.model.spell_in(&Domain::Boolean, value),
+            Type::Word { width, signed } => self.model.spell_in(&Domain::Word { width, signed }, value),
+            _ => self.model.spell_scalar(value.scalar()),
+        }
     }
 
     fn next(&mut self, operand: SyntaxId, span: Span) -> Result<Lowered> {

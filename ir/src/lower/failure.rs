@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use symsmv_frontend::Span;
 
+use super::lowered::Lowered;
 use super::{Lowering, Result};
 use crate::hazard::{Cause, Failure, FailureId, Fault, Unit};
 use crate::{ExprId, Hazard};
@@ -37,7 +38,12 @@ impl Failures {
 
 impl Lowering<'_> {
     pub(super) fn fault(&mut self, condition: ExprId, fault: Fault, span: Span) -> FailureId {
-        self.failures.push(condition, Cause::Fault(fault, span, self.scope.instance))
+        let loop_values = (condition != ExprId::FALSE).then(|| self.loop_values(0)).flatten();
+        self.failures.push(condition, Cause::Fault(fault, span, self.scope.instance, loop_values.map(Into::into)))
+    }
+
+    pub(super) fn always_fails(&self, value: Lowered) -> bool {
+        self.failures.condition(value.trail.failure) == ExprId::TRUE
     }
 
     pub(super) fn any_failure(&mut self, parts: impl IntoIterator<Item = FailureId>) -> FailureId {

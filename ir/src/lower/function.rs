@@ -82,10 +82,15 @@ impl Lowering<'_> {
 
     fn count(&mut self, arguments: &[SyntaxId]) -> Result<Term> {
         let conditions = self.each(arguments, Self::boolean)?;
+        Ok(self.tally(&conditions))
+    }
+
+    /// How many of `conditions` hold.
+    pub(super) fn tally(&mut self, conditions: &[Term]) -> Term {
         let indicators: Vec<_> =
             conditions.iter().map(|condition| self.model.graph.indicator(condition.expr)).collect();
         let sum = self.model.graph.sum(&indicators);
-        Ok(self.computed(sum, Type::Integer, &conditions))
+        self.computed(sum, Type::Integer, conditions)
     }
 
     fn extremum(&mut self, function: Function, arguments: &[SyntaxId]) -> Result<Term> {

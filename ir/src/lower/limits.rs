@@ -10,8 +10,9 @@ pub const MAX_VARIABLES: u64 = 1_000_000;
 /// Of instances within instances, and of the parts of a dotted name.
 pub const MAX_HIERARCHY: usize = 1_000;
 pub const MAX_DIMENSIONS: usize = 32;
+pub const MAX_LOOP_VARIABLES: usize = 32;
 pub const MAX_FORMULA_DEPTH: usize = 2_000;
-/// Of the nodes of the syntax tree, counted once for each instance, and of the expression graph.
+/// Of the nodes of the syntax tree, counted once for each instance and each value of a loop, and of the expression graph.
 pub const MAX_NODES: u64 = 20_000_000;
 /// Bounds what the size of the text does not, such as operations on whole arrays.
 const MAX_STEPS: u64 = 3 * MAX_NODES;
@@ -23,6 +24,10 @@ pub struct Usage {
     depth: usize,
     steps: u64,
     pub variables: u64,
+    /// Of variables, which are counted before their types are read.
+    pub declarations: u64,
+    /// The nodes that loops, quantifiers and rules stand for.
+    pub copied: u64,
 }
 
 impl Lowering<'_> {
@@ -43,6 +48,15 @@ impl Lowering<'_> {
             return Err(self.over_limit(span, "the flattened model has more nodes", MAX_NODES));
         }
         if self.stopped { Err(Reported) } else { Ok(()) }
+    }
+
+    /// Counts `copies` of `size` nodes, before they are made.
+    pub(super) fn reserve_copies(&mut self, copies: u64, size: usize, span: Span) -> Result<()> {
+        self.usage.copied = self.usage.copied.saturating_add(copies.saturating_mul(size as u64));
+        if self.usage.copied > MAX_NODES {
+            return Err(self.over_limit(span, "the unrolled model has more nodes", MAX_NODES));
+        }
+        Ok(())
     }
 
     /// Runs one level of recursion.

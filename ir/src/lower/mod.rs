@@ -7,20 +7,27 @@ mod choice;
 mod connective;
 mod constraint;
 mod cycle;
+mod expand;
 mod expr;
 mod failure;
+mod family;
 mod function;
 mod instantiate;
 mod limits;
+mod loops;
 mod lowered;
 mod modules;
 mod names;
+mod parameter;
 mod places;
 mod property;
+mod quantifier;
 mod reads;
+mod rule;
 mod set;
 mod suggest;
 mod temporal;
+mod update;
 mod variable;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,16 +39,46 @@ use self::assign::Assignments;
 use self::choice::Choices;
 use self::failure::Failures;
 use self::limits::Usage;
+use self::loops::{Bindings, BindingsId};
 use self::names::Definitions;
 use self::places::{PlaceId, Places};
 use self::reads::Reads;
-use crate::hazard::in_instance;
+use crate::hazard::in_scope;
 use crate::{InstanceId, Model, STACK_BYTES};
 
 /// Parses and lowers the decoded text of a model. Its `hazards` are still to be decided.
-pub fn load(text: &str) -> std::result::Result<Model, Vec<Diagnostic>> {
+pub fn load(text: &str) -> Outcome<Model> {
+    load_with(text, &[])
+}
+
+/// The same with other values for some `PARAM`s.
+pub fn load_with(text: &str, overrides: &[(&str, i32)]) -> Outcome<Model> {
+    with_lowering(text, overrides, |lowering| {
+        lowering.finish_hazards();
+        Ok(std::mem::take(&mut lowering.model))
+    })
+}
+
+/// The model in plain SMV. That has the same meaning only if none of its hazards can happen.
+pub fn expand(text: &str, overrides: &[(&str, i32)]) -> Outcome<String> {
+    with_lowering(
+        text,
+        overrides,
+        |lowering| if lowering.errors.is_empty() { expand::print(lowering) } else { Err(Reported) },
+    )
+}
+
+type Outcome<T> = std::result::Result<T, Vec<Diagnostic>>;
+
+fn with_lowering<T: Send>(text: &str, overrides: &[(&str, i32)], finish: fn(&mut Lowering) -> Result<T>) -> Outcome<T> {
     std::thread::scope(|threads| {
-        let work = || lower(text, &symsmv_frontend::parse(text)?);
+        let work = || {
+            let tree = symsmv_frontend::parse(text)?;
+            let mut lowering = Lowering::new(text, &tree);
+            let result = lowering.lower_model(overrides).and_then(|()| finish(&mut lowering));
+            lowering.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
+            result.ok().filter(|_| lowering.errors.is_empty()).ok_or(lowering.errors)
+        };
         match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(threads, work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(error) => Err(vec![
@@ -50,21 +87,6 @@ pub fn load(text: &str) -> std::result::Result<Model, Vec<Diagnostic>> {
             ]),
         }
     })
-}
-
-fn lower(text: &str, tree: &SyntaxTree) -> std::result::Result<Model, Vec<Diagnostic>> {
-    let mut lowering = Lowering::new(text, tree);
-    if let Ok(entries) = lowering.check_modules().and_then(|modules| lowering.instantiate(&modules)) {
-        lowering.declare_variables();
-        lowering.check_defines();
-        lowering.lower_constraints(&entries);
-        lowering.lower_properties(&entries);
-        lowering.check_cycles();
-        lowering.finish_hazards();
-    }
-    let Lowering { model, mut errors, .. } = lowering;
-    errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
-    if errors.is_empty() { Ok(model) } else { Err(errors) }
 }
 
 /// Stands for an error that is already in `Lowering::errors`.
@@ -79,16 +101,19 @@ struct Scope {
     instance: InstanceId,
     /// The `next(..)` around it.
     next: Option<Span>,
+    bindings: BindingsId,
 }
 
 impl Scope {
+    const MAIN: Self = Self { instance: InstanceId::MAIN, next: None, bindings: None };
+
     fn of(instance: InstanceId) -> Self {
-        Self { instance, next: None }
+        Self { instance, next: None, bindings: None }
     }
 }
 
-/// An item of a module, in one of its instances.
-type Entry<'a> = (InstanceId, &'a Item);
+/// An item of a module, in one of its instances and for one tuple of values of the loops around it.
+type Entry<'a> = (Scope, &'a Item);
 
 /// What lowering knows of an instance beyond `Model::instances`.
 #[derive(Clone, Copy)]
@@ -107,6 +132,10 @@ struct Lowering<'a> {
     places: Places<'a>,
     /// The scalar and the first declaration of each enum symbol.
     symbols: FxHashMap<Name, (i64, Span)>,
+    /// The value and the name of each `PARAM`.
+    parameters: FxHashMap<Name, (i32, Span)>,
+    bindings: Bindings,
+    has_rules: bool,
     definitions: Definitions,
     arrays: Arrays,
     choices: Choices,
@@ -115,7 +144,7 @@ struct Lowering<'a> {
     assignments: Assignments,
     usage: Usage,
     errors: Vec<Diagnostic>,
-    /// The places of `errors`. A mistake in a module is reported for its first instance only.
+    /// The places of `errors`. A mistake in a module or a loop is reported for its first instance only.
     reported: FxHashSet<Span>,
     /// A limit was passed, or there are errors enough.
     stopped: bool,
@@ -127,10 +156,13 @@ impl<'a> Lowering<'a> {
             text,
             tree,
             model: Model { always_moves: true, ..Model::default() },
-            scope: Scope::of(InstanceId::MAIN),
+            scope: Scope::MAIN,
             homes: Vec::new(),
             places: Places::default(),
             symbols: FxHashMap::default(),
+            parameters: FxHashMap::default(),
+            bindings: Bindings::default(),
+            has_rules: false,
             definitions: Definitions::default(),
             arrays: Arrays::default(),
             choices: Choices::default(),
@@ -144,6 +176,23 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Fails if an error keeps it from looking for more.
+    fn lower_model(&mut self, overrides: &[(&str, i32)]) -> Result<()> {
+        let modules = self.check_modules()?;
+        let entries = self.instantiate(&modules, overrides)?;
+        self.has_rules = self.check_rules(&entries)?;
+        self.declare_variables();
+        self.check_defines();
+        self.lower_constraints(&entries);
+        if self.has_rules {
+            self.lower_rules(&entries);
+        }
+        self.lower_properties(&entries);
+        self.check_domain_symbols();
+        self.check_cycles();
+        Ok(())
+    }
+
     fn within<T>(&mut self, scope: Scope, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.scope, scope);
         let result = work(self);
@@ -151,14 +200,14 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    /// Runs one piece of work in `instance`. Its errors are recorded, and do not keep the next piece from running.
-    fn attempt<T>(&mut self, instance: InstanceId, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
-        if self.stopped { None } else { self.within(Scope::of(instance), work).ok() }
+    /// Runs one piece of work in `scope`. Its errors are recorded, and do not keep the next piece from running.
+    fn attempt<T>(&mut self, scope: Scope, work: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        if self.stopped { None } else { self.within(scope, work).ok() }
     }
 
     fn report(&mut self, error: Diagnostic) -> Reported {
         if !self.stopped && error.labels.first().is_none_or(|label| self.reported.insert(label.span)) {
-            self.errors.push(in_instance(error, &self.model, self.scope.instance));
+            self.errors.push(in_scope(error, &self.model, self.scope.instance, self.loop_values(0).as_deref()));
             self.stopped = self.errors.len() >= MAX_ERRORS;
         }
         Reported

@@ -14,7 +14,7 @@ pub struct Modules<'a> {
     pub by_name: FxHashMap<Name, usize>,
 }
 
-/// What one instance of a module holds.
+/// What one instance of a module holds, if each loop runs once.
 #[derive(Clone, Copy, Default)]
 struct Size {
     instances: u64,
@@ -65,7 +65,7 @@ impl<'a> Lowering<'a> {
         }
         survey.path.push(used);
         let mut size = Size { instances: 0, nodes: self.tree.module_size(index) as u64, depth: 0 };
-        for item in &self.tree.modules[index].items {
+        for item in self.tree.modules[index].all_items() {
             let (module, arguments) = match item {
                 Item::Isa(module) => (*module, 0),
                 Item::Variable {
@@ -103,7 +103,7 @@ impl<'a> Lowering<'a> {
         let error = match item {
             Item::Variable { declared, .. } if !declared.dimensions.is_empty() => {
                 Diagnostic::new("there are no arrays of module instances")
-                    .at(declared.span, format!("declare each one: `c[0] : {name}; c[1] : {name};`"))
+                    .at(declared.span, format!("declare a family: `for i in 1..N {{ c[i] : {name}; }}`"))
             }
             Item::Variable { kind: VariableKind::Frozen | VariableKind::Input, .. } => {
                 Diagnostic::new("a module instance must be declared under VAR").at(module.span, "this is a module")

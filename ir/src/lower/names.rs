@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::syntax::{Expr, Name, SyntaxId};
 use symsmv_frontend::{Diagnostic, Span};
 
+use super::family::Members;
 use super::lowered::{Lowered, Type};
 use super::places::{Declaration, Entity, Key, PlaceId};
 use super::{Lowering, Reported, Result, Scope};
@@ -24,22 +25,29 @@ impl Lowering<'_> {
     /// Defines are checked even if nothing uses them.
     pub(super) fn check_defines(&mut self) {
         for place in self.places.declared(|entity| matches!(entity, Entity::Define(_))) {
-            self.attempt(InstanceId::MAIN, |this| this.value_at(place, Span::default()));
+            self.attempt(Scope::MAIN, |this| this.value_at(place, Span::default()));
         }
     }
 
     /// Lowers a name, with any dots and indices.
     pub(super) fn path(&mut self, id: SyntaxId) -> Result<Lowered> {
         let span = self.tree.span(id);
+        if let Expr::Name(name) = *self.tree.expr(id)
+            && let Some(constant) = self.size_constant(name)
+        {
+            return Ok(constant);
+        }
         let place = self.locate(id)?;
-        let mut value = match (self.tree.expr(id), place) {
+        let members = if place.is_none() && self.tree.is_sized { self.members(id)? } else { None };
+        let mut value = match (self.tree.expr(id), place.map(Members::One).or(members)) {
             (&Expr::Name(name), _) if self.symbols.contains_key(&name) => {
                 if !matches!(place.and_then(|place| self.places.entity(place)), None | Some(Entity::Instance(_))) {
                     return Err(self.ambiguous(name, span));
                 }
                 Lowered::constant(self.model.graph.scalar(self.symbols[&name].0), Type::Symbolic)
             }
-            (_, Some(place)) => self.value_at(place, span)?,
+            (_, Some(Members::One(place))) => self.value_at(place, span)?,
+            (_, Some(members)) => self.member_value(&members, span)?,
             (&Expr::Index(array, index), None) => self.index(array, index)?,
             _ => return Err(self.unknown_name(id)),
         };
@@ -51,17 +59,23 @@ impl Lowering<'_> {
     pub(super) fn locate(&mut self, id: SyntaxId) -> Result<Option<PlaceId>> {
         let (parent, key) = match *self.tree.expr(id) {
             Expr::This => return Ok(Some(self.home().place)),
+            Expr::Name(name) if self.bindings.find(self.scope.bindings, name).is_some() => return Ok(None),
             Expr::Name(name) => (self.home().place, Key::Field(name)),
             Expr::Member(base, field) => match self.locate_through_parameters(base)? {
                 Some(base) => (base, Key::Field(field)),
                 None => return Ok(None),
             },
             Expr::Index(base, index) => match self.locate_through_parameters(base)? {
-                Some(base) if self.places.has_indexed_names(base) && !self.has_cells(base) => {
+                Some(base) if self.is_family(base) => {
                     // A define may stand for an array, whose cells are those that no such name hides.
                     let is_define = matches!(self.places.entity(base), Some(Entity::Define(_)));
                     match self.tree.literal(index) {
                         Some(index) => (base, Key::Index(index)),
+                        None if self.tree.is_sized => {
+                            let index = self.number(index)?;
+                            let Some(index) = self.fixed_value(index) else { return Ok(None) };
+                            (base, Key::Index(index))
+                        }
                         None if is_define => return Ok(None),
                         None => (base, Key::Index(self.constant(index, "the index of a name declared as `c[0]`")?)),
                     }
@@ -71,6 +85,11 @@ impl Lowering<'_> {
             _ => return Ok(None),
         };
         Ok(self.places.child(parent, key))
+    }
+
+    /// Whether an index on `place` selects among names such as `c[0]`.
+    pub(super) fn is_family(&self, place: PlaceId) -> bool {
+        !self.places.indices(place).is_empty() && !self.has_cells(place)
     }
 
     /// Whether an index on `place` may select a cell of its value. A scalar can stand beside names such as `v[3]`.
@@ -83,19 +102,24 @@ impl Lowering<'_> {
     }
 
     pub(super) fn locate_through_parameters(&mut self, id: SyntaxId) -> Result<Option<PlaceId>> {
-        let Some(place) = self.descend(self.tree.span(id), |this| this.locate(id))? else { return Ok(None) };
+        let place = self.descend(self.tree.span(id), |this| this.locate(id))?;
+        place.map(|place| self.through_parameters(place)).transpose()
+    }
+
+    /// The place that a parameter at `place` names, or else `place`.
+    pub(super) fn through_parameters(&mut self, place: PlaceId) -> Result<PlaceId> {
         let Some(Declaration { entity: Entity::Parameter(actual), scope, span }) = self.places.declaration(place)
         else {
-            return Ok(Some(place));
+            return Ok(place);
         };
-        if let Some(known) = self.definitions.aliases.get(&place) {
-            return known.map(Some);
+        if let Some(&known) = self.definitions.aliases.get(&place) {
+            return known;
         }
         let follow = |this: &mut Self| this.descend(span, |this| this.locate_through_parameters(actual));
-        let alias = self.guarded(place, |this| this.within(Scope::of(scope), follow));
+        let alias = self.guarded(place, |this| this.within(scope, follow));
         let alias = alias.map(|alias| alias.unwrap_or(place));
         self.definitions.aliases.insert(place, alias);
-        alias.map(Some)
+        alias
     }
 
     /// The value of what is declared at `place`, which is read at `used`.
@@ -108,7 +132,7 @@ impl Lowering<'_> {
             let message = format!("`{}` has no value", self.quote(used));
             return Err(self.error(used, message, "only longer names that start with this are declared"));
         };
-        let scope = Scope { instance: scope, next: self.scope.next };
+        let scope = Scope { next: self.scope.next, ..scope };
         let value = match entity {
             Entity::Instance(instance) => return self.process_symbol(instance, used),
             Entity::Running(process) => Ok(self.running(process)),

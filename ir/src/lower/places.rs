@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use symsmv_frontend::syntax::{Name, SyntaxId, Type};
 use symsmv_frontend::{Span, SyntaxTree};
 
+use super::Scope;
 use crate::{InstanceId, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,8 +37,8 @@ pub enum Entity<'a> {
 #[derive(Clone, Copy)]
 pub struct Declaration<'a> {
     pub entity: Entity<'a>,
-    /// The instance in which its expressions are read.
-    pub scope: InstanceId,
+    /// Where its expressions are read.
+    pub(super) scope: Scope,
     pub span: Span,
 }
 
@@ -47,7 +48,8 @@ struct Place<'a> {
     depth: usize,
     /// The `a` of `DEFINE a.b` need not be declared.
     declaration: Option<Declaration<'a>>,
-    has_indexed_names: bool,
+    /// Those of its children.
+    indices: Vec<i64>,
 }
 
 pub struct Places<'a> {
@@ -58,7 +60,7 @@ pub struct Places<'a> {
 
 impl Default for Places<'_> {
     fn default() -> Self {
-        let main = Place { parent: None, depth: 0, declaration: None, has_indexed_names: false };
+        let main = Place { parent: None, depth: 0, declaration: None, indices: Vec::new() };
         Self { places: vec![main], children: FxHashMap::default(), declared: Vec::new() }
     }
 }
@@ -75,9 +77,11 @@ impl<'a> Places<'a> {
     pub fn make_child(&mut self, parent: PlaceId, key: Key) -> PlaceId {
         *self.children.entry((parent, key)).or_insert_with(|| {
             let outer = &mut self.places[parent.0 as usize];
-            outer.has_indexed_names |= matches!(key, Key::Index(_));
+            if let Key::Index(index) = key {
+                outer.indices.push(index);
+            }
             let depth = outer.depth + 1;
-            self.places.push(Place { parent: Some((parent, key)), depth, declaration: None, has_indexed_names: false });
+            self.places.push(Place { parent: Some((parent, key)), depth, declaration: None, indices: Vec::new() });
             PlaceId(self.places.len() as u32 - 1)
         })
     }
@@ -108,8 +112,13 @@ impl<'a> Places<'a> {
         self.get(place).depth
     }
 
-    pub fn has_indexed_names(&self, place: PlaceId) -> bool {
-        self.get(place).has_indexed_names
+    pub fn indices(&self, place: PlaceId) -> &[i64] {
+        &self.get(place).indices
+    }
+
+    /// Every name that has a place, in any instance.
+    pub fn all_fields(&self) -> impl Iterator<Item = Name> {
+        self.children.keys().filter_map(|key| if let Key::Field(name) = key.1 { Some(name) } else { None })
     }
 
     /// The names directly in `parent`. This looks at every place.

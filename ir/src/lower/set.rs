@@ -1,13 +1,13 @@
 //! Sets. The flat model has none: each use becomes a test of membership.
 
+use symsmv_frontend::Diagnostic;
 use symsmv_frontend::syntax::SyntaxId;
-use symsmv_frontend::{Diagnostic, Span};
 
 use super::choice::Choice;
 use super::lowered::{ChoiceId, Lowered, Shape, Trail, Type};
 use super::{Lowering, Result};
 use crate::hazard::{FailureId, Fault};
-use crate::{ExprId, ValueSet, VarId};
+use crate::{Domain, ExprId, ValueSet, VarId};
 
 /// A value as its outermost choice, or as the single value that it is.
 enum Structure {
@@ -26,8 +26,8 @@ impl From<Lowered> for Structure {
 }
 
 impl Lowering<'_> {
-    pub(super) fn range(&mut self, low: i64, high: i64, span: Span) -> Result<Lowered> {
-        self.check_not_empty(low, high, span)?;
+    pub(super) fn range(&mut self, low: SyntaxId, high: SyntaxId) -> Result<Lowered> {
+        let (span, (low, high)) = (self.tree.span(low), self.bounds(low, high)?);
         let choice = Some(self.new_choice(Choice::Range(low, high), span)?);
         Ok(Lowered { choice, ..Lowered::new(Shape::Set, Type::Integer, Trail::default()) })
     }
@@ -131,8 +131,24 @@ impl Lowering<'_> {
         Ok(expr)
     }
 
+    /// When `values` have no value, or one other than that of `target`, a variable with only one.
+    pub(super) fn misfit_of_constant(&mut self, target: Lowered, values: Lowered) -> Result<FailureId> {
+        let only = self.single(target)?;
+        let (fits, only) = (self.subset(values, target)?, self.constant_value(only).expect("it is constant"));
+        let differs = self.model.graph.not(fits);
+        let fault = self.fault(differs, Fault::NotTheOnlyValue { only }, values.span);
+        Ok(self.any_failure([values.trail.failure, fault]))
+    }
+
     /// When one of `values` is outside the range or enum of `target`.
-    pub(super) fn overflow(&mut self, target: VarId, domain: &ValueSet, values: Lowered) -> FailureId {
+    pub(super) fn overflow_of(&mut self, target: VarId, values: Lowered) -> FailureId {
+        match self.model.graph.variable(target).domain.clone() {
+            Domain::Range(domain) | Domain::Enum(domain) => self.overflow(target, &domain, values),
+            _ => FailureId::NEVER,
+        }
+    }
+
+    fn overflow(&mut self, target: VarId, domain: &ValueSet, values: Lowered) -> FailureId {
         let graph = &mut self.model.graph;
         let choice = match values.into() {
             Structure::Single(value) => {

@@ -1,10 +1,10 @@
 //! What the user may have meant by an unknown name.
 
-use symsmv_frontend::syntax::{Expr, SyntaxId};
+use symsmv_frontend::syntax::{Expr, Name, SyntaxId};
 use symsmv_frontend::{Diagnostic, Span};
 
 use super::places::{Declaration, Entity, Key, PlaceId};
-use super::{Lowering, Reported, Scope};
+use super::{Lowering, Reported};
 
 /// The candidate that is a slip of the finger away from `name`.
 pub fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<&'n str> {
@@ -32,17 +32,27 @@ impl Lowering<'_> {
             Expr::Name(name) => (self.home().place, name),
             Expr::Member(base, field) => match self.locate_through_parameters(base) {
                 Ok(Some(parent)) => (parent, field),
-                Ok(None) => return self.without_members(base),
+                Ok(None) => match self.member_without(base, field) {
+                    Some(parent) => (parent, field),
+                    None => return self.without_members(base),
+                },
                 Err(reported) => return reported,
             },
             _ => unreachable!("only names and members can be unknown"),
         };
         if let Some(Declaration { entity: Entity::Parameter(actual), scope, .. }) = self.places.declaration(parent) {
-            return self.within(Scope::of(scope), |this| this.without_members(actual));
+            return self.within(scope, |this| this.without_members(actual));
         }
         let error = Diagnostic::new(format!("unknown name `{}`", self.quote(span)));
         let plain = matches!(self.tree.expr(id), Expr::Name(_));
         self.report(self.advise(error, span, parent, self.tree.spelling(name), plain))
+    }
+
+    /// One of the instances that `base` may select which lacks `field`.
+    fn member_without(&mut self, base: SyntaxId, field: Name) -> Option<PlaceId> {
+        let members = self.tree.is_sized.then(|| self.members(base).ok()).flatten()??;
+        let lacks = |&place: &PlaceId| self.places.child(place, Key::Field(field)).is_none();
+        members.leaves().into_iter().map(|leaf| leaf.1).find(lacks)
     }
 
     /// Reports why `id`, which stands before a dot, is no instance.
@@ -60,13 +70,16 @@ impl Lowering<'_> {
         let is_in = |place, name: &str| {
             self.tree.name(name).is_some_and(|name| self.places.child(place, Key::Field(name)).is_some())
         };
-        let is_symbol = |name| self.tree.name(name).is_some_and(|name| self.symbols.contains_key(&name));
+        let loop_variables = self.bindings.list(self.scope.bindings).into_iter().map(|binding| binding.name);
+        let constants: Vec<_> =
+            self.symbols.keys().chain(self.parameters.keys()).copied().chain(loop_variables).collect();
+        let is_constant = |name| self.tree.name(name).is_some_and(|name| constants.contains(&name));
         let hyphens = "a name may contain `-`, so put blanks around operators that start with it";
         if let Some(before) = name.strip_suffix('-').filter(|_| self.text[span.end as usize..].starts_with('>')) {
             return error.at(span, format!("write `{before} ->`")).note(hyphens);
         }
         let mut prefixes = name.match_indices('-').take(20).map(|(at, _)| name.split_at(at));
-        if let Some((before, after)) = prefixes.find(|parts| is_in(parent, parts.0) || is_symbol(parts.0)) {
+        if let Some((before, after)) = prefixes.find(|parts| is_in(parent, parts.0) || is_constant(parts.0)) {
             let after = if after.starts_with("--") { after.to_owned() } else { format!("- {}", &after[1..]) };
             return error.at(span, format!("write `{before} {}`", after.trim_end())).note(hyphens);
         }
@@ -84,8 +97,11 @@ impl Lowering<'_> {
         if plain && outer.is_some_and(|outer| is_in(self.homes[outer.index()].place, name)) {
             return error.at(span, "pass it in as a parameter").note("a module does not see the names of its user");
         }
-        let symbols = self.symbols.keys().copied().filter(|_| plain);
-        let known = self.places.fields(parent).chain(symbols).map(|name| self.tree.spelling(name));
+        let known = self
+            .places
+            .fields(parent)
+            .chain(constants.into_iter().filter(|_| plain))
+            .map(|name| self.tree.spelling(name));
         error.at(span, nearest(name, known).map_or("not declared".to_owned(), did_you_mean))
     }
 }

@@ -1,12 +1,13 @@
 //! CTL and LTL formulas.
 
-use symsmv_frontend::syntax::{BinaryOp, Expr, Paths, SyntaxId, TemporalOp, UntilOp};
+use symsmv_frontend::Span;
+use symsmv_frontend::syntax::{self, BinaryOp, Expr, Paths, SyntaxId, TemporalOp, UntilOp};
 
 use super::limits::MAX_FORMULA_DEPTH;
-use super::{Lowering, Result};
+use super::{Lowering, Result, Scope};
 use crate::{Bounds, Ctl, ExprId, Graph, Ltl, Quantifier};
 
-pub trait Logic: Sized {
+pub trait Logic: Sized + PartialEq {
     /// Whether atoms may read inputs and the next state.
     const SEES_STEPS: bool;
     /// The message and the label for an operator of the other logic.
@@ -33,21 +34,65 @@ impl Lowering<'_> {
             Expr::Not(p) => Some(inner(p)?.negated(&mut self.model.graph)),
             Expr::Binary(op @ (And | Or), ..) => {
                 let parts = self.chain_where(id, op, |link| tree.is_temporal(link));
-                let parts = parts.into_iter().map(|part| self.formula(part, depth + 1)).collect::<Result<_>>()?;
-                Some(L::junction(op == Or, parts))
+                let parts = parts.into_iter().map(|part| (self.scope, part, true)).collect();
+                Some(self.temporal_junction(op == Or, parts, depth)?)
             }
             Expr::Binary(Implies, p, q) => {
-                let (p, q) = (inner(p)?, inner(q)?);
-                Some(L::junction(true, vec![p.negated(&mut self.model.graph), q]))
+                Some(self.temporal_junction(true, vec![(self.scope, p, false), (self.scope, q, true)], depth)?)
+            }
+            Expr::Quantified(quantifier, ref binders, body) => {
+                let parts = self.unroll(binders)?.into_iter().map(|scope| (scope, body, true)).collect();
+                Some(self.temporal_junction(quantifier == syntax::Quantifier::Exists, parts, depth)?)
             }
             Expr::Binary(Xor, p, q) => Some(inner(p)?.xor(inner(q)?)),
             Expr::Binary(Xnor | Iff, p, q) => Some(inner(p)?.xor(inner(q)?).negated(&mut self.model.graph)),
-            Expr::Temporal(op, bounds, p) => L::prefix(op, bounds, inner(p)?, &mut self.model.graph),
-            Expr::Until(op, bounds, p, q) => L::infix(op, bounds, inner(p)?, inner(q)?, &mut self.model.graph),
+            Expr::Temporal(op, bounds, p) => {
+                let p = inner(p)?;
+                L::prefix(op, self.steps(bounds)?, p, &mut self.model.graph)
+            }
+            Expr::Until(op, bounds, p, q) => {
+                let (p, q) = (inner(p)?, inner(q)?);
+                L::infix(op, self.steps(bounds)?, p, q, &mut self.model.graph)
+            }
             // Lowering it as an expression reports the temporal operator under it.
             _ => return self.atom(id),
         };
         formula.ok_or_else(|| self.error(span, L::FOREIGN.0, L::FOREIGN.1))
+    }
+
+    /// Each part is an operand in a scope, and the truth that is asked of it. In a sized file a constant that settles
+    /// the whole ends it, so that `i > 1 -> AG p[i - 1].on` is right for the first `i` too.
+    fn temporal_junction<L: Logic>(
+        &mut self,
+        disjunction: bool,
+        parts: Vec<(Scope, SyntaxId, bool)>,
+        depth: usize,
+    ) -> Result<L> {
+        let (dominant, neutral) = (L::atom(disjunction.into()), L::atom((!disjunction).into()));
+        let mut operands = Vec::new();
+        for (scope, part, truth) in parts {
+            let part: L = self.within(scope, |this| this.formula(part, depth + 1))?;
+            let part = if truth { part } else { part.negated(&mut self.model.graph) };
+            if self.tree.is_sized && part == dominant {
+                return Ok(dominant);
+            }
+            operands.extend((!self.tree.is_sized || part != neutral).then_some(part));
+        }
+        Ok(if operands.len() > 1 { L::junction(disjunction, operands) } else { operands.pop().unwrap_or(neutral) })
+    }
+
+    fn steps(&mut self, bounds: syntax::Bounds) -> Result<Bounds> {
+        let Some((first, last)) = bounds else { return Ok(None) };
+        let span = Span::new(self.tree.span(first).range().start, self.tree.span(last).range().end);
+        match (self.small_constant(first, "a bound")?, self.small_constant(last, "a bound")?) {
+            (low @ ..0, _) => {
+                Err(self.error(span, "a temporal bound cannot be negative", format!("it starts at {low}")))
+            }
+            (low, high) if low > high => {
+                Err(self.error(span, "these bounds are in the wrong order", format!("{low} is after {high}")))
+            }
+            (low, high) => Ok(Some((low as u32, high as u32))),
+        }
     }
 
     fn atom<L: Logic>(&mut self, id: SyntaxId) -> Result<L> {

@@ -8,13 +8,13 @@ use super::instantiate::SELECTOR;
 use super::limits::{MAX_DIMENSIONS, MAX_VARIABLES};
 use super::lowered::{Lowered, Shape, Type};
 use super::places::{Entity, PlaceId};
-use super::{Lowering, Result};
+use super::{Lowering, Reported, Result, Scope};
 use crate::{Domain, InstanceId, Role, Value, ValueSet, VarId, VarRef, Variable};
 
 impl Lowering<'_> {
     pub(super) fn declare_variables(&mut self) {
         for place in self.places.declared(|entity| matches!(entity, Entity::Variable(..))) {
-            self.attempt(InstanceId::MAIN, |this| this.value_at(place, Span::default()));
+            self.attempt(Scope::MAIN, |this| this.value_at(place, Span::default()));
         }
         if self.model.processes.len() > 1 {
             self.selector();
@@ -31,7 +31,7 @@ impl Lowering<'_> {
         if declared.dimensions.len() > MAX_DIMENSIONS {
             return Err(self.over_limit(declared.span, "this array has more dimensions", MAX_DIMENSIONS));
         }
-        if self.places.has_indexed_names(place) && !declared.dimensions.is_empty() {
+        if !self.places.indices(place).is_empty() && !declared.dimensions.is_empty() {
             let message = format!("`{}` is also declared with an index", self.quote(span));
             return Err(self.error(span, message, "declare either the whole or its cells"));
         }
@@ -99,11 +99,16 @@ impl Lowering<'_> {
         for &value in values {
             let span = self.tree.span(value);
             let scalar = match (self.tree.expr(value), self.tree.literal(value)) {
-                (Expr::Name(symbol), _) => self.symbols[symbol].0,
+                (&Expr::Name(name), _) => match self.size_constant(name) {
+                    Some(constant) if constant.ty == Type::Boolean => return Err(self.boolean_in_enum(span)),
+                    Some(constant) => {
+                        self.single(constant).map(|term| self.constant_value(term))?.expect("it is constant")
+                    }
+                    None => self.symbols[&name].0,
+                },
                 (_, Some(number)) => number,
-                (Expr::Boolean(_), _) => {
-                    return Err(self.error(span, "an enum cannot hold TRUE or FALSE", "use the type `boolean`"));
-                }
+                (Expr::Boolean(_), _) => return Err(self.boolean_in_enum(span)),
+                _ if self.tree.is_sized => self.small_constant(value, "the value of an enum")?,
                 _ => return Err(self.error(span, "an enum holds only plain names and numbers", "this is neither")),
             };
             if !scalars.insert(scalar) {
@@ -113,18 +118,17 @@ impl Lowering<'_> {
         Ok(scalars.into_iter().collect())
     }
 
-    fn bounds(&mut self, low: SyntaxId, high: SyntaxId) -> Result<(i64, i64)> {
-        let span = Span::new(self.tree.span(low).range().start, self.tree.span(high).range().end);
-        let (low, high) = (self.constant(low, "a bound")?, self.constant(high, "a bound")?);
-        self.check_not_empty(low, high, span)?;
-        Ok((low, high))
+    fn boolean_in_enum(&mut self, span: Span) -> Reported {
+        self.error(span, "an enum cannot hold TRUE or FALSE", "use the type `boolean`")
     }
 
-    pub(super) fn check_not_empty(&mut self, low: i64, high: i64, span: Span) -> Result<()> {
+    pub(super) fn bounds(&mut self, low: SyntaxId, high: SyntaxId) -> Result<(i64, i64)> {
+        let span = Span::new(self.tree.span(low).range().start, self.tree.span(high).range().end);
+        let (low, high) = (self.constant(low, "a bound")?, self.constant(high, "a bound")?);
         if low > high {
             return Err(self.error(span, format!("the range {low}..{high} is empty"), "the lower bound comes first"));
         }
-        Ok(())
+        Ok((low, high))
     }
 
     pub(super) fn width(&mut self, id: SyntaxId) -> Result<u32> {
@@ -167,7 +171,13 @@ impl Lowering<'_> {
         (self.model.graph.read(var.now()) == expr).then_some(var)
     }
 
-    fn selector(&mut self) -> VarId {
+    /// Whether `value`, which a variable has given, shows that the variable has no other.
+    pub(super) fn is_single_valued(&self, value: Lowered) -> bool {
+        let is_scalar = !value.ty.is_word() && value.ty != Type::Boolean;
+        is_scalar && matches!(value.shape, Shape::Single(expr) if self.model.graph.value(expr).is_some())
+    }
+
+    pub(super) fn selector(&mut self) -> VarId {
         let model = &mut self.model;
         *model.selector.get_or_insert_with(|| {
             model.graph.declare(Variable {

@@ -66,7 +66,7 @@ pub fn property_images(model: &mut Model, groups: &[Group], selected: &[usize], 
     images
 }
 
-fn runs_are_kept(model: &mut Model) -> Demand {
+pub(super) fn runs_are_kept(model: &mut Model) -> Demand {
     let init: Vec<_> = model.init.iter().map(|constraint| constraint.expr).collect();
     let mut each = vec![model.graph.and(&init)];
     each.extend(model.compassion.iter().flat_map(|(request, response)| [request.expr, response.expr]));

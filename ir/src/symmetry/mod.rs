@@ -3,6 +3,7 @@
 mod canonical;
 mod cases;
 mod classes;
+mod conjuncts;
 mod detect;
 mod explain;
 mod group;
@@ -19,6 +20,7 @@ mod subgroup;
 mod verify;
 
 pub use canonical::CanonicalForm;
+pub use conjuncts::{Leaders, leading_conjuncts};
 pub use detect::Symmetries;
 pub use explain::Asymmetry;
 pub use group::{Group, GroupKind, Member, swap};

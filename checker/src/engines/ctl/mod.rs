@@ -61,6 +61,7 @@ fn check_property<B: Backend>(search: Search, labelling: &mut Labelling<B>, inde
     if !holds {
         return search.refute(&labelling.paths.quotient.manager(), index, || {
             let refutation = labelling.refute(&formula)?;
+            refutation.conjunct.inspect(|&at| search.context.submit(Answer::BrokenConjunct(index, at)));
             let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
             search.counterexample(labelling.paths.quotient, refutation.run, note)
         });

@@ -11,6 +11,8 @@ pub(super) struct Refutation {
     pub run: Option<Run>,
     /// False if the run ends at a claim about all paths, which no single one can show.
     pub is_complete: bool,
+    /// If the formula is a conjunction, the position of the part that is refuted.
+    pub conjunct: Option<usize>,
 }
 
 /// Whether a run could show, at least in part, that `formula` has the value `truth`.
@@ -45,9 +47,9 @@ impl<B: Backend> Labelling<'_, B> {
         let (init, length) = (self.paths.quotient.init.clone(), Length::within(&self.paths));
         let (run, broken) = match formula {
             Ctl::And(parts) => {
-                for part in parts {
+                for (at, part) in parts.iter().enumerate() {
                     if !self.holds(part)? {
-                        return self.refute(part);
+                        return Ok(Refutation { conjunct: Some(at), ..self.refute(part)? });
                     }
                 }
                 (None, formula)
@@ -61,7 +63,7 @@ impl<B: Backend> Labelling<'_, B> {
                 (self.paths.quotient.pick_into(&init, &bad)?.map(Run::at), formula)
             }
         };
-        let mut refutation = Refutation { run, is_complete: true };
+        let mut refutation = Refutation { run, is_complete: true, conjunct: None };
         self.show((broken, false), &mut refutation)?;
         Ok(refutation)
     }

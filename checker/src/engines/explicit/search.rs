@@ -1,5 +1,6 @@
 //! The breadth-first search over representatives.
 
+use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 
 use num_bigint::BigUint;
@@ -17,6 +18,7 @@ use super::stop::{Meter, Result};
 use super::successors::Successors;
 use super::visited::Visited;
 use crate::api::{Algorithm, Verdict};
+use crate::engines::idle_rules::idle_rules;
 use crate::task::{Answer, Context, Evidence, Goal, Invariant, Shortcut, System, Task};
 
 const NOT_UNIQUE: &str = "an orbit may have had several representatives";
@@ -120,7 +122,7 @@ impl<'a> Search<'a> {
         let is_worthwhile = match goal {
             Goal::States => self.count.is_some(),
             // A warning must not hold up the engine that counts in its place.
-            Goal::Deadlock => {
+            Goal::Deadlock | Goal::IdleRules => {
                 self.context.problem().options.deadlock
                     || self.count.is_some()
                     || !self.task.extras.contains(&Goal::States)
@@ -209,6 +211,10 @@ impl<'a> Search<'a> {
         let (context, are_unique) = (self.context, !self.canonicaliser.may_have_chosen());
         if !self.canonicaliser.subgroup.is_trivial() || context.problem().options.algorithm == Algorithm::Explicit {
             context.submit(Answer::Representatives { count: self.visited.len().into(), are_unique });
+        }
+        if self.task.extras.contains(&Goal::IdleRules) && !self.starts.is_empty() {
+            let Ok(idle) = idle_rules(self.system, self.task, |at| Ok::<_, Infallible>(self.successors.has_moved[at]));
+            context.submit(Answer::IdleRules(idle));
         }
         context.remark((!are_unique).then_some(NOT_UNIQUE));
         self.open.iter().for_each(|open| self.decide(open.0, Verdict::True, Evidence::None));

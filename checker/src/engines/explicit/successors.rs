@@ -37,6 +37,8 @@ pub(super) struct Successors<'a> {
     owners: Vec<Vec<usize>>,
     /// For each member, the free one before it, if exchanging the two leaves the state as it is.
     pub repeats: Vec<Option<u32>>,
+    /// For each component, whether it has had a step.
+    pub has_moved: Vec<bool>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
     /// The changes of a step, and of a few before it. Inputs that only a guard reads often give the same again.
@@ -73,6 +75,7 @@ impl<'a> Successors<'a> {
             exchanges: components.list.iter().map(|component| component.image_of.and_then(exchange)).collect(),
             owners: (0..components.list.len()).map(owners_of).collect(),
             repeats: vec![None; sorted.tables.colours.len()],
+            has_moved: vec![false; components.list.len()],
             exchanged,
             overwritten,
             recent,
@@ -119,13 +122,14 @@ impl<'a> Successors<'a> {
         may_skip: bool,
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let Self { machine, tables, recent, owners, repeats, tuner, .. } = self;
+        let Self { machine, tables, recent, owners, repeats, tuner, has_moved, .. } = self;
         for program in programs {
             let mut count = 0;
             let flow = machine.run(program, &mut |frame| {
                 let (changes, earlier) = recent.split_first_mut().expect("there are several");
                 let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
                 changes.clear();
+                has_moved[component] = true;
                 for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
                     changes
                         .push(exchanged.map_or((var, next[var]), |(a, b)| tables.carry((var, next[var]), swap(a, b))));

@@ -2,7 +2,7 @@
 
 use symsmv_ir::{Ctl, ExprId, Graph, Ltl, Quantifier};
 
-/// `F q` under any nesting of `G` and of plain alternatives, such as `G (p -> F q)`. Each counterexample of the result
+/// `F q` under any nesting of `G`, `&` and plain alternatives, such as `G (p -> F q)`. Each counterexample of the result
 /// is a lasso. The two agree only if there is no compassion.
 pub(crate) fn as_branching(graph: &Graph, formula: &Ltl) -> Option<Ctl> {
     translate(graph, formula, true)
@@ -28,6 +28,9 @@ fn translate(graph: &Graph, formula: &Ltl, truth: bool) -> Option<Ctl> {
             let temporal = parts.iter().filter(|part| plain(graph, part, truth).is_none()).count();
             let parts = parts.iter().map(|part| plain(graph, part, truth).or_else(|| translate(graph, part, truth)));
             parts.collect::<Option<_>>().filter(|_| temporal == 1).map(Ctl::Or)
+        }
+        (Ltl::And(parts), true) | (Ltl::Or(parts), false) => {
+            parts.iter().map(|part| translate(graph, part, truth)).collect::<Option<_>>().map(Ctl::And)
         }
         _ => None,
     }

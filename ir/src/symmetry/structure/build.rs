@@ -18,7 +18,7 @@ impl Structure {
     pub fn new(model: &Model) -> Self {
         let graph = &model.graph;
         let used = graph.descendants(model.step_constraints().map(|constraint| constraint.expr));
-        let largest = (256 + graph.variables().len() + model.instances.len()) as u64;
+        let largest = (256 + graph.variables().len() + model.instances.len() + model.processes.len()) as u64;
         let classes = Arc::new(ValueClasses::new(graph, &used, largest, 4 * (used.len() as u64 + largest) + 20_000));
         let mut structure = Self {
             classes: classes.clone(),
