@@ -59,6 +59,13 @@ impl SyntaxTree {
         first_node(index + 1) - first_node(index) + module.items.len() + constants.sum::<usize>()
     }
 
+    /// The plain names that are read within `span`, which is that of an entry or of a whole expression.
+    pub fn names_within(&self, span: Span) -> impl Iterator<Item = Name> {
+        let first = self.nodes.partition_point(|node| node.span.start < span.start);
+        let nodes = self.nodes[first..].iter().take_while(move |node| node.span.start < span.end);
+        nodes.filter_map(|node| if let Expr::Name(name) = node.expr { Some(name) } else { None })
+    }
+
     /// The value of an integer literal, with its sign.
     pub fn literal(&self, id: SyntaxId) -> Option<i64> {
         match *self.expr(id) {

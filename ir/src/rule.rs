@@ -20,7 +20,7 @@ pub struct RuleCall {
     pub arguments: Vec<Argument>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Argument {
     Fixed(String),
     /// Chosen by an input that the user does not see.

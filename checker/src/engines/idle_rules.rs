@@ -1,35 +1,34 @@
 //! The rules that never fire, after a search that has seen one state of each reachable orbit.
 
-use rustc_hash::FxHashMap;
-use symsmv_ir::UnionFind;
+use rustc_hash::FxHashSet;
+use symsmv_ir::{ValueSet, VarId};
 
 use crate::task::{System, Task};
 
-/// `fires` says whether a process has a step from some state that was kept. One that has none may still fire in another
-/// state of an orbit, but only if one of its images has.
+/// `fires` says whether some state that was kept has a step in which the selector has one of these values. They are
+/// those of a rule and all their images, since the rule itself may fire only in other states of an orbit.
 pub(super) fn idle_rules<E>(
     System { model, groups, .. }: &System,
     task: &Task,
-    mut fires: impl FnMut(usize) -> Result<bool, E>,
+    mut fires: impl FnMut(VarId, &ValueSet) -> Result<bool, E>,
 ) -> Result<Vec<usize>, E> {
-    let positions: FxHashMap<_, _> = model.processes.iter().map(|process| process.selected_by).zip(0..).collect();
-    let mut orbits = UnionFind::new(model.processes.len());
-    for permutation in task.marking.widen(&task.subgroup).generators(groups) {
-        for (at, process) in model.processes.iter().enumerate() {
-            let image = |selector| permutation.value(groups, selector, process.selected_by);
-            orbits.join(at, model.selector.map_or(at, |selector| positions[&image(selector)]));
+    let Some(selector) = model.selector else { return Ok((0..model.rules.len()).collect()) };
+    let generators: Vec<_> = task.marking.widen(&task.subgroup).generators(groups).collect();
+    let mut by_rule = vec![Vec::new(); model.rules.len()];
+    for process in &model.processes {
+        process.call.iter().for_each(|call| by_rule[call.rule].push(process.selected_by));
+    }
+    let mut idle = Vec::new();
+    for (rule, mut pending) in by_rule.into_iter().enumerate() {
+        let mut values = FxHashSet::default();
+        while let Some(value) = pending.pop() {
+            if values.insert(value) {
+                pending.extend(generators.iter().map(|permutation| permutation.value(groups, selector, value)));
+            }
+        }
+        if !fires(selector, &values.into_iter().collect())? {
+            idle.push(rule);
         }
     }
-    let mut by_orbit = vec![Vec::new(); model.processes.len()];
-    (0..model.processes.len()).for_each(|process| by_orbit[orbits.leader(process)].push(process));
-    let mut is_idle = vec![true; model.rules.len()];
-    for orbit in by_orbit {
-        let rules = || orbit.iter().flat_map(|&process| &model.processes[process].call).map(|call| call.rule);
-        if rules().any(|rule| is_idle[rule])
-            && orbit.iter().try_fold(false, |any, &process| Ok(any || fires(process)?))?
-        {
-            rules().for_each(|rule| is_idle[rule] = false);
-        }
-    }
-    Ok((0..is_idle.len()).filter(|&rule| is_idle[rule]).collect())
+    Ok(idle)
 }

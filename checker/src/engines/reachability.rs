@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use symsmv_backends::{Backend, Bdd, Halt, Result};
-use symsmv_ir::ExprId;
+use symsmv_ir::{ExprId, ValueSet, VarId};
 
 use super::idle_rules::idle_rules;
 use super::invariants::InvariantMonitor;
@@ -160,10 +160,16 @@ impl<B: Backend> Exploration<'_, B> {
     fn find_idle_rules(&self, quotient: &mut Quotient<B>, reachable: &Bdd<B>) -> Result<()> {
         let search @ Search { task, context, .. } = self.search;
         if search.wants(Goal::IdleRules) && !reachable.is_false() {
-            let fires = |process| {
-                let relation = quotient.relation(process)?;
-                Ok(!relation.stuttering(reachable)?.is_false()
-                    || !relation.progress(Direction::Forward, reachable)?.is_false())
+            let fires = |selector: VarId, values: &ValueSet| {
+                let selected = quotient.model.graph.is_in(selector.now(), values);
+                for component in 0..quotient.component_count() {
+                    if let Some(relation) = quotient.relation_where(component, selected)?
+                        && !relation.step(Direction::Forward, reachable)?.is_false()
+                    {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
             };
             context.submit(Answer::IdleRules(idle_rules(context.problem().system_of(task), task, fires)?));
         }

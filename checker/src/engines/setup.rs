@@ -85,7 +85,7 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
             manager.enable_reordering(context.tuner.first_sifting);
         }
         let mut components = context.problem().system_of(task).components.clone();
-        if components.is_main_split && !context.tuner.take(Shortcut::Movers) {
+        if components.has_movers && !context.tuner.take(Shortcut::Movers) {
             components = Components::of_processes(&subject.model, &subject.groups).into();
         }
         let encoder = Encoder::new(manager, layout, context.tuner.clone());

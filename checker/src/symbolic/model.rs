@@ -116,10 +116,12 @@ impl<B: Backend> SymbolicModel<B> {
 
     fn actions(&mut self, component: usize, condition: ExprId) -> Actions {
         let (tuner, layout) = (self.tuner(), self.encoder.layout.clone());
-        let whole = self.components.list[component].step(&mut self.model, &self.frame, condition);
         let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_actions } else { 0 };
         let limits = SplitLimits { most_actions, ..tuner.split_limits() };
-        let actions = split(&mut self.model.graph, whole, &|vars| layout.weight(vars, &tuner), &limits);
+        let actions =
+            self.components.list[component].actions(&mut self.model, &self.frame, condition, |graph, whole| {
+                split(graph, whole, &|vars| layout.weight(vars, &tuner), &limits)
+            });
         if actions.list.len() > 1 {
             tuner.note(Shortcut::EventSplitting);
         }
@@ -138,16 +140,18 @@ impl<B: Backend> SymbolicModel<B> {
 
     /// All steps in which `condition` holds, by component.
     pub fn steps_where(&mut self, condition: ExprId) -> Result<Vec<Rc<Relation<B>>>> {
-        let mut steps = Vec::new();
-        for component in 0..self.component_count() {
-            let own = self.components.list[component].specialise(&mut self.model, condition);
-            match own {
-                ExprId::FALSE => {}
-                ExprId::TRUE => steps.push(self.relation(component)?),
-                _ => steps.push(Rc::new(self.build_relation(component, own)?)),
-            }
-        }
-        Ok(steps)
+        (0..self.component_count())
+            .filter_map(|component| self.relation_where(component, condition).transpose())
+            .collect()
+    }
+
+    /// Those of `component`, unless it plainly has none.
+    pub fn relation_where(&mut self, component: usize, condition: ExprId) -> Result<Option<Rc<Relation<B>>>> {
+        Ok(match self.components.list[component].specialise(&mut self.model, condition) {
+            ExprId::FALSE => None,
+            ExprId::TRUE => Some(self.relation(component)?),
+            own => Some(Rc::new(self.build_relation(component, own)?)),
+        })
     }
 
     /// The states with a step in which `condition` holds. Those not `within` may be left out.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::action::Action;
+use super::action::{Action, Actions};
 use crate::symmetry::{Group, GroupKind};
-use crate::{ExprId, Model, Op, Rewriter, Role, VarId};
+use crate::{ExprId, Graph, Model, Op, Rewriter, Role, VarId};
 
 /// What the steps of all components have in common.
 pub struct StepFrame {
@@ -30,46 +30,99 @@ impl StepFrame {
     }
 }
 
-/// The steps of one process, perhaps only those under one value of an input and by some disjuncts of a TRANS. It stays
-/// valid when variables or constraints are added to the model, or assignments are taken from it.
+/// The steps of one mover. It stays valid when variables or constraints are added to the model, or assignments are
+/// taken from it.
 #[derive(Clone, Debug)]
 pub struct Component {
-    pub(super) process: usize,
-    /// The inputs that pick it, the selector of its process included.
+    pub(super) steps: Steps,
+    /// The inputs that pick it, which its actions do not read.
     pub inputs: Vec<(VarId, i64)>,
-    /// A conjunct of TRANS, and the part of it that is this component's.
-    pub(super) rules: Option<(ExprId, ExprId)>,
-    /// For a part of `main`, the members of `Components::group` that it moves with.
-    pub(super) owners: Option<(u32, u32)>,
+    /// Unless it is a whole process, a group and the members of it that it moves with.
+    pub(super) owners: Option<(usize, (u32, u32))>,
     /// A component, a group and a member: these steps are those of that one, carried from the first member to this.
     pub image_of: Option<(usize, usize, u32)>,
 }
 
+#[derive(Clone, Debug)]
+pub(super) enum Steps {
+    Process(usize),
+    /// Those of `main` by some disjuncts: a conjunct of TRANS, and the part of it that is this component's.
+    Disjuncts(ExprId, ExprId),
+    /// Those of several processes that rules became. Each action says which is selected.
+    Rules(Vec<usize>),
+}
+
+fn under(inputs: &[(VarId, i64)], graph: &mut Graph, expr: ExprId) -> ExprId {
+    inputs.iter().fold(expr, |expr, &(input, value)| Rewriter::fix(input.now(), value).rewrite(graph, expr))
+}
+
 impl Component {
-    /// `expr` under its inputs.
-    pub fn specialise(&self, model: &mut Model, expr: ExprId) -> ExprId {
-        let fix =
-            |expr, &(input, value): &(VarId, i64)| Rewriter::fix(input.now(), value).rewrite(&mut model.graph, expr);
-        self.inputs.iter().fold(expr, fix)
+    /// Its processes, each with the inputs that pick it.
+    fn parts(&self, model: &Model) -> Vec<(usize, Vec<(VarId, i64)>)> {
+        let selected = |&at: &usize| (at, Vec::from_iter(model.selector.zip(Some(model.processes[at].selected_by))));
+        match self.steps {
+            Steps::Process(process) => vec![(process, self.inputs.clone())],
+            Steps::Disjuncts(..) => vec![(0, self.inputs.clone())],
+            Steps::Rules(ref processes) => processes.iter().map(selected).collect(),
+        }
     }
 
-    /// All its steps in which `condition` holds, as one action. It is right from the states that meet INVAR.
-    pub fn step(&self, model: &mut Model, frame: &StepFrame, condition: ExprId) -> Action {
-        let (graph, assignments) = (&mut model.graph, &model.processes[self.process].assignments);
+    /// `expr` as far as it is the same in all its steps.
+    pub fn specialise(&self, model: &mut Model, expr: ExprId) -> ExprId {
+        let parts = self.parts(model).into_iter().map(|part| under(&part.1, &mut model.graph, expr));
+        parts.reduce(|so_far, own| if so_far == own { own } else { expr }).unwrap_or(expr)
+    }
+
+    /// Its steps in which `condition` holds, as the actions that `split` makes of each process. They are right from the
+    /// states that meet INVAR.
+    pub fn actions(
+        &self,
+        model: &mut Model,
+        frame: &StepFrame,
+        condition: ExprId,
+        split: impl Fn(&mut Graph, Action) -> Actions,
+    ) -> Actions {
+        let mut all = Actions::default();
+        for (process, inputs) in self.parts(model) {
+            if under(&inputs, &mut model.graph, condition) == ExprId::FALSE {
+                continue;
+            }
+            let mut whole = self.step_of(model, frame, (process, &inputs), condition);
+            let unfixed = inputs.iter().filter(|input| !self.inputs.contains(input));
+            whole.constraints.extend(unfixed.map(|&(input, value)| model.graph.is(input.now(), value)));
+            let Actions { list, control, work } = split(&mut model.graph, whole);
+            all.list.extend(list);
+            all.control.extend(control);
+            all.work += work;
+        }
+        all.control.sort_unstable();
+        all.control.dedup();
+        all
+    }
+
+    /// The steps of a process under some inputs, as one action.
+    pub(super) fn step_of(
+        &self,
+        model: &mut Model,
+        frame: &StepFrame,
+        (process, inputs): (usize, &[(VarId, i64)]),
+        condition: ExprId,
+    ) -> Action {
+        let (graph, assignments) = (&mut model.graph, &model.processes[process].assignments);
         let mut written: Vec<_> =
             assignments.iter().filter_map(|assignment| assignment.target).chain(frame.free.iter().copied()).collect();
         written.sort_unstable();
         let mut constraints: Vec<_> = assignments.iter().map(|assignment| assignment.expr).collect();
         for trans in &model.trans {
-            match self.rules {
-                Some((all, own)) => constraints.extend(
+            match self.steps {
+                Steps::Disjuncts(all, own) => constraints.extend(
                     graph.split(Op::And, trans.expr).into_iter().map(|part| if part == all { own } else { part }),
                 ),
-                None => constraints.push(trans.expr),
+                _ => constraints.push(trans.expr),
             }
         }
         constraints.push(condition);
-        for &(input, value) in &self.inputs {
+        for &(input, value) in inputs {
             let mut fix = Rewriter::fix(input.now(), value);
             constraints.iter_mut().for_each(|constraint| *constraint = fix.rewrite(graph, *constraint));
         }
@@ -88,10 +141,11 @@ impl Component {
 pub struct Components {
     pub list: Vec<Component>,
     pub(super) selector: Option<VarId>,
-    /// Whether `main` is in several parts.
-    pub is_main_split: bool,
-    /// The group that permutes those parts. It maps each one without owners to itself. Other groups may mix them.
-    pub group: Option<usize>,
+    /// Whether they are not simply the processes.
+    pub has_movers: bool,
+    /// If `main` is in several parts, the group that permutes those, if any does. It maps each one without owners to
+    /// itself. Other groups may mix them.
+    pub(super) split_by: Option<Option<usize>>,
 }
 
 impl Components {
@@ -105,22 +159,23 @@ impl Components {
                 let (leader, member) = first_members_value(group, model.selector?, runner.selected_by)?;
                 Some((position[&leader], index, member))
             });
-            Component { process, inputs, rules: None, owners: None, image_of }
+            Component { steps: Steps::Process(process), inputs, owners: None, image_of }
         };
         let list = model.processes.iter().enumerate().map(component).collect();
-        Self { list, selector: model.selector, is_main_split: false, group: None }
+        Self { list, selector: model.selector, has_movers: false, split_by: None }
     }
 
     /// Whether the group at `index` maps each component to a component.
     pub fn are_permuted_by(&self, index: usize) -> bool {
-        !self.is_main_split || self.group == Some(index)
+        self.split_by.is_none_or(|group| group == Some(index))
     }
 
     /// The members of the group at `index` that `component` moves with: one twice, or two.
     pub fn owners(&self, component: usize, index: usize, group: &Group) -> Option<(u32, u32)> {
         let component = &self.list[component];
-        let of_process = self.selector.and_then(|selector| group.value_owners(selector, component.inputs[0].1));
-        of_process.or(component.owners.filter(|_| self.group == Some(index)))
+        let of_process =
+            self.selector.zip(component.inputs.first()).and_then(|(selector, own)| group.value_owners(selector, own.1));
+        of_process.or(component.owners.filter(|owners| owners.0 == index).map(|owners| owners.1))
     }
 }
 

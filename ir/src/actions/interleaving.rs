@@ -3,18 +3,19 @@
 use std::collections::BTreeMap;
 
 use super::action::Action;
-use super::component::{Component, Components, StepFrame, first_members_value};
+use super::callers::by_caller;
+use super::component::{Component, Components, StepFrame, Steps, first_members_value};
 use super::rules;
 use super::split::SplitLimits;
 use crate::symmetry::Group;
 use crate::{ExprId, Model, Node, Op, Rewriter, Role, VarId};
 
-/// The processes of `model`, with `main` split into its movers if it has several. With rules it never moves.
+/// The processes of `model`, with `main` split into its movers if it has several. Rules are joined by who calls them.
 pub fn derive_components(model: &mut Model, groups: &[Group], limits: &SplitLimits) -> Components {
-    let mut components = Components::of_processes(model, groups);
     if !model.rules.is_empty() {
-        return components;
+        return by_caller(model, groups);
     }
+    let mut components = Components::of_processes(model, groups);
     let mut analysis = Analysis::new(model, components.list[0].clone(), limits);
     let mut largest_first: Vec<_> = groups.iter().enumerate().collect();
     largest_first.sort_by_key(|entry| std::cmp::Reverse(entry.1.size()));
@@ -29,7 +30,7 @@ pub fn derive_components(model: &mut Model, groups: &[Group], limits: &SplitLimi
         });
         let later: Vec<_> = later.collect();
         parts.extend(later);
-        components = Components { list: parts, is_main_split: true, group, ..components };
+        components = Components { list: parts, has_movers: true, split_by: Some(group), ..components };
     }
     components
 }
@@ -51,7 +52,7 @@ struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     fn new(model: &'a mut Model, main: Component, limits: &'a SplitLimits) -> Self {
         let frame = StepFrame::new(model);
-        let whole = main.step(model, &frame, ExprId::TRUE);
+        let whole = main.step_of(model, &frame, (0, &main.inputs), ExprId::TRUE);
         let (actions, inputs) = Default::default();
         let mut analysis =
             Self { model, limits, main, choice: None, rules: vec![ExprId::TRUE], actions, inputs, work: 0 };
@@ -135,7 +136,8 @@ impl<'a> Analysis<'a> {
     /// `main` with only the rules at `positions`.
     fn part(&mut self, positions: &[usize]) -> Component {
         let own: Vec<_> = positions.iter().map(|&at| self.rules[at]).collect();
-        Component { rules: self.choice.map(|all| (all, self.model.graph.or(&own))), ..self.main.clone() }
+        let steps = self.choice.map_or(Steps::Process(0), |all| Steps::Disjuncts(all, self.model.graph.or(&own)));
+        Component { steps, ..self.main.clone() }
     }
 
     /// One part for each value of `input`.
@@ -163,7 +165,7 @@ impl<'a> Analysis<'a> {
         for part in &mut parts {
             let &(input, value) = part.inputs.last().expect("it has the mover");
             let rank = |leader| self.model.graph.values(input).rank(leader) as usize;
-            part.owners = group.value_owners(input, value);
+            part.owners = group.value_owners(input, value).map(|owners| (index, owners));
             part.image_of =
                 first_members_value(group, input, value).map(|(leader, member)| (rank(leader), index, member));
         }
@@ -172,7 +174,11 @@ impl<'a> Analysis<'a> {
         for (owner, positions) in by_owner {
             let image_of =
                 owner.filter(|&member| member > 0).map(|member| (parts.len() - member as usize, index, member));
-            parts.push(Component { owners: owner.map(|member| (member, member)), image_of, ..self.part(&positions) });
+            parts.push(Component {
+                owners: owner.map(|member| (index, (member, member))),
+                image_of,
+                ..self.part(&positions)
+            });
         }
         parts.iter().any(|part| part.owners.is_some()).then_some(parts)
     }

@@ -32,18 +32,21 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    fn outwards(&self, id: BindingsId) -> impl Iterator<Item = Binding> {
-        let get = |id: BindingsId| Some(self.all[id?.get() as usize - 1]);
-        std::iter::successors(get(id), move |binding| get(binding.outer))
+    pub fn outwards(&self, mut id: BindingsId) -> impl Iterator<Item = &Binding> {
+        std::iter::from_fn(move || {
+            let binding = &self.all[id?.get() as usize - 1];
+            id = binding.outer;
+            Some(binding)
+        })
     }
 
-    pub fn find(&self, id: BindingsId, name: Name) -> Option<Binding> {
+    pub fn find(&self, id: BindingsId, name: Name) -> Option<&Binding> {
         self.outwards(id).find(|binding| binding.name == name)
     }
 
     /// Outermost first.
     pub fn list(&self, id: BindingsId) -> Vec<Binding> {
-        let mut list: Vec<_> = self.outwards(id).collect();
+        let mut list: Vec<_> = self.outwards(id).copied().collect();
         list.reverse();
         list
     }

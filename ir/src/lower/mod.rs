@@ -24,6 +24,7 @@ mod property;
 mod quantifier;
 mod reads;
 mod rule;
+mod rule_instance;
 mod set;
 mod suggest;
 mod temporal;
@@ -136,6 +137,7 @@ struct Lowering<'a> {
     parameters: FxHashMap<Name, (i32, Span)>,
     bindings: Bindings,
     has_rules: bool,
+    rule_switches: rule::Switches,
     definitions: Definitions,
     arrays: Arrays,
     choices: Choices,
@@ -163,6 +165,7 @@ impl<'a> Lowering<'a> {
             parameters: FxHashMap::default(),
             bindings: Bindings::default(),
             has_rules: false,
+            rule_switches: FxHashMap::default(),
             definitions: Definitions::default(),
             arrays: Arrays::default(),
             choices: Choices::default(),

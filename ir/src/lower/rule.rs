@@ -12,28 +12,33 @@ use symsmv_frontend::syntax::{self, Item};
 use symsmv_frontend::{Diagnostic, Span};
 
 use super::loops::Binding;
-use super::lowered::{Lowered, Term, Trail, Type};
-use super::update::Update;
+use super::lowered::Type;
+use super::rule_instance::Effect;
 use super::{Entry, Lowering, Result, Scope};
-use crate::hazard::Unit;
 use crate::{
     Argument, Constraint, Domain, ExprId, InstanceId, Process, Role, Rule, RuleCall, ValueSet, VarId, Variable,
 };
 
 /// An instance whose guard is not plainly false.
 struct RuleInstance {
-    /// Those of the loops around the rule, and then its own.
-    arguments: Vec<Binding>,
+    /// The values of the loops around the rule, and then of its own parameters.
+    arguments: Vec<i64>,
+    scope: Scope,
     guard: ExprId,
-    /// For each variable that it updates, what the next value must meet.
-    effects: Vec<(VarId, ExprId, Span)>,
+    effects: Vec<Effect>,
 }
 
-/// The values of a rule's inputs, and what holds under them.
-type Row = (Vec<i64>, ExprId);
+/// The arguments of an instance, and what holds if it fires.
+type Row<'a> = (&'a [i64], ExprId);
+
+/// The position of an argument, and the input that chooses it.
+type Chooser = (usize, VarId);
 
 /// That an instance of a fair rule is not left waiting: its process, the rest of what it means to fire, and its guard.
 type Wait = (usize, ExprId, Constraint);
+
+/// The switches on an argument that have been built, by their input, their arms and their default.
+pub type Switches = FxHashMap<(VarId, Vec<(i64, ExprId)>, ExprId), ExprId>;
 
 impl Lowering<'_> {
     pub(super) fn lower_rules(&mut self, entries: &[Entry]) {
@@ -109,33 +114,25 @@ impl Lowering<'_> {
     }
 
     fn rule(&mut self, rule: &syntax::Rule, number: usize, waits: &mut Vec<Wait>) -> Result<()> {
-        let (scopes, mut instances) = (self.unroll(&rule.binders)?, Vec::new());
-        for scope in scopes {
-            instances.extend(self.within(scope, |this| this.rule_instance(rule))?);
+        let (mut parts, mut instances) = (self.parts_of(rule), Vec::new());
+        for scope in self.unroll(&rule.binders)? {
+            let Some(instance) = self.within(scope, |this| this.guarded_updates(&mut parts))? else { continue };
+            let scalar = |it: &Binding| self.model.graph.value(it.value).expect("loop variables are constant").scalar();
+            let arguments = self.bindings.list(scope.bindings).iter().map(scalar).collect();
+            instances.push(RuleInstance { arguments, scope, guard: instance.guard, effects: self.effects(&instance)? });
         }
-        let Some(first) = instances.first() else { return Ok(()) };
-        let graph = &self.model.graph;
-        let scalar = |binding: &Binding| graph.value(binding.value).expect("loop variables are constant").scalar();
-        let tuples: Vec<Vec<_>> = instances.iter().map(|it| it.arguments.iter().map(scalar).collect()).collect();
-        let values = |at: usize| ValueSet::from_iter(tuples.iter().map(|tuple| tuple[at]));
-        let domains: Vec<_> = (0..first.arguments.len()).map(values).collect();
+        let Some(parameters) = instances.first().map(|first| self.bindings.list(first.scope.bindings)) else {
+            return Ok(());
+        };
+        let values = |at: usize| ValueSet::from_iter(instances.iter().map(|instance| instance.arguments[at]));
+        let domains: Vec<_> = (0..parameters.len()).map(values).collect();
         let lead = (0..domains.len()).rev().max_by_key(|&at| domains[at].len());
-        let inputs: Vec<_> = (0..domains.len())
-            .map(|at| {
-                let is_chosen = Some(at) != lead && domains[at].len() > 1;
-                is_chosen.then(|| self.argument_input(rule, first.arguments[at], &domains[at]))
-            })
-            .collect();
-        let mut by_lead: BTreeMap<Option<i64>, Vec<(Vec<i64>, &RuleInstance)>> = BTreeMap::new();
-        for (tuple, instance) in tuples.iter().zip(&instances) {
-            let chosen = tuple.iter().zip(&inputs).filter_map(|(&value, input)| input.map(|_| value)).collect();
-            by_lead.entry(lead.map(|at| tuple[at])).or_default().push((chosen, instance));
-        }
-        for mut own in by_lead.into_values() {
-            own.sort_by(|a, b| a.0.cmp(&b.0));
-            self.add_rule_process(rule, number, &inputs, &own, waits)?;
-        }
-        Ok(())
+        let chosen = (0..domains.len()).filter(|&at| Some(at) != lead && domains[at].len() > 1);
+        let choosers: Vec<_> = chosen.map(|at| (at, self.argument_input(rule, parameters[at], &domains[at]))).collect();
+        let leader = |instance: &RuleInstance| lead.map(|at| instance.arguments[at]);
+        instances.sort_by(|a, b| (leader(a), &a.arguments).cmp(&(leader(b), &b.arguments)));
+        let mut processes = instances.chunk_by(|a, b| leader(a) == leader(b));
+        processes.try_for_each(|own| self.add_rule_process(rule, number, &choosers, own, waits))
     }
 
     fn argument_input(&mut self, rule: &syntax::Rule, parameter: Binding, values: &ValueSet) -> VarId {
@@ -148,99 +145,55 @@ impl Lowering<'_> {
         })
     }
 
-    /// `instances` are sorted by the values that they give to the `inputs` among the arguments.
+    /// `instances` are sorted by their arguments, and differ only in those that have `choosers`.
     fn add_rule_process(
         &mut self,
         rule: &syntax::Rule,
         number: usize,
-        inputs: &[Option<VarId>],
-        instances: &[(Vec<i64>, &RuleInstance)],
+        choosers: &[Chooser],
+        instances: &[RuleInstance],
         waits: &mut Vec<Wait>,
     ) -> Result<()> {
-        let argument = |(input, binding): (&Option<VarId>, &Binding)| {
-            input.map_or_else(|| Argument::Fixed(self.spell_constant(binding.value, binding.ty)), Argument::Input)
+        let argument = |(at, binding): (usize, Binding)| match choosers.iter().find(|chooser| chooser.0 == at) {
+            Some(chooser) => Argument::Input(chooser.1),
+            None => Argument::Fixed(self.spell_constant(binding.value, binding.ty)),
         };
-        let call =
-            RuleCall { rule: number, arguments: inputs.iter().zip(&instances[0].1.arguments).map(argument).collect() };
-        let inputs: Vec<_> = inputs.iter().copied().flatten().collect();
-        let guard_span = rule.guard.map_or(rule.name.span, |guard| self.tree.span(guard));
+        let arguments = self.bindings.list(instances[0].scope.bindings).into_iter().enumerate().map(argument).collect();
+        let (call, guard_span) =
+            (RuleCall { rule: number, arguments }, rule.guard.map_or(rule.name.span, |guard| self.tree.span(guard)));
         let constraint = |expr, target, span| Constraint { expr, target, instance: InstanceId::MAIN, span };
         let (mut guards, mut effects) = (Vec::new(), BTreeMap::<VarId, (Vec<Row>, Span)>::new());
-        for (chosen, instance) in instances {
-            guards.push((chosen.clone(), instance.guard));
-            for &(var, effect, span) in &instance.effects {
-                effects.entry(var).or_insert((Vec::new(), span)).0.push((chosen.clone(), effect));
+        for RuleInstance { arguments, guard, effects: own, .. } in instances {
+            guards.push((&arguments[..], *guard));
+            for &(var, effect, span) in own {
+                effects.entry(var).or_insert((Vec::new(), span)).0.push((arguments, effect));
             }
             if rule.is_fair {
-                let is_chosen = self.by_inputs(&inputs, &[(chosen.clone(), ExprId::TRUE)], ExprId::FALSE);
-                waits.push((self.model.processes.len(), is_chosen, constraint(instance.guard, None, guard_span)));
+                let is_chosen = self.by_arguments(choosers, &[(arguments, ExprId::TRUE)], ExprId::FALSE);
+                waits.push((self.model.processes.len(), is_chosen, constraint(*guard, None, guard_span)));
             }
         }
-        let mut assignments = vec![constraint(self.by_inputs(&inputs, &guards, ExprId::FALSE), None, guard_span)];
+        let mut assignments = vec![constraint(self.by_arguments(choosers, &guards, ExprId::FALSE), None, guard_span)];
         for (var, (rows, span)) in effects {
             let keeps = self.model.graph.keeps(var);
-            assignments.push(constraint(self.by_inputs(&inputs, &rows, keeps), Some(var), span));
+            assignments.push(constraint(self.by_arguments(choosers, &rows, keeps), Some(var), span));
         }
         let selected_by = self.new_symbol(call.spell(&self.model, |_| "_".to_owned()));
         self.model.processes.push(Process { instance: InstanceId::MAIN, selected_by, assignments, call: Some(call) });
         self.spend(instances.len(), rule.name.span)
     }
 
-    /// The expression of the row that the last `inputs` of each row have, else `otherwise`. The rows are sorted.
-    fn by_inputs(&mut self, inputs: &[VarId], rows: &[Row], otherwise: ExprId) -> ExprId {
-        let Some((&input, later)) = inputs.split_first() else { return rows[0].1 };
-        let value = |row: &Row| row.0[row.0.len() - inputs.len()];
-        let mut arms = Vec::new();
-        for same in rows.chunk_by(|a, b| value(a) == value(b)) {
-            arms.push((ValueSet::single(value(&same[0])), self.by_inputs(later, same, otherwise)));
-        }
-        arms.push((self.model.graph.values(input).difference(&rows.iter().map(value).collect()), otherwise));
-        self.model.graph.switch(input.now(), arms)
-    }
-
-    /// The guard and the updates of the instance in scope, unless the guard is plainly false.
-    pub(super) fn guarded_updates(&mut self, rule: &syntax::Rule) -> Result<Option<(ExprId, Vec<Update>)>> {
-        let always = Term { expr: ExprId::TRUE, ty: Type::Boolean, trail: Trail::default(), span: rule.name.span };
-        let guard = rule.guard.map_or(Ok(always), |guard| self.condition(guard));
-        if guard.is_ok_and(|guard| guard.expr == ExprId::FALSE) {
-            return Ok(None);
-        }
-        let mut updates = Vec::new();
-        let (guard, ()) = (guard, self.updates(&rule.updates, &mut updates)?);
-        self.forbid_next(guard?.trail.reads, guard?.span, "in a rule")?;
-        Ok(Some((guard?.expr, updates)))
-    }
-
-    fn rule_instance(&mut self, rule: &syntax::Rule) -> Result<Option<RuleInstance>> {
-        let Some((guard, updates)) = self.guarded_updates(rule)? else { return Ok(None) };
-        let mut values: BTreeMap<VarId, (Lowered, Scope, Span)> = BTreeMap::new();
-        for Update { cell, var, tests, value, index_failure, scope, span, .. } in updates {
-            let is_hit = self.model.graph.and(&tests.iter().map(|test| test.holds).collect::<Vec<_>>());
-            let mut failure = index_failure;
-            if let Some(var) = var {
-                let earlier = values.get(&var).map_or(cell, |earlier| earlier.0);
-                let merged =
-                    if is_hit == ExprId::TRUE { value } else { self.choose(&[(is_hit, value)], earlier, cell.ty)? };
-                values.insert(var, (Lowered { span: value.span, ..merged }, scope, span));
-            } else {
-                let misfit = self.within(scope, |this| this.misfit_of_constant(cell, value))?;
-                let misfit = self.restrict_failure(misfit, is_hit);
-                failure = self.any_failure([failure, misfit]);
-            }
-            let failure = self.restrict_failure(failure, guard);
-            self.must_not_fail(Unit { span, target: None }, failure)?;
-        }
-        let mut effects = Vec::new();
-        for (var, (value, scope, span)) in values {
-            let next = self.model.graph.read(var.next());
-            let effect = self.member(next, value)?;
-            self.check_depth(effect, span)?;
-            let overflow = self.within(scope, |this| this.overflow_of(var, value));
-            let failure = self.any_failure([value.trail.failure, overflow]);
-            let failure = self.restrict_failure(failure, guard);
-            self.must_not_fail(Unit { span, target: Some(var) }, failure)?;
-            effects.push((var, effect, span));
-        }
-        Ok(Some(RuleInstance { arguments: self.bindings.list(self.scope.bindings), guard, effects }))
+    /// The expression of the row whose arguments the `choosers` choose, else `otherwise`. The rows are sorted.
+    fn by_arguments(&mut self, choosers: &[Chooser], rows: &[Row], otherwise: ExprId) -> ExprId {
+        let Some((&(at, input), later)) = choosers.split_first() else { return rows[0].1 };
+        let arm = |same: &[Row]| (same[0].0[at], self.by_arguments(later, same, otherwise));
+        let arms: Vec<_> = rows.chunk_by(|a, b| a.0[at] == b.0[at]).map(arm).collect();
+        // Most assignments are the same in many processes.
+        *self.rule_switches.entry((input, arms, otherwise)).or_insert_with_key(|(_, arms, _)| {
+            let graph = &mut self.model.graph;
+            let others = graph.values(input).difference(&arms.iter().map(|arm| arm.0).collect());
+            let arms = arms.iter().map(|&(value, result)| (ValueSet::single(value), result));
+            graph.switch(input.now(), arms.chain([(others, otherwise)]).collect())
+        })
     }
 }

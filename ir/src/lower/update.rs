@@ -19,11 +19,17 @@ pub struct Update {
     /// `None` if the cell has only one value.
     pub var: Option<VarId>,
     pub tests: Vec<IndexTest>,
+    /// That all of them pass.
+    pub is_hit: ExprId,
     pub value: Lowered,
+    /// That the variable takes the value.
+    pub effect: ExprId,
     /// The right side, and the indices that lead from it to `value` if it is an array.
     pub written: (SyntaxId, Vec<i64>),
     /// When an index on the left has no value or leaves its array.
     pub index_failure: FailureId,
+    /// Whether that or anything else about it can be an error.
+    pub may_fail: bool,
     pub scope: Scope,
     pub span: Span,
 }
@@ -58,14 +64,37 @@ impl Lowering<'_> {
                     let cells = self.cells(cell)?.into_iter().zip(self.cells(value)?).zip(self.arrays.get(array).low..);
                     pending.extend(cells.map(|((cell, value), at)| (cell, value, [&indices[..], &[at]].concat())));
                 } else {
-                    let (var, tests, index_failure) =
-                        (self.updated_variable(cell)?, tests.clone(), whole.trail.failure);
-                    let (written, scope) = ((right, indices), self.scope);
-                    updates.push(Update { cell, var, tests, value, written, index_failure, scope, span });
+                    let (var, index_failure) = (self.updated_variable(cell)?, whole.trail.failure);
+                    let is_hit = self.model.graph.and(&tests.iter().map(|test| test.holds).collect::<Vec<_>>());
+                    let effect = var.map_or(Ok(ExprId::TRUE), |var| self.takes(var, value))?;
+                    let overflow = var.map(|var| self.overflow_of(var, value));
+                    let may_fail =
+                        [overflow, Some(index_failure), Some(value.trail.failure)] != [Some(FailureId::NEVER); 3];
+                    let (tests, written, scope) = (tests.clone(), (right, indices), self.scope);
+                    updates.push(Update {
+                        cell,
+                        var,
+                        tests,
+                        is_hit,
+                        value,
+                        effect,
+                        written,
+                        index_failure,
+                        may_fail,
+                        scope,
+                        span,
+                    });
                 }
             }
         }
         Ok(())
+    }
+
+    /// That the next value of `var` is one of `values`.
+    pub(super) fn takes(&mut self, var: VarId, values: Lowered) -> Result<ExprId> {
+        let next = self.model.graph.read(var.next());
+        let effect = self.member(next, values)?;
+        self.check_depth(effect, values.span).map(|()| effect)
     }
 
     fn targets(&mut self, id: SyntaxId) -> Result<Vec<Target>> {

@@ -94,20 +94,26 @@ fn check_declarations(model: &Model, group: &Group, permutation: &dyn Fn(u32) ->
 
 fn compare_assignments(model: &mut Model, renamer: &mut Renamer, obligations: &mut Obligations) -> Result<(), Fault> {
     let Model { graph, processes, selector, .. } = model;
-    let all = || {
-        processes
-            .iter()
-            .flat_map(|process| process.assignments.iter().map(|assignment| (process.selected_by, assignment)))
-    };
-    let by_target: FxHashMap<_, &Constraint> =
-        all().map(|(runner, assignment)| ((runner, assignment.target), assignment)).collect();
-    for (runner, assignment) in all() {
-        let fault = Fault::Constraint(assignment.expr, assignment.span);
-        let runner = selector.map_or(runner, |selector| renamer.value(selector, runner));
-        let counterpart = by_target.get(&(runner, assignment.target.map(|target| renamer.var(target)))).ok_or(fault)?;
-        let image = renamer.expr(graph, assignment.expr);
-        if image != counterpart.expr {
-            obligations.add(graph, (image, counterpart.expr, fault))?;
+    let by_value: FxHashMap<_, _> = processes.iter().map(|process| (process.selected_by, process)).collect();
+    let targets: Vec<_> = graph.var_ids().map(|var| renamer.var(var)).collect();
+    // By target, and last the guard. An entry counts only if it has the number of the process at hand.
+    let mut counterparts = vec![(usize::MAX, ExprId::TRUE); targets.len() + 1];
+    let place = |target: Option<VarId>| target.map_or(targets.len(), VarId::index);
+    for (number, process) in processes.iter().enumerate() {
+        let runner = selector.map_or(process.selected_by, |selector| renamer.value(selector, process.selected_by));
+        for theirs in by_value.get(&runner).into_iter().flat_map(|image| &image.assignments) {
+            counterparts[place(theirs.target)] = (number, theirs.expr);
+        }
+        for &Constraint { expr, target, span, .. } in &process.assignments {
+            let fault = Fault::Constraint(expr, span);
+            let (owner, counterpart) = counterparts[place(target.map(|target| targets[target.index()]))];
+            if owner != number {
+                return Err(fault);
+            }
+            let image = renamer.expr(graph, expr);
+            if image != counterpart {
+                obligations.add(graph, (image, counterpart, fault))?;
+            }
         }
     }
     Ok(())

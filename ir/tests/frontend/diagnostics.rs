@@ -24,7 +24,7 @@ macro_rules! snapshots {
     )*};
 }
 
-snapshots!(characters, syntax, dialects, modules, names, types, assignments, properties, values);
+snapshots!(characters, syntax, dialects, modules, names, types, assignments, properties, values, sized);
 
 #[test]
 fn a_mistake_in_a_module_is_reported_once() {

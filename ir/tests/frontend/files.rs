@@ -84,3 +84,22 @@ fn order_files_list_names_between_comments() {
     let names = order_names("-- topmost\nc.y a[1]\tx.2 -- a bit\n/-- not\nthis --/ a[-1].b.0\n\"two words\" X");
     assert_eq!(names, ["c.y", "a[1]", "x.2", "a[-1].b.0", "\"two words\"", "X"]);
 }
+
+#[test]
+fn the_words_for_sizes_are_not_reserved() {
+    let declarations =
+        "MODULE forall(exists) MODULE main VAR for : 0..1; PARAM : boolean; RULE : boolean; FAIR : boolean;
+        WHEN : boolean; DO : boolean; exists : boolean; i : 0..1; c : forall(i in 0..1 ? DO : WHEN);";
+    for plain in [
+        "INIT for in {0} & count(i in 0..1, DO ? FAIR : RULE, case DO : DO; TRUE : exists; esac) > 0",
+        "ASSIGN i := case PARAM : 0; for in 0..1 : 1; RULE xor FAIR : 0; esac; PARAM := RULE;",
+        "SPEC EBF 0..3 DO INIT FAIR INVAR RULE",
+        "PSLSPEC always RULE until DO; PSLSPEC forall i in {0:1} : FAIR RULE before WHEN",
+    ] {
+        let text = format!("{declarations} {plain}");
+        assert!(!symsmv_frontend::parse(&text).unwrap().is_sized && symsmv_ir::load(&text).is_ok(), "{plain}");
+    }
+    let sized = format!("{declarations} INIT FAIR RULE WHEN(for in 0..1) WHEN DO DO DO := WHEN; i := for;");
+    let model = symsmv_ir::load(&sized).unwrap();
+    assert_eq!((&*model.rules[0].name, model.processes.len(), model.justice.len()), ("WHEN", 3, 0));
+}

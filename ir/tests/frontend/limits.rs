@@ -193,3 +193,29 @@ fn replicated_models_grow_linearly() {
     };
     assert!(nodes(8000) <= 10 * nodes(800));
 }
+
+#[test]
+fn loops_are_refused_before_they_are_unrolled() {
+    for body in [
+        "VAR for i in 1..N { x[i] : boolean; }",
+        "VAR for i in 1..N { c[i] : cell; }",
+        "for i in 1..N { for j in 1..N { } }",
+        "INVARSPEC exists(i in 1..N : i = 0)",
+        "SPEC forall(i in 1..N : EF i = 0)",
+        "RULE r(i in 1..N) DO",
+        "VAR x : boolean; RULE r DO for i in 1..N { x := TRUE; }",
+    ] {
+        let text = format!("PARAM N := 2; MODULE cell MODULE main {body}");
+        assert!(symsmv_ir::load(&text).is_ok(), "{body}");
+        let errors = symsmv_ir::load_with(&text, &[("N", 2_000_000_000)]).unwrap_err();
+        assert_eq!(errors[0].message, "the unrolled model has more nodes than the limit of 20000000", "{body}");
+    }
+}
+
+#[test]
+fn a_rule_instance_costs_what_it_touches() {
+    let text =
+        "PARAM N := 1; MODULE main VAR a : array 1..N of 0..2; RULE up(i in 1..N) WHEN a[i] < 2 DO a[i] := a[i] + 1;";
+    let nodes = |size| symsmv_ir::load_with(text, &[("N", size)]).unwrap().graph.node_count();
+    assert!(nodes(4000) < 2 * nodes(2000) + 100);
+}

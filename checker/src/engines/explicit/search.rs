@@ -213,7 +213,14 @@ impl<'a> Search<'a> {
             context.submit(Answer::Representatives { count: self.visited.len().into(), are_unique });
         }
         if self.task.extras.contains(&Goal::IdleRules) && !self.starts.is_empty() {
-            let Ok(idle) = idle_rules(self.system, self.task, |at| Ok::<_, Infallible>(self.successors.has_moved[at]));
+            let Successors { selected, steps, .. } = &self.successors;
+            let has_fired = |value| {
+                let code =
+                    |selector: usize| steps.compiler.codings[selector].code(value).expect("it selects a process");
+                selected.as_ref().is_some_and(|(selector, seen)| seen[code(*selector) as usize])
+            };
+            let Ok(idle) =
+                idle_rules(self.system, self.task, |_, values| Ok::<_, Infallible>(values.iter().any(has_fired)));
             context.submit(Answer::IdleRules(idle));
         }
         context.remark((!are_unique).then_some(NOT_UNIQUE));

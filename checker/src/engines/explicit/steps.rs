@@ -98,11 +98,13 @@ impl<'a> Steps<'a> {
     }
 
     fn split(&mut self, component: usize, condition: ExprId) -> Result<Actions> {
-        let whole = self.system.components.list[component].step(&mut self.model, &self.frame, condition);
         let most_actions = if self.tuner.allows(Shortcut::EventSplitting) { self.tuner.most_programs } else { 0 };
         let limits =
             SplitLimits { most_actions, few_bits: 0, work: self.tuner.program_split_work, ..self.tuner.split_limits() };
-        let mut actions = split(&mut self.model.graph, whole, &<[VarId]>::len, &limits);
+        let mut actions =
+            self.system.components.list[component].actions(&mut self.model, &self.frame, condition, |graph, whole| {
+                split(graph, whole, &<[VarId]>::len, &limits)
+            });
         self.meter.charge(Meter::TICKS_PER_UNIT * std::mem::take(&mut actions.work))?;
         Ok(actions)
     }

@@ -37,8 +37,8 @@ pub(super) struct Successors<'a> {
     owners: Vec<Vec<usize>>,
     /// For each member, the free one before it, if exchanging the two leaves the state as it is.
     pub repeats: Vec<Option<u32>>,
-    /// For each component, whether it has had a step.
-    pub has_moved: Vec<bool>,
+    /// With rules, the place of the selector, and for each of its codes whether a step has had it or one of its images.
+    pub selected: Option<(usize, Vec<bool>)>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
     /// The changes of a step, and of a few before it. Inputs that only a guard reads often give the same again.
@@ -53,7 +53,7 @@ impl<'a> Successors<'a> {
         sorted: &Canonicaliser,
         tuner: &'a Tuner,
     ) -> Self {
-        let System { groups, components, .. } = system;
+        let System { model, groups, components, .. } = system;
         let owners_of = |component| {
             let permuting = groups.iter().enumerate().filter(|entry| components.are_permuted_by(entry.0));
             let owner = |(index, group)| {
@@ -75,7 +75,10 @@ impl<'a> Successors<'a> {
             exchanges: components.list.iter().map(|component| component.image_of.and_then(exchange)).collect(),
             owners: (0..components.list.len()).map(owners_of).collect(),
             repeats: vec![None; sorted.tables.colours.len()],
-            has_moved: vec![false; components.list.len()],
+            selected: model
+                .selector
+                .filter(|_| !model.rules.is_empty())
+                .map(|it| (it.index(), vec![false; model.processes.len()])),
             exchanged,
             overwritten,
             recent,
@@ -122,14 +125,16 @@ impl<'a> Successors<'a> {
         may_skip: bool,
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let Self { machine, tables, recent, owners, repeats, tuner, has_moved, .. } = self;
+        let Self { machine, tables, recent, owners, repeats, tuner, selected, .. } = self;
         for program in programs {
             let mut count = 0;
             let flow = machine.run(program, &mut |frame| {
                 let (changes, earlier) = recent.split_first_mut().expect("there are several");
                 let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
                 changes.clear();
-                has_moved[component] = true;
+                if let Some((selector, seen)) = selected {
+                    seen[now[*selector] as usize] = true;
+                }
                 for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
                     changes
                         .push(exchanged.map_or((var, next[var]), |(a, b)| tables.carry((var, next[var]), swap(a, b))));

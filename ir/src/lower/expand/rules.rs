@@ -7,8 +7,8 @@ use symsmv_frontend::syntax::Rule;
 use super::Printer;
 use super::expression::Precedence;
 use super::text::{flowed, identifier};
-use crate::hazard::FailureId;
 use crate::lower::Result;
+use crate::lower::rule_instance::Parts;
 use crate::lower::update::Update;
 use crate::{ExprId, VarId};
 
@@ -25,27 +25,27 @@ pub struct Rules {
 impl Printer<'_, '_> {
     /// The lines that stand in the place of `rule`. Its updates are kept for the end of `main`.
     pub(super) fn rule(&mut self, rule: &Rule) -> Result<Vec<String>> {
-        let mut lines = Vec::new();
+        let (mut lines, mut parts) = (Vec::new(), self.lowering.parts_of(rule));
         for scope in self.lowering.unroll(&rule.binders)? {
-            self.within(scope, |this| this.rule_instance(rule, &mut lines))?;
+            self.within(scope, |this| this.rule_instance(rule, &mut parts, &mut lines))?;
         }
         Ok(lines)
     }
 
-    fn rule_instance(&mut self, rule: &Rule, lines: &mut Vec<String>) -> Result<()> {
-        let Some((_, updates)) = self.lowering.guarded_updates(rule)? else { return Ok(()) };
+    fn rule_instance(&mut self, rule: &Rule, parts: &mut Parts, lines: &mut Vec<String>) -> Result<()> {
+        let Some(instance) = self.lowering.guarded_updates(parts)? else { return Ok(()) };
         let fires = self.new_instance(rule);
         let guard = rule.guard.map_or(Ok("TRUE".to_owned()), |guard| self.text(guard, Precedence::Comparison))?;
         lines.extend((guard != "TRUE").then(|| format!("TRANS {fires} -> {guard}")));
         lines.extend(rule.is_fair.then(|| format!("JUSTICE {guard} -> {fires}")));
         let mut by_variable: BTreeMap<VarId, Vec<&Update>> = BTreeMap::new();
-        for update in updates.iter().filter(|update| update.tests.iter().all(|test| test.holds != ExprId::FALSE)) {
+        for update in instance.updates().filter(|update| update.is_hit != ExprId::FALSE) {
             update.var.inspect(|&var| by_variable.entry(var).or_default().push(update));
         }
         for (var, own) in by_variable {
             let mut value = self.new_value(var, &own)?;
             // NuSMV looks for values out of range whatever TRANS says.
-            if own.iter().any(|update| self.may_fail(var, update)) {
+            if own.iter().any(|update| update.may_fail) {
                 value =
                     format!("case {guard} : {value}; TRUE : {}; esac", self.lowering.model.graph.variable(var).name);
             }
@@ -87,11 +87,6 @@ impl Printer<'_, '_> {
         let tests = tests.iter().map(|&test| self.test(test)).collect::<Result<_>>()?;
         let value = self.text(*value, if indices.is_empty() { Precedence::Loose } else { Precedence::Primary })?;
         Ok((tests, indices.iter().fold(value, |array, index| format!("{array}[{index}]"))))
-    }
-
-    fn may_fail(&mut self, var: VarId, update: &Update) -> bool {
-        let failures = [update.index_failure, update.value.trail.failure, self.lowering.overflow_of(var, update.value)];
-        failures != [FailureId::NEVER; 3]
     }
 
     /// The sections that end `main`.

@@ -1,5 +1,6 @@
 //! Draws a model as a coloured graph, in which parts that mean the same get the same shape where that is cheap to see.
 
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
@@ -171,16 +172,26 @@ impl<'a> Builder<'a> {
     }
 
     fn add_constraints(&mut self, model: &Model) {
+        // The instances of a rule often share an assignment, which is then drawn once, with the set of its processes.
+        let mut shared: BTreeMap<_, Vec<Vertex>> = BTreeMap::new();
         for process in &model.processes {
             let runner = model.selector.and_then(|selector| self.structure.value_vertex(selector, process.selected_by));
-            for assignment in &process.assignments {
-                let target = assignment.target.map(|target| (2, target.0));
-                let writes =
-                    self.structure.add(colour("writes"), runner.map(|runner| (1, runner)).into_iter().chain(target));
-                let expr = self.add_expr(assignment.expr, true);
-                let vertex = self.structure.add(colour("next"), [(0, expr), (1, writes)]);
-                self.structure.constraints.push((assignment.instance, vertex));
+            for Constraint { instance, target, expr, .. } in &process.assignments {
+                shared.entry((*instance, *target, *expr)).or_default().extend(runner);
             }
+        }
+        let mut sets = FxHashMap::default();
+        for ((instance, target, expr), runners) in shared {
+            let runner = match runners[..] {
+                [] | [_] => runners.first().copied(),
+                _ => Some(*sets.entry(runners).or_insert_with_key(|runners| {
+                    self.structure.add(colour("runners"), runners.iter().map(|&runner| (0, runner)))
+                })),
+            };
+            let edges = runner.map(|runner| (1, runner)).into_iter().chain(target.map(|target| (2, target.0)));
+            let (writes, expr) = (self.structure.add(colour("writes"), edges), self.add_expr(expr, true));
+            let vertex = self.structure.add(colour("next"), [(0, expr), (1, writes)]);
+            self.structure.constraints.push((instance, vertex));
         }
         for (kind, constraints) in [("trans", &model.trans), ("invar", &model.invar)] {
             for Constraint { expr, instance, .. } in constraints {
