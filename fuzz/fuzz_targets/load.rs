@@ -1,14 +1,19 @@
-//! Any bytes give a model or errors that can be shown, and never a panic.
+//! Any bytes give a model or errors that can be shown, and never a panic. The expansion of a model is plain SMV.
 #![no_main]
 
-use symsmv_frontend::{Diagnostic, decode, order_names};
-use symsmv_ir::{Evaluator, Model, Sort, load};
+use symsmv_frontend::{Diagnostic, decode, order_names, parse};
+use symsmv_ir::{Evaluator, Model, Sort, expand, load};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = decode(bytes) else { return };
     order_names(&text);
     let errors = match load(&text) {
-        Ok(model) => exercise(&model),
+        Ok(model) => {
+            if let Ok(plain) = expand(&text, &[]) {
+                assert!(parse(&plain).is_ok_and(|tree| !tree.is_sized), "this is not plain SMV:\n{plain}");
+            }
+            exercise(&model)
+        }
         Err(errors) => {
             assert!(!errors.is_empty());
             errors

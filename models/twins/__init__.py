@@ -1,4 +1,4 @@
-"""The benchmark models, at any size."""
+"""The models in Murphi, with the same states as in SMV. Undefined stands for SMV's 0 or `none`."""
 
 from collections.abc import Callable
 
@@ -7,19 +7,18 @@ from . import caches, distributed, locks
 Writer = Callable[[int, bool], str]
 """From the size, and whether to plant a fault."""
 
-PROTOCOLS: dict[str, tuple[Writer, Writer]] = {
-    "two-phase-commit": (distributed.two_phase_commit, distributed.two_phase_commit_twin),
-    "lock-server": (distributed.lock_server, distributed.lock_server_twin),
-    "ricart-agrawala": (distributed.ricart_agrawala, distributed.ricart_agrawala_twin),
-    "paxos": (distributed.paxos, distributed.paxos_twin),
-    "sharded-kv": (distributed.sharded_kv, distributed.sharded_kv_twin),
-    "raft-election": (distributed.raft_election, distributed.raft_election_twin),
-    "moesi": (caches.moesi, caches.moesi_twin),
-    "german-data": (caches.german_data, caches.german_data_twin),
-    "dragon": (caches.dragon, caches.dragon_twin),
-    "clh": (locks.clh, locks.clh_twin),
-    "ticket": (locks.ticket, locks.ticket_twin),
-    "szymanski": (locks.szymanski, locks.szymanski_twin),
-    "anderson": (locks.anderson, locks.anderson_twin),
+PROTOCOLS: dict[str, Writer] = {
+    "two-phase-commit": distributed.two_phase_commit,
+    "lock-server": distributed.lock_server,
+    "ricart-agrawala": distributed.ricart_agrawala,
+    "paxos": distributed.paxos,
+    "sharded-kv": distributed.sharded_kv,
+    "raft-election": distributed.raft_election,
+    "moesi": caches.moesi,
+    "german-data": caches.german_data,
+    "dragon": caches.dragon,
+    "clh": locks.clh,
+    "ticket": locks.ticket,
+    "szymanski": locks.szymanski,
+    "anderson": locks.anderson,
 }
-"""Each in SMV and in Murphi, where undefined stands for SMV's 0 or `none`."""

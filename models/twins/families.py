@@ -1,4 +1,4 @@
-"""The families in Murphi, with the same states as in SMV. A ring has no scalarset, so the philosophers are missing."""
+"""The first families, which have no faulty form here. A ring has no scalarset, so the philosophers are missing."""
 
 MODELS = {
     "mutex": """

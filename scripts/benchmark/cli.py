@@ -26,6 +26,7 @@ from .lab import Lab
 
 Section = Callable[[Lab, argparse.Namespace], str]
 
+PLAIN_MODELS = ("lock.smv", "ticket-lock.smv")
 SECTIONS: dict[str, tuple[float, Section]] = {
     "proofs": (30, lambda lab, _: sections.beside_peers(lab, rows.proofs(lab))),
     "bugs": (30, lambda lab, _: sections.beside_peers(lab, rows.bugs(lab))),
@@ -37,7 +38,10 @@ SECTIONS: dict[str, tuple[float, Section]] = {
     "largest": (300, lambda lab, _: sections.largest(lab)),
     "paper": (120, lambda lab, _: sections.paper(lab)),
     "liveness": (300, lambda lab, _: sections.liveness(lab)),
-    "startup": (10, lambda lab, args: sections.startup(lab, args.small or sorted(ROOT.glob("models/*.smv")))),
+    "startup": (
+        10,
+        lambda lab, args: sections.startup(lab, args.small or [ROOT / "models" / name for name in PLAIN_MODELS]),
+    ),
     "scaling": (10, lambda lab, args: sections.scaling(lab, args.page.with_name("scaling.svg"))),
 }
 """Each with its default time limit."""
@@ -50,10 +54,12 @@ def arguments() -> argparse.Namespace:
     cli.add_argument("--limit", type=float, metavar="SECONDS", help=f"wall time for one run (default: {limits})")
     cli.add_argument("--table", type=Path, metavar="FILE.jsonl", help=rows.listed.__doc__)
     cli.add_argument("--backend", help="default: that of the program")
-    cli.add_argument("--small", type=Path, action="append", metavar="FILE", help="for `startup` (default: models/)")
+    cli.add_argument(
+        "--small", type=Path, action="append", metavar="FILE", help="for `startup` (default: the plain models)"
+    )
     cli.add_argument("--symsmv", type=Path, help="the program (default: build a release with both backends)")
     cli.add_argument("--page", type=Path, help="default: docs/benchmarks.md, or with --tiny a page in --work")
-    cli.add_argument("--work", type=Path, default=ROOT / "target/bench", help="for the models and runs.jsonl")
+    cli.add_argument("--work", type=Path, default=ROOT / "target/bench", help="for the twins and runs.jsonl")
     cli.add_argument("--tiny", action="store_true", help="try the benchmark out on three components")
     args = cli.parse_args()
     args.sections = args.sections or [name for name in SECTIONS if name != "hard" or args.table]

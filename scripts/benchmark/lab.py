@@ -1,4 +1,4 @@
-"""Makes the models, runs each measurement once, and checks that the tools agree."""
+"""Sets up the problems, runs each measurement once, and checks that the tools agree."""
 
 import json
 import shutil
@@ -18,7 +18,7 @@ WITHOUT_MURPHI = {"philosophers"}
 class Lab:
     program: Path
     folder: Path
-    """Takes the generated models, and a line in `runs.jsonl` for each run."""
+    """Takes the Murphi twins, and a line in `runs.jsonl` for each run."""
     limit: float
     tiny: bool
     backend: str | None
@@ -31,16 +31,17 @@ class Lab:
 
     def problem(self, family: str, size: int, variant: str = "", flags: tuple[str, ...] = ()) -> Problem:
         """`variant` is `--live` or `--bug`."""
+        size, source = min(size, 3) if self.tiny else size, ROOT / f"models/{family}.smv"
+        murphi = None if family in WITHOUT_MURPHI or variant == "--live" else self.twin(family, size, variant)
+        sizes = ("-D", f"N={size}", *(("-D", f"{variant[2:].upper()}=1") if variant else ()))
+        expansion = (self.program, "expand", source, *sizes)
+        return Problem(f"{family} {size} {variant}".strip(), source, murphi, flags, sizes, expansion)
 
-        def generate(ending: str, *language: str) -> Path:
-            path = self.folder / f"{family}-{size}{variant[1:]}{ending}"
-            command = [sys.executable, str(ROOT / "models/generate"), family, str(size), *variant.split(), *language]
-            path.write_bytes(subprocess.run(command, capture_output=True, check=True).stdout)
-            return path
-
-        size = min(size, 3) if self.tiny else size
-        murphi = None if family in WITHOUT_MURPHI or variant == "--live" else generate(".m", "--murphi")
-        return Problem(f"{family} {size} {variant}".strip(), generate(".smv"), murphi, flags)
+    def twin(self, family: str, size: int, variant: str) -> Path:
+        path = self.folder / f"{family}-{size}{variant[1:]}.m"
+        command = [sys.executable, str(ROOT / "models/murphi"), family, str(size), *variant.split()]
+        path.write_bytes(subprocess.run(command, capture_output=True, check=True).stdout)
+        return path
 
     def peers(self, problem: Problem) -> list[Tool]:
         """The other tools on PATH that can check the invariants of `problem`, in their best known settings."""

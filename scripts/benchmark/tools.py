@@ -24,6 +24,10 @@ class Problem:
     murphi: Path | None = None
     flags: tuple[str, ...] = ()
     """For `symsmv check`."""
+    sizes: tuple[str, ...] = ()
+    """The `-D` flags of a sized model."""
+    expansion: tuple[str | Path, ...] = ()
+    """The command that prints it as plain SMV."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,8 @@ class Symsmv:
         return " ".join(("symsmv", *self.flags))
 
     def check(self, problem: Problem, limit: float) -> Result:
-        run = process.run([self.program, "check", problem.smv, "--format", "json", *problem.flags, *self.flags], limit)
+        flags = ["--format", "json", *problem.sizes, *problem.flags, *self.flags]
+        run = process.run([self.program, "check", problem.smv, *flags], limit)
         if run.status == 2:
             return Result(run.usage, "refused")
         if run.status not in (0, 1, 3):
@@ -88,11 +93,13 @@ class NuSMV:
         return " ".join(("NuSMV", *flags)) + (f", {self.commands}" if self.commands else "")
 
     def check(self, problem: Problem, limit: float) -> Result:
-        with tempfile.NamedTemporaryFile("w") as script:
+        with tempfile.NamedTemporaryFile("w") as script, tempfile.NamedTemporaryFile(suffix=".smv") as plain:
+            if problem.expansion and (expanded := process.run([*problem.expansion, "-o", plain.name], 600)).status != 0:
+                return failed(expanded)
             script.write("\n".join(["set on_failure_script_quits", *self.commands.split("; "), "quit\n"]))
             script.flush()
             source = ["-source", script.name] if self.commands else []
-            run = process.run(["NuSMV", *self.flags, *source, problem.smv], limit)
+            run = process.run(["NuSMV", *self.flags, *source, plain.name if problem.expansion else problem.smv], limit)
         if run.status != 0:
             return failed(run)
         verdict = r"^-- (?:specification|invariant|the result of) .*is (true|false|\d+|infinity|undefined)\s*$"
@@ -134,7 +141,7 @@ class Abc:
 
     def check(self, problem: Problem, limit: float) -> Result:
         with tempfile.NamedTemporaryFile(suffix=".aig") as circuit:
-            chosen = [flag for flag in problem.flags if flag != "--no-traces"]
+            chosen = [flag for flag in problem.sizes + problem.flags if flag != "--no-traces"]
             exported = process.run([self.symsmv, "export", "--aiger", problem.smv, "-o", circuit.name, *chosen], 600)
             if exported.status != 0:
                 return failed(exported)

@@ -110,7 +110,7 @@ fn junit_has_a_case_for_each_property_and_demand() {
 fn quoted_names_stay_text_and_out_of_paths() {
     let sandbox = hostile();
     sandbox.run("m.smv --trace-dir a/b/t --html page.html --junit j.xml").exits(1);
-    assert_eq!(sandbox.list(""), ["a", "j.xml", "m.smv", "models", "page.html"]);
+    assert_eq!(sandbox.list(""), ["a", "j.xml", "m.smv", "models", "mutex-bug.smv", "page.html"]);
     assert_eq!((sandbox.list("a").join(" "), sandbox.list("a/b").join(" ")), ("b".into(), "t".into()));
     assert_eq!(sandbox.list("a/b/t"), ["m.property-0.xml"]);
     for file in ["page.html", "j.xml"] {

@@ -13,8 +13,8 @@ fn several_files_give_the_worst_status() {
     for (files, status) in [
         ("models/mutex.smv models/mcs.smv", 0),
         ("m.smv models/mutex.smv", 3),
-        ("models/mutex-bug.smv m.smv", 1),
-        ("missing.smv models/mutex-bug.smv m.smv", 2),
+        ("mutex-bug.smv m.smv", 1),
+        ("missing.smv mutex-bug.smv m.smv", 2),
     ] {
         sandbox.run(files).exits(status);
     }
@@ -22,15 +22,15 @@ fn several_files_give_the_worst_status() {
 
 #[test]
 fn several_files_get_a_summary() {
-    let line = "models/mutex.smv models/mutex-bug.smv m.smv missing.smv --no-stats --no-traces --algorithm quotient";
+    let line = "models/mutex.smv mutex-bug.smv m.smv missing.smv --no-stats --no-traces --algorithm quotient";
     assert_snapshot!(Sandbox::with(UNDECIDED).run(line).transcript());
 }
 
 #[test]
 fn the_json_of_several_files_holds_that_of_each() {
     let sandbox = Sandbox::with("MODULE main\nINVARSPEC  x");
-    let one = sandbox.run("models/mutex-bug.smv --no-stats --format json").json();
-    let both = sandbox.run("models/mutex-bug.smv m.smv --no-stats --format json").exits(2).json();
+    let one = sandbox.run("mutex-bug.smv --no-stats --format json").json();
+    let both = sandbox.run("mutex-bug.smv m.smv --no-stats --format json").exits(2).json();
     assert_eq!((&both["files"][0], &both["status"]), (&one, &2.into()));
     let error = &both["files"][1]["errors"][0];
     assert_eq!((&error["line"], &error["column"]), (&2.into(), &12.into()));

@@ -51,6 +51,11 @@ fn tutorial() {
 }
 
 #[test]
+fn sized_models() {
+    check("docs/sized.md");
+}
+
+#[test]
 fn command_line() {
     check("docs/cli.md");
 }
@@ -68,7 +73,7 @@ fn coming_from_nusmv() {
 #[test]
 fn every_flag_is_documented() {
     let page = fs::read_to_string(root().join("docs/cli.md")).unwrap();
-    let help = Sandbox::new().run("check --help").stdout;
+    let help = ["check", "simulate"].map(|command| Sandbox::new().run(&format!("{command} --help")).stdout).concat();
     let flags: Vec<_> = help.split([' ', '\n', '.']).filter(|word| word.starts_with("--")).collect();
     assert!(flags.len() > 15, "{flags:?}");
     flags.iter().for_each(|flag| assert!(page.contains(&format!("`{flag}")), "{flag}"));

@@ -23,9 +23,9 @@ fn what_is_no_model_gets_one_line() {
 #[test]
 fn a_dash_reads_standard_input_in_any_encoding() {
     let sandbox = Sandbox::new();
-    let windows = format!("\u{feff}{}", sandbox.read("models/mutex-bug.smv").replace('\n', "\r\n"));
+    let windows = format!("\u{feff}{}", sandbox.read("mutex-bug.smv").replace('\n', "\r\n"));
     let bytes: Vec<_> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let expected = sandbox.run("models/mutex-bug.smv --no-stats");
+    let expected = sandbox.run("mutex-bug.smv --no-stats");
     assert_eq!(sandbox.pipe(&bytes, "- --no-stats"), expected);
     assert_eq!(sandbox.pipe(&bytes, "check - --format json").json()["file"], "<stdin>");
 }
@@ -99,9 +99,9 @@ fn an_order_file_is_read() {
     sandbox.write("empty.ord", "\n");
     sandbox.write("stale.ord", "token p9.state");
     for order in ["--order good.ord", "-i good.ord", "-i empty.ord"] {
-        assert_eq!(sandbox.run(&format!("models/mutex.smv {order}")).exits(0).stderr, "");
+        assert_eq!(sandbox.run(&format!("mutex-bug.smv {order}")).exits(1).stderr, "");
     }
-    let run = sandbox.run("models/mutex.smv --order stale.ord --format json").exits(0);
+    let run = sandbox.run("mutex-bug.smv --order stale.ord --format json").exits(1);
     assert!(run.stderr.contains("p9.state") && column(&run.json()["warnings"], "kind") == ["order-file"]);
-    assert_eq!(sandbox.run("models/mutex.smv -i no.ord").exits(2).stderr, "error: no.ord: there is no such file\n");
+    assert_eq!(sandbox.run("mutex-bug.smv -i no.ord").exits(2).stderr, "error: no.ord: there is no such file\n");
 }

@@ -12,7 +12,7 @@ fn the_version_names_the_backends() {
 fn each_backend_works_or_says_how_to_get_it() {
     let sandbox = Sandbox::new();
     sandbox.run("models/mutex.smv").exits(0);
-    sandbox.run("models/mutex-bug.smv").exits(1);
+    sandbox.run("mutex-bug.smv").exits(1);
     let run = sandbox.run("models/mutex.smv --backend cudd");
     if cfg!(feature = "cudd") {
         assert!(run.exits(0).stdout.contains(" on cudd"));

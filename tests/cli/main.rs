@@ -13,6 +13,7 @@ mod limits;
 mod models;
 mod nusmv;
 mod sat;
+mod sized;
 mod support;
 mod symmetry;
 mod terminal;

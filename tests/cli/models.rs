@@ -4,25 +4,27 @@ use insta::assert_snapshot;
 
 use crate::support::{BACKENDS, PROGRAM, Run, Sandbox, column, root};
 
-/// Name, the generator's arguments, group order, reachable states as NuSMV counts them, and whether the properties hold.
-const MODELS: &[(&str, Option<&str>, &str, &str, bool)] = &[
-    ("mutex", Some("mutex 3"), "6", "36", true),
-    ("mutex-bug", Some("mutex 3 --bug"), "6", "81", false),
-    ("readers-writers", Some("readers-writers 2"), "4", "52", true),
-    ("peterson", Some("peterson 3"), "6", "356", true),
-    ("german", Some("german 2"), "2", "1461", true),
-    ("mcs", Some("mcs 3"), "6", "373", true),
-    ("philosophers", Some("philosophers 4"), "4", "161", true),
-    ("lock", None, "6", "100", false),
-    ("ticket-lock", None, "6", "93", true),
+/// Name, group order, reachable states as NuSMV counts them, and whether the properties hold.
+const MODELS: &[(&str, &str, &str, bool)] = &[
+    ("mutex", "6", "36", true),
+    ("readers-writers", "4", "52", true),
+    ("peterson", "6", "356", true),
+    ("german", "2", "1461", true),
+    ("mcs", "6", "373", true),
+    ("philosophers", "4", "161", true),
+    ("lock-server", "6", "80", true),
+    ("lock", "6", "100", false),
+    ("ticket-lock", "6", "93", true),
 ];
 
 #[test]
-fn every_model_is_listed() {
-    let mut listed: Vec<_> = MODELS.iter().map(|model| format!("{}.smv", model.0)).collect();
-    listed.sort();
-    let files: Vec<_> = Sandbox::new().list("models").into_iter().filter(|name| name.ends_with(".smv")).collect();
-    assert_eq!(files, listed);
+fn every_model_is_described_and_expands() {
+    let sandbox = Sandbox::new();
+    for name in sandbox.list("models").iter().filter(|name| name.ends_with(".smv")) {
+        assert!(sandbox.read("models/README.md").contains(&format!("`{name}`")), "{name}");
+        sandbox.run(&format!("expand models/{name} -o plain.smv")).exits(0);
+        sandbox.run("simulate plain.smv").exits(0);
+    }
 }
 
 #[test]
@@ -40,7 +42,7 @@ fn text_and_json() {
 #[test]
 fn all_algorithms_and_backends_agree() {
     let sandbox = Sandbox::new();
-    for &(name, _, order, states, holds) in MODELS {
+    for &(name, order, states, holds) in MODELS {
         for algorithm in ["auto", "quotient", "plain", "dsr", "componentwise", "state-symmetry"] {
             for backend in BACKENDS {
                 let line =
@@ -53,17 +55,6 @@ fn all_algorithms_and_backends_agree() {
                 assert_eq!(column(&report["properties"], "verdict")[0], holds.to_string(), "{line}");
             }
         }
-    }
-}
-
-#[test]
-fn the_generator_prints_the_models() {
-    let sandbox = Sandbox::new();
-    for (name, arguments) in MODELS.iter().filter_map(|model| Some((model.0, model.1?))) {
-        let mut generate = sandbox.launch("python3");
-        let printed =
-            generate.arg("-B").arg(root().join("models/generate")).args(arguments.split(' ')).output().unwrap();
-        assert_eq!(String::from_utf8(printed.stdout).unwrap(), sandbox.read(&format!("models/{name}.smv")));
     }
 }
 

@@ -40,7 +40,7 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// A temporary working directory with a copy of the files in `models`.
+/// A temporary working directory with a copy of the files in `models`, and a plain model with a fault.
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
@@ -51,6 +51,7 @@ impl Sandbox {
                 sandbox.write(&format!("models/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
             }
         }
+        sandbox.write("mutex-bug.smv", include_str!("mutex-bug.smv"));
         sandbox
     }
 

@@ -40,11 +40,11 @@ fn a_pipe_gets_no_progress_and_no_colour() {
 #[test]
 fn a_terminal_gets_colour_unless_the_user_declines() {
     let sandbox = Sandbox::with("MODULE main VAR");
-    let line = "models/mutex-bug.smv m.smv";
+    let line = "mutex-bug.smv m.smv";
     let has_colour = |shown: String| shown.replace(ERASE_LINE, "").contains('\x1b');
     assert!(on_terminal(&sandbox, line, &[]).contains("\x1b[31mfalse"));
     assert!(!has_colour(on_terminal(&sandbox, line, &[("NO_COLOR", "1")])));
-    assert!(!has_colour(on_terminal(&sandbox, "models/mutex-bug.smv --format json", &[])));
+    assert!(!has_colour(on_terminal(&sandbox, "mutex-bug.smv --format json", &[])));
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn closed_pipe() -> std::io::PipeWriter {
 fn a_closed_pipe_is_no_error() {
     let sandbox = Sandbox::new();
     for (line, status) in [
-        ("models/mutex-bug.smv --format json", 1),
+        ("mutex-bug.smv --format json", 1),
         ("models/mutex.smv -v --html page.html", 0),
         ("symmetry models/mutex.smv", 0),
         ("missing.smv", 2),

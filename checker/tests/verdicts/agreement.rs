@@ -7,7 +7,7 @@ use symsmv_checker::{
     Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Report, SymmetryReport, Tuning, Verdict,
     WarningKind, check, symmetry,
 };
-use symsmv_ir::Model;
+use symsmv_ir::{Model, Property};
 
 use crate::oracle::{Oracle, Orbits};
 
@@ -164,6 +164,7 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
         assert!(found.trace.is_some() == (verdict == Verdict::False) || options.no_traces && found.trace.is_none());
         if let Some(trace) = &found.trace {
             oracle.assert_refutes(trace, property);
+            assert_names_broken_cases(oracle, property, found);
             if options.shortest && property.spec.is_invariant() {
                 assert_eq!(Some(trace.states.len()), oracle.shortest(&property.spec), "the length of the trace");
             }
@@ -178,8 +179,23 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
     let warning = |kind| report.warnings.iter().find(|warning| warning.kind == kind);
     assert!(warning(WarningKind::NoInitialState).is_none() || oracle.state_count() == 0, "there is an initial state");
     if report.deadlock == Some(true) {
-        oracle.assert_leads_to_deadlock(warning(WarningKind::Deadlock).unwrap().trace.as_ref().unwrap());
+        assert!(
+            oracle.leads_to_deadlock(warning(WarningKind::Deadlock).unwrap().trace.as_ref().unwrap()),
+            "it is not stuck"
+        );
+    }
+    for idle in report.warnings.iter().filter(|warning| warning.kind == WarningKind::IdleRule) {
+        assert!(oracle.idle_rules().contains(&idle.diagnostic.labels[0].span), "{idle:?}");
     }
     let has_ltl = report.properties.iter().any(|found| found.kind == PropertyKind::Ltl);
     assert!(warning(WarningKind::NoFairPath).is_none() || !oracle.has_fair_path(has_ltl), "there is a fair path");
+}
+
+fn assert_names_broken_cases(oracle: &Oracle, property: &Property, found: &PropertyReport) {
+    let named = found.notes.iter().find_map(|note| note.strip_prefix("the trace breaks it for "));
+    assert_eq!(named.is_some(), !property.cases.is_empty(), "{:?}", found.notes);
+    for values in named.iter().flat_map(|named| named.split(", and for ")) {
+        let case = property.cases.iter().find(|case| Some(&*case.values) == values.split(", and ").next()).unwrap();
+        assert_eq!(oracle.verdict(&case.spec), Verdict::False, "for {values}");
+    }
 }

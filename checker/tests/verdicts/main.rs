@@ -14,5 +14,6 @@ mod partial_engines;
 mod regressions;
 mod sat_engines;
 mod seeded;
+mod sized;
 mod styles;
 mod tunings;

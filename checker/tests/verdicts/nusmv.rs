@@ -8,9 +8,10 @@ use symsmv_checker::{Algorithm, Backend, PropertyKind, Verdict};
 use symsmv_ir::Role;
 
 use crate::agreement::{OnFailure, load, run, thorough};
-use crate::generate::{Change, constrained_variables, general_model, symmetric_model};
+use crate::generate::{Change, constrained_variables, general_model, sized_model, symmetric_model};
 use crate::oracle::Oracle;
 use crate::seeded::for_seeds;
+use crate::sized::expand;
 
 const SCRIPT: &str = "set on_failure_script_quits\nunset use_coi_size_sorting\ngo\ncheck_ctlspec\ncheck_compute\n\
                       check_ltlspec\ncheck_invar\nprint_reachable_states\nquit\n";
@@ -43,6 +44,7 @@ fn ask_nusmv(name: &str, text: &str) -> Option<Vec<String>> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).lines().filter_map(answer).collect())
 }
 
+/// NuSMV gets the expansion, which for a plain model is the model.
 fn compare(name: &str, text: &str) -> Option<()> {
     let _model = OnFailure(text.to_owned());
     let model = load(text);
@@ -55,7 +57,9 @@ fn compare(name: &str, text: &str) -> Option<()> {
     report.properties.sort_by_key(|property| KINDS.iter().position(|&kind| kind == property.kind));
     let ours: Vec<_> =
         report.properties.iter().map(|property| spell(property.verdict)).chain(report.reachable).collect();
-    assert_eq!(ours, ask_nusmv(name, text)?);
+    let theirs = ask_nusmv(name, &expand(text));
+    assert!(theirs.is_some() || model.parameters.is_empty(), "NuSMV must load every expansion");
+    assert_eq!(ours, theirs?);
     Some(())
 }
 
@@ -69,6 +73,12 @@ fn general_models() {
 #[ignore = "needs NuSMV"]
 fn symmetric_models() {
     for_seeds(1000, |seed| compare("symmetric", &symmetric_model(seed, Change::for_seed(seed)).0));
+}
+
+#[test]
+#[ignore = "needs NuSMV"]
+fn sized_models() {
+    for_seeds(1000, |seed| compare("sized", &sized_model(seed)));
 }
 
 #[test]

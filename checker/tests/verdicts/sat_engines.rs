@@ -91,7 +91,7 @@ fn a_deadlock_is_found_at_its_depth_and_no_sooner() {
             return Some(());
         };
         let warning = search(steps).warnings.into_iter().find(|warning| warning.kind == WarningKind::Deadlock);
-        oracle.assert_leads_to_deadlock(&warning.unwrap().trace.unwrap());
+        assert!(oracle.leads_to_deadlock(&warning.unwrap().trace.unwrap()), "it is not stuck");
         assert!(steps == 0 || search(steps - 1).deadlock.is_none());
         found.set(found.get() + 1);
         Some(())

@@ -9,7 +9,7 @@ use std::sync::mpsc::channel;
 use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
 
 use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, load};
-use crate::generate::{any_model, network_model, phased_model, pointer_model};
+use crate::generate::{any_model, network_model, phased_model, pointer_model, sized_model};
 use crate::oracle::Oracle;
 use crate::sat_engines::model_with_lemmas;
 use crate::seeded::{for_seeds, setting};
@@ -39,6 +39,7 @@ impl Focus {
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
             1 if seed % 32 == 5 => (Self::Pointers, pointer_model(seed)),
+            2 if seed % 12 == 2 => (Self::Nothing, sized_model(seed / 12)),
             _ => (Self::Nothing, any_model(seed / 4 * 3 + seed % 4)),
         }
     }
@@ -144,13 +145,14 @@ fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
 }
 
 /// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
-const ON_STATES: [&[Shortcut]; 9] = {
+const ON_STATES: [&[Shortcut]; 10] = {
     use Shortcut::*;
     [
         &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
         &[InsertionSort, BubbleFallback, BubbleSort, SortPreimage, FairMark, NamedMark, PropertyImage],
         &[BubbleSort, SplitComparison, SortedPredecessors, StateSymmetry, FairMark, NamedMark],
         &[InsertionSort, ClosedViolation, SafetyAsInvariant, OrbitCounting, AlwaysFair],
+        &[ConjunctOrbit, LtlAsCtl, Movers, ActionImage, FairMark],
         &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
         &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, SharedLemmas, KInduction, FairContinuation],
         &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],

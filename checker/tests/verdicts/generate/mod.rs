@@ -7,6 +7,7 @@ mod network;
 mod phased;
 mod pointers;
 mod population;
+mod sized;
 mod styles;
 mod symmetric;
 
@@ -17,6 +18,7 @@ pub use general::general_model;
 pub use network::network_model;
 pub use phased::phased_model;
 pub use pointers::pointer_model;
+pub use sized::sized_model;
 pub use styles::{Protocol, Style};
 pub use symmetric::{Change, symmetric_model};
 

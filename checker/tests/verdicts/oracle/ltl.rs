@@ -98,6 +98,10 @@ impl Circuit {
 impl Paths<'_> {
     /// Whether `formula` is false on some path that meets all justice and compassion.
     pub(super) fn can_refute(&self, formula: &Ltl) -> bool {
+        // The table of a whole conjunction would be exponential in its parts.
+        if let Ltl::And(parts) = formula {
+            return parts.iter().any(|part| self.can_refute(part));
+        }
         let mut circuit = Circuit::default();
         let root = circuit.compile(formula);
         assert!(circuit.0.len() <= Bits::BITS as usize, "the formula is too long for the oracle");

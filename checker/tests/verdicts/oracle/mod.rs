@@ -11,6 +11,7 @@ pub use orbits::Orbits;
 use rustc_hash::FxHashMap;
 use solutions::{Pair, Puzzle};
 use symsmv_checker::Verdict;
+use symsmv_frontend::Span;
 use symsmv_ir::{Constraint, Evaluator, ExprId, Model, Process, Rewriter, Role, Spec, State, Value, VarId};
 
 /// The most values to try for the initial states, or for the successors of one state.
@@ -152,6 +153,13 @@ impl<'m> Oracle<'m> {
             graph.var_ids().map(equation).collect::<Vec<_>>().join(" & ")
         };
         self.paths.states.iter().map(spell).collect()
+    }
+
+    /// Where the rules stand that no reachable step fires.
+    pub fn idle_rules(&self) -> Vec<Span> {
+        let fired = |step: &Step| Some(self.primed.running(&step.source)?.call.as_ref()?.rule);
+        let is_idle = |&(number, _): &(usize, _)| self.paths.steps.iter().all(|step| fired(step) != Some(number));
+        self.primed.rules.iter().enumerate().filter(is_idle).map(|entry| entry.1.span).collect()
     }
 
     pub fn has_deadlock(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Replays printed traces.
 
 use symsmv_checker::{Trace, TraceVariable};
-use symsmv_ir::{Ctl, Property, Quantifier, Role, Spec, State, VarId};
+use symsmv_ir::{Argument, Ctl, Property, Quantifier, Role, RuleCall, Spec, State, Value, VarId};
 
 use super::cycles::on_fair_cycle;
 use super::solutions::domain;
@@ -22,11 +22,36 @@ impl<'m> Oracle<'m> {
     /// `state` with the printed values of its inputs, or of its other variables.
     fn parse(&self, mut state: State, inputs: bool, columns: &[TraceVariable], row: &[String]) -> State {
         let graph = &self.primed.graph;
-        for var in graph.var_ids().filter(|&var| self.is_input(var) == inputs) {
+        let (is_argument, has_rules) = (self.primed.argument_inputs(), !self.primed.rules.is_empty());
+        for var in graph.var_ids().filter(|&var| self.is_input(var) == inputs && !is_argument[var.index()]) {
+            if has_rules && Some(var) == self.primed.selector {
+                state = self.firing(state, &row[0]);
+                continue;
+            }
             let column =
                 columns.iter().position(|column| column.name == graph.variable(var).name).expect("a column is missing");
             let value = domain(graph, var).into_iter().find(|value| self.primed.spell(var, value) == row[column]);
             state[var.index()] = value.expect("a value is outside its domain");
+        }
+        state
+    }
+
+    /// `state` with the inputs that fire an instance such as `reply(2, 1)`.
+    fn firing(&self, mut state: State, instance: &str) -> State {
+        let (model, mut words) = (&self.primed, instance.split(['(', ',', ' ', ')']).filter(|word| !word.is_empty()));
+        let (name, values) = (words.next().unwrap(), words.collect::<Vec<_>>());
+        let fits = |call: &RuleCall| {
+            let is_other =
+                |(argument, value): (&Argument, &&str)| matches!(argument, Argument::Fixed(own) if own != value);
+            model.rules[call.rule].name == name && !call.arguments.iter().zip(&values).any(is_other)
+        };
+        let process = model.processes.iter().find(|process| process.call.as_ref().is_some_and(fits)).expect(instance);
+        state[model.selector.unwrap().index()] = Value::Scalar(process.selected_by);
+        for (argument, written) in process.call.iter().flat_map(|call| &call.arguments).zip(&values) {
+            if let &Argument::Input(var) = argument {
+                let value = domain(&model.graph, var).into_iter().find(|value| model.spell(var, value) == *written);
+                state[var.index()] = value.expect(instance);
+            }
         }
         state
     }
@@ -59,8 +84,9 @@ impl<'m> Oracle<'m> {
         run
     }
 
-    pub fn assert_leads_to_deadlock(&self, trace: &Trace) {
-        assert!(self.steps_from(self.index[self.replay(trace).states.last().unwrap()]).is_empty(), "it is not stuck");
+    /// Panics unless it is a run.
+    pub fn leads_to_deadlock(&self, trace: &Trace) -> bool {
+        self.steps_from(self.index[self.replay(trace).states.last().unwrap()]).is_empty()
     }
 
     /// Panics unless `trace` is a run that breaks `spec`, as far as one run can.
