@@ -14,15 +14,25 @@ pub(crate) fn no_initial_state() -> Diagnostic {
 pub(crate) fn no_fair_path(model: &Model) -> Diagnostic {
     let cause = if model.justice.is_empty() && model.compassion.is_empty() {
         "every run ends in a deadlock"
-    } else {
+    } else if model.rules.is_empty() {
         "no infinite run meets all the fairness conditions"
+    } else {
+        "every run ends in a deadlock, or breaks a fairness condition"
     };
-    Diagnostic::new("the model has no fair path, so temporal properties hold vacuously").note(cause)
+    let mut warning = Diagnostic::new("the model has no fair path, so temporal properties hold vacuously").note(cause);
+    warning.notes.extend(cure(model));
+    warning
 }
 
-pub(crate) fn deadlock() -> Diagnostic {
-    Diagnostic::new("a state with no successor is reachable")
-        .note("CTL and LTL speak of infinite paths only, so they ignore every run that ends there")
+pub(crate) fn deadlock(model: &Model) -> Diagnostic {
+    let mut warning = Diagnostic::new("a state with no successor is reachable")
+        .note("CTL and LTL speak of infinite paths only, so they ignore every run that ends there");
+    warning.notes.extend(cure(model));
+    warning
+}
+
+fn cure(model: &Model) -> Option<String> {
+    (!model.rules.is_empty()).then(|| "if the protocol may end, let it stand still: `RULE done WHEN ... DO`".to_owned())
 }
 
 pub(crate) fn vacuous_invariant(property: &Property) -> Diagnostic {

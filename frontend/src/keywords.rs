@@ -48,10 +48,15 @@ fn keyword(text: &str, lexemes: &[Lexeme], at: usize, section: Token) -> Option<
     let starts_statement = previous.token.ends_operand()
         || previous.token.starts_list()
         || matches!(previous.token, Token::Semicolon | Token::OpenBrace | Token::Do | Token::Fair);
-    // The operators of PSL are names to us, as in `RULE until done`.
-    let may_be_psl = section == Token::PslSpec
-        && previous.token != Token::Semicolon
-        && !text[previous.span.end as usize..lexemes[at].span.start as usize].contains('\n');
+    // The operators of PSL are names to us, as in `RULE until done`, so there it takes more to end the formula.
+    let rule = at + usize::from(found == Token::Fair);
+    let has_header = match found {
+        Token::Rule | Token::Fair => ["WHEN", "DO"].contains(&spelling(rule + 2)) || token(rule + 4) == Token::In,
+        _ => matches!(token(at + 2), Token::In | Token::Becomes),
+    };
+    let is_apart = previous.token == Token::Semicolon
+        || text[previous.span.end as usize..lexemes[at].span.start as usize].contains('\n');
+    let may_be_psl = section == Token::PslSpec && !(has_header && is_apart);
     (starts_statement && !may_be_psl).then_some(found)
 }
 

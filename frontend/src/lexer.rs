@@ -46,6 +46,8 @@ pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
             };
             let body: Vec<_> = std::iter::from_fn(|| scanner.next_if(&mut inside)).collect();
             push_psl(&body, &mut lexemes);
+            let has_context = scanner.peek().is_some_and(|next| next.token == Token::Context);
+            lexemes.extend(body.last().filter(|last| last.token == Token::Semicolon && !has_context));
         }
     }
     Ok(lexemes)

@@ -7,6 +7,7 @@ mod diagnostic;
 mod keywords;
 mod lexer;
 mod parse;
+mod sized_error;
 pub mod syntax;
 mod syntax_error;
 mod token;

@@ -25,14 +25,14 @@ impl Mistake<'_> {
             return unreadable(self.spelling(found), found.span);
         }
         self.foreign_operator(found)
+            .or_else(|| self.sized_syntax())
             .or_else(|| self.reserved_word(found))
-            .or_else(|| self.sized_syntax(found))
             .or_else(|| self.other_dialect(found))
             .or_else(|| self.missing_semicolon(found))
             .unwrap_or_else(|| self.unexpected(found))
     }
 
-    fn spelling(&self, lexeme: &Lexeme) -> &str {
+    pub(crate) fn spelling(&self, lexeme: &Lexeme) -> &str {
         &self.text[lexeme.span.range()]
     }
 
@@ -40,7 +40,7 @@ impl Mistake<'_> {
         self.lexemes[..self.at].last()
     }
 
-    fn expects(&self, terminal: &str) -> bool {
+    pub(crate) fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|quoted| quoted.trim_matches('"') == terminal)
     }
 
@@ -187,20 +187,6 @@ impl Mistake<'_> {
         };
         let error = Diagnostic::new(format!("`{spelling}` is a reserved word and cannot be a name"));
         Some(error.at(word.span, role).note(format!("choose another name, such as `{spelling}_`")))
-    }
-
-    /// Near misses of the syntax for sizes.
-    fn sized_syntax(&self, found: &Lexeme) -> Option<Diagnostic> {
-        let previous = self.previous()?;
-        let (word, advice) = match (self.spelling(previous), found.token) {
-            ("forall" | "exists", Token::OpenParen | Token::Name) if previous.token == Token::Name => {
-                (self.spelling(previous), "(i in 1..N : formula)")
-            }
-            ("for", Token::OpenParen) => ("for", " i in 1..N { ... }"),
-            _ => return None,
-        };
-        let error = Diagnostic::new(format!("this `{word}` is not written as expected"));
-        Some(error.at(previous.span, format!("write `{word}{advice}`")))
     }
 
     /// What nuXmv or other tools have and NuSMV's BDD engine lacks.

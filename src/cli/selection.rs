@@ -37,10 +37,12 @@ pub fn in_nusmv_order(model: &Model, mut positions: Vec<usize>) -> Vec<usize> {
     positions
 }
 
-/// A bare name means the property of that name in every instance.
+/// A bare name means the property of that name in every instance, and `safe` means `safe[1]` and `safe[2]`.
 fn is_named(property: &Property, wish: &str) -> bool {
     let local = wish.strip_prefix(property.instance).and_then(|rest| rest.strip_prefix('.'));
-    property.name.is_some_and(|name| name == wish || Some(name) == local)
+    let means =
+        |name: &str, wish: &str| name.strip_prefix(wish).is_some_and(|rest| rest.is_empty() || rest.starts_with('['));
+    property.name.is_some_and(|name| means(name, wish) || local.is_some_and(|local| means(name, local)))
 }
 
 fn no_such_property(wish: &str, properties: &[Property]) -> Diagnostic {

@@ -77,14 +77,16 @@ fn a_false_forall_names_its_values() {
         LTLSPEC G forall(i in 1..N, j in 1..N : seated[i] -> i < 3 | j != 1)
         for i in 1..2 { INVARSPEC NAME free := i = 1 | !seated[i] }
         RULE wait DO";
-    let report = Sandbox::with(format!("{SEATS}{properties}")).run("m.smv -D N=3 --format json").exits(1).json();
+    let sandbox = Sandbox::with(format!("{SEATS}{properties}"));
+    let report = sandbox.run("m.smv -D N=3 --format json").exits(1).json();
     let named = [1, 2, 3].map(|at| report["properties"][at]["notes"].as_array().unwrap().last().unwrap().clone());
     assert_eq!(
         named,
         ["i = 2", "i = 3", "i = 3, j = 1"].map(|values| json!(format!("the trace breaks it for {values}")))
     );
-    assert_eq!(column(&report["properties"], "name")[4..], ["free[1]", "free[2]"]);
-    assert_eq!(column(&report["properties"], "verdict")[4..], ["true", "false"]);
+    let family = sandbox.run("m.smv --property free --format json").json();
+    assert_eq!(column(&family["properties"], "name"), ["free[1]", "free[2]"]);
+    assert_eq!(column(&family["properties"], "verdict"), ["true", "false"]);
 }
 
 #[test]

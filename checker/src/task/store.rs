@@ -96,7 +96,7 @@ impl ResultStore {
             Answer::NoDeadlock => self.send(Message::Deadlock(false)),
             Answer::Deadlock(run) => {
                 self.send(Message::Deadlock(true));
-                self.warn(WarningKind::Deadlock, warnings::deadlock(), run);
+                self.warn(WarningKind::Deadlock, warnings::deadlock(model), run);
             }
             Answer::IdleRules(rules) => {
                 rules

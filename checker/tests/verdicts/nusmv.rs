@@ -11,7 +11,7 @@ use crate::agreement::{OnFailure, load, run, thorough};
 use crate::generate::{Change, constrained_variables, general_model, sized_model, symmetric_model};
 use crate::oracle::Oracle;
 use crate::seeded::for_seeds;
-use crate::sized::expand;
+use crate::sized::{awkward_models, expand};
 
 const SCRIPT: &str = "set on_failure_script_quits\nunset use_coi_size_sorting\ngo\ncheck_ctlspec\ncheck_compute\n\
                       check_ltlspec\ncheck_invar\nprint_reachable_states\nquit\n";
@@ -52,7 +52,10 @@ fn compare(name: &str, text: &str) -> Option<()> {
     if !model.compassion.is_empty() && model.graph.variables().iter().any(|variable| variable.role == Role::Input) {
         return None;
     }
-    Oracle::explore(&model, 1000)?;
+    // Its counts have six digits.
+    if model.graph.var_ids().map(|var| model.graph.width(var)).sum::<u32>() > 14 {
+        Oracle::explore(&model, 1000)?;
+    }
     let mut report = run(&model, &thorough(Algorithm::Quotient, Backend::Oxidd));
     report.properties.sort_by_key(|property| KINDS.iter().position(|&kind| kind == property.kind));
     let ours: Vec<_> =
@@ -79,6 +82,7 @@ fn symmetric_models() {
 #[ignore = "needs NuSMV"]
 fn sized_models() {
     for_seeds(1000, |seed| compare("sized", &sized_model(seed)));
+    awkward_models().for_each(|text| compare("sized", &text).expect("it is small"));
 }
 
 #[test]

@@ -98,3 +98,35 @@ fn rules_mean_what_the_manual_says() {
         }
     }
 }
+
+/// Each needs care in printing. `nusmv::` gives the same expansions to NuSMV.
+pub fn awkward_models() -> impl Iterator<Item = String> {
+    let bodies = [
+        "INVARSPEC v[t]->a INVARSPEC forall(i in 1..1:a)->b INVARSPEC a&(N=2)->b INVARSPEC t in{N}",
+        "LTLSPEC G!(N=1)|a INVARSPEC a xor(N)=2 INVARSPEC(N=2)&a INVARSPEC t -(1 -N) > 2",
+        "VAR for i in 1..N { p[i] : process cell; } SPEC on IN p[1] INVARSPEC p[t].on",
+        "VAR one : array 1..N of 1..1; RULE r WHEN one[t] = 1 DO a := !a; one[t] := 1; LTLSPEC G a",
+        "VAR r : array 1..N of boolean; s : array 1..N of boolean; RULE copy DO r := s; INVARSPEC r = s | a INVARSPEC r != s",
+        "VAR rule : {r_1, 0, N}; RULE r(i in -1..1) WHEN t = i DO rule := N; INVARSPEC rule != r_1 | a",
+        "VAR for n in 1..N { c[n] : row(n); } INVARSPEC forall(n in 0..N : (a & !a) -> c[n].x[1]) & c[2].x[2]",
+        "for i in 1..N { -- each\n INVARSPEC NAME low := t < i -- too low\n } INVARSPEC exists(op in {get, put} : op = put & a)",
+    ];
+    bodies.into_iter().map(|body| {
+        format!(
+            "PARAM N := 2; MODULE cell VAR on : boolean; ASSIGN next(on) := !on;
+             MODULE row(n) VAR for i in 1..n {{ x[i] : boolean; }}
+             MODULE main VAR a : boolean; b : boolean; t : 1..N; for i in 1..N {{ v[i] : boolean; }}\n{body}"
+        )
+    })
+}
+
+#[test]
+fn awkward_models_agree_with_their_expansions() {
+    for text in awkward_models() {
+        let (plain, options) = (expand(&text), thorough(Algorithm::Plain, Backend::Oxidd));
+        let _plain = OnFailure(plain.clone());
+        assert_eq!(findings(run(&load(&text), &options)), findings(run(&load(&plain), &options)));
+    }
+    let psl = expand("MODULE main VAR b : boolean; RULE flip DO b := !b;\nPSLSPEC always b;");
+    assert!(psl.contains("PSLSPEC always b;\n") && psl.ends_with("esac;"), "{psl}");
+}

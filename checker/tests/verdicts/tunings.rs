@@ -35,6 +35,10 @@ impl Focus {
         let (has_no_diagrams, seed) = (seed % 5 == 4, seed - seed / 5);
         match seed % 4 {
             _ if has_no_diagrams && seed % 20 == 4 => (Self::Network, network_model(seed)),
+            // Its counterexample needs a fair continuation.
+            _ if has_no_diagrams && seed % 8 == 0 => {
+                (Self::NoDiagrams, model_with_lemmas(seed / 4).replacen("INVARSPEC", "LTLSPEC G FALSE INVARSPEC", 1))
+            }
             _ if has_no_diagrams => (Self::NoDiagrams, model_with_lemmas(seed / 4)),
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
@@ -64,6 +68,12 @@ impl Focus {
             (Self::NoDiagrams, 1) => {
                 (options.algorithm, options.shortest, tuning.plain_share) = (Algorithm::Auto, false, 1);
                 options.show_invariant = dice.u8(..4) == 0;
+            }
+            (Self::NoDiagrams, 2) => {
+                // K-induction seldom wins unless it has all its work, and the other shortcuts of IC3.
+                (options.algorithm, tuning.disabled) = (Algorithm::Ic3, Shortcuts::NONE.with(Shortcut::AlwaysFair));
+                (tuning.induction_divisor, tuning.deepest_induction, tuning.first_allowance) = (1, 32, 1_000_000);
+                tuning.most_images = 1;
             }
             (Self::NoDiagrams, _) => (options.algorithm, options.show_invariant) = (Algorithm::Ic3, dice.u8(..4) == 0),
             (Self::Pointers, 0..4) => options.algorithm = Algorithm::Quotient,

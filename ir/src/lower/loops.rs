@@ -121,17 +121,19 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    /// The `tryng` of `{idle, tryng}` would make a property hold for no reason, so it may not stand beside an enum's value.
+    /// The `tryng` of `{idle, tryng}` would make a property hold for no reason. So a new symbol may not stand beside an
+    /// enum's value, nor may a whole set look like misspelt ones.
     pub(super) fn check_domain_symbols(&mut self) {
         let (tree, own) = (self.tree, self.bindings.own_symbols.clone());
         let declared: Vec<_> = self.symbols.keys().copied().filter(|name| !own.contains_key(name)).collect();
-        let is_declared = |&id: &SyntaxId| matches!(tree.expr(id), Expr::Name(name) if declared.contains(name));
+        let meant = |name| nearest(tree.spelling(name), declared.iter().map(|&name| tree.spelling(name)));
         for (&name, &(member, domain)) in &own {
-            if matches!(tree.expr(domain), Expr::Set(members) if members.iter().any(is_declared)) {
-                let name = tree.spelling(name);
-                let meant = nearest(name, declared.iter().map(|&name| tree.spelling(name)));
-                let error = Diagnostic::new(format!("`{name}` is the value of no enum"))
-                    .at(tree.span(member), meant.map_or("not declared".to_owned(), did_you_mean));
+            let Expr::Set(members) = tree.expr(domain) else { continue };
+            let mut names =
+                members.iter().filter_map(|&id| if let Expr::Name(name) = *tree.expr(id) { Some(name) } else { None });
+            if names.clone().any(|name| declared.contains(&name)) || names.all(|name| meant(name).is_some()) {
+                let (label, name) = (meant(name).map_or("not declared".to_owned(), did_you_mean), tree.spelling(name));
+                let error = Diagnostic::new(format!("`{name}` is the value of no enum")).at(tree.span(member), label);
                 self.report(error.note(format!("if it is meant to be new, declare it: `CONSTANTS {name};`")));
             }
         }

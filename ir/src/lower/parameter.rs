@@ -1,7 +1,7 @@
 //! `PARAM`, and the values that replace those in the text.
 
 use symsmv_frontend::Diagnostic;
-use symsmv_frontend::syntax::{Identifier, Name, Parameter};
+use symsmv_frontend::syntax::{Expr, Identifier, Name, Parameter};
 
 use super::lowered::{Lowered, Type};
 use super::places::Key;
@@ -37,6 +37,13 @@ impl Lowering<'_> {
     }
 
     fn written_value(&mut self, parameter: &Parameter) -> Result<i32> {
+        if let Expr::Boolean(_) = self.tree.expr(parameter.value) {
+            return Err(self.error(
+                self.tree.span(parameter.value),
+                "a parameter is an integer",
+                "use 0 and 1 for a switch",
+            ));
+        }
         let value = self.constant(parameter.value, "a parameter")?;
         i32::try_from(value).map_err(|_| {
             let label = format!("this is {value}, and the largest is {}", i32::MAX);

@@ -94,6 +94,7 @@ fn the_words_for_sizes_are_not_reserved() {
         "INIT for in {0} & count(i in 0..1, DO ? FAIR : RULE, case DO : DO; TRUE : exists; esac) > 0",
         "ASSIGN i := case PARAM : 0; for in 0..1 : 1; RULE xor FAIR : 0; esac; PARAM := RULE;",
         "SPEC EBF 0..3 DO INIT FAIR INVAR RULE",
+        "PSLSPEC always\n RULE until FAIR; PSLSPEC {DO; RULE within for};",
         "PSLSPEC always RULE until DO; PSLSPEC forall i in {0:1} : FAIR RULE before WHEN",
     ] {
         let text = format!("{declarations} {plain}");

@@ -85,13 +85,7 @@ impl Printer<'_, '_> {
         {
             span = Span::new(before.len(), text.len() - after.len());
         }
-        let blank = if text[..span.range().start].ends_with(char::is_alphabetic) { " " } else { "" };
-        let gap = if text[span.range().end..].starts_with(|next: char| next.is_alphanumeric() || next == '_') {
-            " "
-        } else {
-            ""
-        };
-        Ok((span, format!("{blank}{}{gap}", self.lowering.small_constant(id, "a bound")?)))
+        Ok((span, self.lowering.small_constant(id, "a bound")?.to_string()))
     }
 
     pub(super) fn constant(&self, value: Lowered) -> Option<Printed> {
@@ -121,6 +115,9 @@ impl Printer<'_, '_> {
             },
             Expr::Binary(op @ (BinaryOp::And | BinaryOp::Or), ..) => self.junction(id, op)?,
             Expr::Binary(BinaryOp::Implies, premise, conclusion) => self.implication(id, premise, conclusion)?,
+            Expr::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) => {
+                self.comparison_by_cells(op, [left, right])?.map_or_else(|| self.in_place(id), Ok)?
+            }
             Expr::Conditional(guard, then, otherwise) => match self.print(guard)? {
                 Printed { truth: Some(truth), text: Some(_), .. } => {
                     self.alone(if truth { then } else { otherwise })?

@@ -16,9 +16,9 @@ use symsmv_frontend::syntax::{
 
 use self::expression::Precedence;
 use self::rules::Rules;
-use self::text::{Edit, indentation, splice, stacked, trimmed};
+use self::text::{Edit, flowed, indentation, splice, stacked, trimmed};
 use super::limits::Usage;
-use super::lowered::Shape;
+use super::lowered::{Lowered, Shape};
 use super::places::Entity;
 use super::{Lowering, Result, Scope};
 
@@ -34,7 +34,9 @@ pub(super) fn print(lowering: &mut Lowering) -> Result<String> {
     let taken = used.map(|name| tree.spelling(name).to_owned()).collect();
     let modules = tree.modules.iter().map(|module| (module.name.name, module)).collect();
     let (copies, copy_names, rules) = Default::default();
-    let mut printer = Printer { lowering, modules, taken, copies, copy_names, rules };
+    let mut items = tree.modules.iter().flat_map(Module::all_items);
+    let has_contexts = items.any(|item| matches!(item, Item::Property(property) if property.context.is_some()));
+    let mut printer = Printer { lowering, modules, has_contexts, taken, copies, copy_names, rules };
     printer.module(printer.modules[&tree.name("main").expect("the model has been lowered")])?;
     let mut edits = Vec::new();
     for (parameter, (name, value)) in tree.parameters.iter().zip(&printer.lowering.model.parameters) {
@@ -51,6 +53,8 @@ pub(super) fn print(lowering: &mut Lowering) -> Result<String> {
 struct Printer<'l, 'a> {
     lowering: &'l mut Lowering<'a>,
     modules: FxHashMap<Name, &'a Module>,
+    /// Whether some property has an `IN`.
+    has_contexts: bool,
     /// The names that a new one must differ from.
     taken: FxHashSet<String>,
     /// The texts of each module that is in use.
@@ -113,6 +117,19 @@ impl<'a> Printer<'_, 'a> {
     fn item(&mut self, item: &'a Item, edits: &mut Vec<Edit>) -> Result<()> {
         let text = self.lowering.text;
         let roots = match *item {
+            // NuSMV aborts on LTL if the cells of an array have only one value, unless each is declared by itself.
+            Item::Variable { name, ref declared, .. }
+                if !declared.dimensions.is_empty() && self.is_constant(name)? =>
+            {
+                let (array, text) = (self.lowering.lower(name)?, self.text(name, Precedence::Primary)?);
+                let cell = self.first_cell(array);
+                let only = self.lowering.single(cell).map(|only| self.lowering.spell_constant(only.expr, only.ty))?;
+                let cells: Vec<_> =
+                    self.subscripts(array).iter().map(|cell| format!("{text}{cell} : {{{only}}}")).collect();
+                let span = Span::new(self.lowering.tree.span(name).range().start, declared.span.range().end);
+                edits.push((span, flowed(&cells, ";")));
+                Vec::new()
+            }
             Item::Variable { name, ref declared, .. } => {
                 self.declared_type(name, declared, edits)?;
                 vec![name]
@@ -146,11 +163,16 @@ impl<'a> Printer<'_, 'a> {
 
     /// Whether `target` has only one value. NuSMV does not let it be assigned.
     fn is_constant(&mut self, target: SyntaxId) -> Result<bool> {
-        let mut value = self.lowering.lower(target)?;
+        let value = self.lowering.lower(target)?;
+        let cell = self.first_cell(value);
+        Ok(self.lowering.is_single_valued(cell))
+    }
+
+    fn first_cell(&mut self, mut value: Lowered) -> Lowered {
         while let Shape::Array(_) = value.shape {
             value = self.lowering.cell(value, 0);
         }
-        Ok(self.lowering.is_single_valued(value))
+        value
     }
 
     fn iterations(&mut self, repeated: &'a Loop) -> Result<Vec<String>> {

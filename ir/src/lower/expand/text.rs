@@ -7,15 +7,22 @@ const WIDTH: usize = 100;
 /// A place, and what stands there instead.
 pub type Edit = (Span, String);
 
-/// The text at `span`, after `edits`, which lie in it and do not overlap.
+/// The text at `span`, after `edits`, which lie in it and do not overlap. No two tokens run together.
 pub fn splice(text: &str, span: Span, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|edit| edit.0);
     let (mut result, mut done) = (String::new(), span.range().start);
+    let is_in_name = |character: char| character.is_ascii_alphanumeric() || "_$#-".contains(character);
+    let mut append = |piece: &str| {
+        result.extend((result.ends_with(is_in_name) && piece.starts_with(is_in_name)).then_some(' '));
+        result += piece;
+    };
     for (place, new) in edits {
-        result.extend([&text[done..place.range().start], &new]);
+        append(&text[done..place.range().start]);
+        append(&new);
         done = place.range().end;
     }
-    result + &text[done..span.range().end]
+    append(&text[done..span.range().end]);
+    result
 }
 
 pub fn trimmed(text: &str, span: Span) -> Span {
@@ -36,7 +43,8 @@ pub fn stacked(text: &str, span: Span, parts: &[String]) -> String {
     let new_line = format!("\n{}", indentation(text, span));
     let parts: Vec<_> = parts.iter().map(String::as_str).filter(|part| !part.is_empty()).collect();
     let ends_in_comment = parts.last().and_then(|last| last.lines().last()).is_some_and(|line| line.contains("--"));
-    let is_followed = text[span.range().end..].lines().next().is_some_and(|rest| !rest.trim().is_empty());
+    let rest = text[span.range().end..].lines().next().unwrap_or_default().trim();
+    let is_followed = !rest.is_empty() && !rest.starts_with("--");
     parts.join(&new_line) + if ends_in_comment && is_followed { &new_line } else { "" }
 }
 
