@@ -17,14 +17,30 @@ use crate::{ExprId, VarId};
 /// A variable, what its next value must meet, and where it is updated.
 pub type Effect = (VarId, ExprId, Span);
 
-/// The values of the loop variables that a part of a rule reads.
+/// What a part of a rule has been lowered to, by the values of the loop variables that it names.
+struct Memo<T> {
+    names: FxHashSet<Name>,
+    known: FxHashMap<Key, T>,
+}
+
 type Key = SmallVec<[ExprId; 4]>;
 
-/// The parts of one rule that have been lowered. Most read only some of its parameters, and so recur.
+impl<T> Memo<T> {
+    fn new(names: impl Iterator<Item = Name>) -> Self {
+        Self { names: names.collect(), known: FxHashMap::default() }
+    }
+
+    fn key(&self, lowering: &Lowering) -> Key {
+        let bindings = lowering.bindings.outwards(lowering.scope.bindings);
+        bindings.filter(|binding| self.names.contains(&binding.name)).map(|binding| binding.value).collect()
+    }
+}
+
+/// The guard and the updates of one rule. Most name only some of its parameters, and so recur among its instances.
 pub struct Parts<'r> {
     rule: &'r Rule,
-    guards: (FxHashSet<Name>, FxHashMap<Key, ExprId>),
-    updates: Vec<(FxHashSet<Name>, FxHashMap<Key, Rc<[Update]>>)>,
+    guard: Memo<ExprId>,
+    updates: Vec<Memo<Rc<[Update]>>>,
 }
 
 /// An instance whose guard is not plainly false.
@@ -41,46 +57,40 @@ impl GuardedUpdates {
 
 impl Lowering<'_> {
     pub(super) fn parts_of<'r>(&self, rule: &'r Rule) -> Parts<'r> {
-        let names = |span| self.tree.names_within(span).collect();
         let of_update = |item: &Item| match item {
-            Item::Assignment { span, .. } => (names(*span), FxHashMap::default()),
-            Item::Loop(repeated) => (names(repeated.span), FxHashMap::default()),
+            Item::Assignment { span, .. } => Memo::new(self.tree.names_within(*span)),
+            Item::Loop(repeated) => Memo::new(self.tree.names_within(repeated.span)),
             _ => unreachable!("a rule has only updates and loops"),
         };
-        let guard = rule.guard.map(|guard| names(self.tree.span(guard))).unwrap_or_default();
-        Parts { rule, guards: (guard, FxHashMap::default()), updates: rule.updates.iter().map(of_update).collect() }
-    }
-
-    fn key(&self, names: &FxHashSet<Name>) -> Key {
-        let bindings = self.bindings.outwards(self.scope.bindings);
-        bindings.filter(|binding| names.contains(&binding.name)).map(|binding| binding.value).collect()
+        let guard = Memo::new(rule.guard.iter().flat_map(|&guard| self.tree.names_within(self.tree.span(guard))));
+        Parts { rule, guard, updates: rule.updates.iter().map(of_update).collect() }
     }
 
     /// For the instance in scope.
-    pub(super) fn guarded_updates(
-        &mut self,
-        Parts { rule, guards, updates }: &mut Parts,
-    ) -> Result<Option<GuardedUpdates>> {
-        let key = self.key(&guards.0);
-        let guard = guards.1.get(&key).copied().map_or_else(|| self.guard(rule.guard), Ok);
-        guards.1.extend(guard.map(|guard| (key, guard)));
+    pub(super) fn guarded_updates(&mut self, parts: &mut Parts) -> Result<Option<GuardedUpdates>> {
+        let (rule, key) = (parts.rule, parts.guard.key(self));
+        let guard = parts.guard.known.get(&key).copied().map_or_else(|| self.guard(rule.guard), Ok);
+        parts.guard.known.extend(guard.map(|guard| (key, guard)));
         if matches!(guard, Ok(ExprId::FALSE)) {
             return Ok(None);
         }
-        let part = |(item, (names, known)): (&Item, &mut (_, FxHashMap<Key, Rc<[Update]>>))| {
-            let (key, mut own) = (self.key(names), Vec::new());
-            if let Some(part) = known.get(&key) {
-                return Ok(part.clone());
-            }
-            self.updates(std::slice::from_ref(item), &mut own)?;
-            let part = Rc::<[_]>::from(own);
-            // An error must name the values of this very instance.
-            known.extend(part.iter().all(|update| !update.may_fail).then(|| (key, part.clone())));
-            Ok(part)
-        };
         // All are lowered, so that each mistake is reported.
-        let parts: Vec<_> = rule.updates.iter().zip(updates).map(part).collect();
-        Ok(Some(GuardedUpdates { parts: parts.into_iter().collect::<Result<_>>()?, guard: guard? }))
+        let parts: Vec<_> =
+            rule.updates.iter().zip(&mut parts.updates).map(|(item, memo)| self.part(item, memo)).collect();
+        let instance = GuardedUpdates { parts: parts.into_iter().collect::<Result<_>>()?, guard: guard? };
+        self.spend(4 * instance.updates().count(), rule.name.span).map(|()| Some(instance))
+    }
+
+    fn part(&mut self, item: &Item, memo: &mut Memo<Rc<[Update]>>) -> Result<Rc<[Update]>> {
+        let (key, mut updates) = (memo.key(self), Vec::new());
+        if let Some(part) = memo.known.get(&key) {
+            return Ok(part.clone());
+        }
+        self.updates(std::slice::from_ref(item), &mut updates)?;
+        let part = Rc::<[_]>::from(updates);
+        // An error must name the values of this very instance.
+        memo.known.extend(part.iter().all(|update| !update.may_fail).then(|| (key, part.clone())));
+        Ok(part)
     }
 
     fn guard(&mut self, guard: Option<SyntaxId>) -> Result<ExprId> {

@@ -213,6 +213,13 @@ fn loops_are_refused_before_they_are_unrolled() {
 }
 
 #[test]
+fn updates_that_instances_share_are_counted_for_each() {
+    let text =
+        "MODULE main VAR a : array 1..5000 of boolean; RULE r(i in 1..5000) DO for j in 1..5000 { a[j] := TRUE; }";
+    assert!(symsmv_ir::load(text).unwrap_err()[0].message.contains("takes more steps"));
+}
+
+#[test]
 fn a_rule_instance_costs_what_it_touches() {
     let text =
         "PARAM N := 1; MODULE main VAR a : array 1..N of 0..2; RULE up(i in 1..N) WHEN a[i] < 2 DO a[i] := a[i] + 1;";
