@@ -6,9 +6,15 @@ use crate::syntax::{Function, Quantifier};
 use crate::token::Token;
 
 pub fn mark(text: &str, lexemes: &mut [Lexeme]) {
-    mark_statements(text, lexemes);
-    mark_section_loops(lexemes);
-    mark_quantifiers(text, lexemes);
+    // Large files are mostly generated and plain, and a search of the text is far faster than a pass over the tokens.
+    let has = |words: &[&str]| words.iter().any(|word| text.contains(word));
+    if has(&["PARAM", "RULE", "for"]) {
+        mark_statements(text, lexemes);
+        mark_section_loops(lexemes);
+    }
+    if has(&["forall", "exists", "count"]) {
+        mark_quantifiers(text, lexemes);
+    }
 }
 
 fn mark_statements(text: &str, lexemes: &mut [Lexeme]) {

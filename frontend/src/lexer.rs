@@ -15,16 +15,16 @@ pub struct Lexeme {
 
 /// The tokens of a model. Only nesting past the limit is an error here: anything unreadable is a `Token::Invalid`.
 pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
-    let mut words: Vec<_> = Scanner::new(text).collect();
-    keywords::mark(text, &mut words);
-    let mut lexemes: Vec<Lexeme> = Vec::with_capacity(words.len());
+    let mut lexemes: Vec<_> = Scanner::new(text).collect();
+    keywords::mark(text, &mut lexemes);
+    if text.contains("PSLSPEC") {
+        lexemes = with_whole_psl(lexemes);
+    }
     // For each open bracket, whether it is that of an `E[` or `A[` which still lacks its `U`.
-    let mut open = Vec::new();
-    let has_loops = words.iter().any(|word| word.token == Token::ForSections);
-    let mut scanner = words.into_iter().peekable();
-    while let Some(mut lexeme) = scanner.next() {
+    let (mut open, mut previous) = (Vec::new(), Token::Invalid);
+    for lexeme in &mut lexemes {
         match lexeme.token {
-            Token::OpenBracket => open.push(matches!(lexemes.last(), Some(Lexeme { token: Token::Paths(_), .. }))),
+            Token::OpenBracket => open.push(matches!(previous, Token::Paths(_))),
             Token::OpenParen | Token::OpenBrace | Token::Case => open.push(false),
             Token::CloseBracket | Token::CloseParen | Token::CloseBrace | Token::Esac => drop(open.pop()),
             Token::Until(UntilOp::Until(_)) if open.last_mut().is_some_and(std::mem::take) => {
@@ -37,6 +37,16 @@ pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
             let message = format!("brackets are nested deeper than the limit of {MAX_NESTING}");
             return Err(Diagnostic::new(message).at(lexeme.span, "one too many"));
         }
+        previous = lexeme.token;
+    }
+    Ok(lexemes)
+}
+
+/// PSL is not parsed, so each of its formulas becomes one token.
+fn with_whole_psl(words: Vec<Lexeme>) -> Vec<Lexeme> {
+    let has_loops = words.iter().any(|word| word.token == Token::ForSections);
+    let (mut scanner, mut lexemes) = (words.into_iter().peekable(), Vec::new());
+    while let Some(lexeme) = scanner.next() {
         lexemes.push(lexeme);
         if lexeme.token == Token::PslSpec {
             let mut braces = 0isize;
@@ -50,7 +60,7 @@ pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
             lexemes.extend(body.last().filter(|last| last.token == Token::Semicolon && !has_context));
         }
     }
-    Ok(lexemes)
+    lexemes
 }
 
 /// Keeps the `NAME n :=` of a PSL property, and makes its formula one token.

@@ -138,7 +138,7 @@ table! {
     /// Their shares are divided by the square of their work in units of this.
     modest_sat_work: u64 = 300_000 [1000, 300_000];
     /// They, and that of the explicit search, are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
-    spare_engine_divisor: u64 = 4 [1];
+    spare_engine_divisor: u64 = 8 [1];
     /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 and the
     /// walks get their first shares back.
     late_work: u64 = 15_000_000 [10_000];
@@ -149,9 +149,9 @@ table! {
     /// A small model may have this many nodes more.
     spare_nodes: u64 = 100_000 [1];
     /// What all cones of influence share, if each property has one.
-    cone_share: u64 = 256 [0, 65_536];
+    cone_share: u64 = 128 [0, 65_536];
     /// That is divided by this if the whole model must be searched anyway, so that they only bring verdicts forward.
-    spare_cone_divisor: u64 = 8 [1];
+    spare_cone_divisor: u64 = 4 [1];
     /// Of more cones, the smallest are kept.
     most_cones: usize = 12 [1];
     /// The expressions that finding cones may visit. Later goals get none.
