@@ -84,6 +84,11 @@ pub fn order_names(text: &str) -> Vec<String> {
     touching_tokens(text).into_iter().map(str::to_owned).collect()
 }
 
+/// Whether `character` may follow the first of a name.
+pub fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '$' | '#' | '-')
+}
+
 /// The names that `text` declares by `PARAM`, whether or not the rest of it is right.
 pub fn parameter_names(text: &str) -> Vec<&str> {
     let lexemes = tokenize(text).unwrap_or_default();
@@ -141,7 +146,7 @@ impl Iterator for Scanner<'_> {
         let bytes = rest.as_bytes();
         let (token, length) = match rest.chars().next()? {
             'A'..='Z' | 'a'..='z' | '_' => {
-                let length = run(bytes, |byte| byte.is_ascii_alphanumeric() || b"_$#-".contains(&byte));
+                let length = run(bytes, |byte| is_in_name(byte.into()));
                 (Token::of_word(&rest[..length]), length)
             }
             '0'..='9' => number(bytes, self.text[..self.at].ends_with('.') && !self.text[..self.at].ends_with("..")),

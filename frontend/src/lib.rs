@@ -19,6 +19,6 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{MAX_FILE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Label, Span};
-pub use lexer::{MAX_NESTING, order_names, parameter_names, plain_text};
+pub use lexer::{MAX_NESTING, is_in_name, order_names, parameter_names, plain_text};
 pub use parse::{MAX_ERRORS, parse};
 pub use syntax::SyntaxTree;

@@ -23,9 +23,10 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
         }
     }
     let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
-    let (file, report) = match export(args, &size, &FileRun::start(&options), console) {
+    let mut input = Input::new(&args.file);
+    let (file, report) = match export(args, &mut input, &size, &FileRun::start(&options), console) {
         Ok(exported) => exported,
-        Err(setback) => return Ok(console.give_up(&Input::new(&args.file).name(), &setback)),
+        Err(setback) => return Ok(console.give_up(&input.name(), &setback)),
     };
     report.omissions.iter().for_each(|omission| console.note(omission));
     if report.properties.is_empty() {
@@ -42,11 +43,12 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
 
 fn export(
     args: &ExportArgs,
+    input: &mut Input,
     size: &Size,
     run: &FileRun,
     console: &mut Console,
 ) -> Result<(Vec<u8>, AigerReport), Setback> {
-    let (source, model) = run.load(&mut Input::new(&args.file), &args.search.pre, size, console)?;
+    let (source, model) = run.load(input, &args.search.pre, size, console)?;
     let selected = selection::select(&model, &args.property, &[]);
     let mut options = run.remaining();
     options.properties = Some(selected.map_err(|error| Setback::refused(&source.name, error))?);

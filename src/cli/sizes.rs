@@ -22,7 +22,7 @@ enum Given {
 pub fn parse_definition(word: &str) -> Result<Definition, String> {
     let (name, rest) = word.split_at(word.find('=').unwrap_or(word.len()));
     let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.chars().all(|next| next.is_ascii_alphanumeric() || "_$#-".contains(next));
+        && name.chars().all(symsmv_frontend::is_in_name);
     if !is_name {
         return Err("expected NAME=VALUE, such as `N=50` or `N=2..20`".to_owned());
     }

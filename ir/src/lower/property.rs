@@ -113,7 +113,7 @@ impl Lowering<'_> {
         let spec = if self.reads.is_about_steps(whole.trail.reads) { Spec::StepInvariant } else { Spec::Invariant };
         self.usage.copied = copied;
         let cases = self.cases(id, |this, body| Ok(Some(this.boolean(body)?.expr).filter(|&it| it != ExprId::TRUE)))?;
-        Ok((spec(whole.expr), cases.into_iter().map(|(values, case)| self.case_of(values, spec(case))).collect()))
+        Ok(self.with_cases(spec, whole.expr, cases))
     }
 
     /// `AG forall(i : p)` is read as `forall(i : AG p)`. If `p` is temporal, the cases are the conjuncts of the whole.
@@ -144,7 +144,7 @@ impl Lowering<'_> {
             [only] => only.1.clone(),
             _ => L::junction(false, cases.iter().map(|case| case.1.clone()).collect()),
         });
-        Ok((spec(whole), cases.into_iter().map(|(values, case)| self.case_of(values, spec(case))).collect()))
+        Ok(self.with_cases(spec, whole, cases))
     }
 
     /// If `id` is a `forall`, what `lower` makes of its body for each tuple of values, with those values.
@@ -153,7 +153,7 @@ impl Lowering<'_> {
         id: SyntaxId,
         lower: impl Fn(&mut Self, SyntaxId) -> Result<Option<T>>,
     ) -> Result<Vec<(String, T)>> {
-        let (outer, mut cases) = (self.bindings.list(self.scope.bindings).len(), Vec::new());
+        let (outer, mut cases) = (self.bindings.outwards(self.scope.bindings).count(), Vec::new());
         let Some((body, scopes)) = self.under_foralls(id)? else { return Ok(cases) };
         for scope in scopes {
             cases.extend(self.within(scope, |this| {
@@ -163,7 +163,11 @@ impl Lowering<'_> {
         Ok(cases)
     }
 
-    fn case_of(&mut self, values: String, spec: Spec) -> Case {
-        Case { values, safety: spec.safety(&mut self.model.graph), spec }
+    fn with_cases<T>(&mut self, spec: fn(T) -> Spec, whole: T, cases: Vec<(String, T)>) -> (Spec, Vec<Case>) {
+        let case = |(values, formula)| {
+            let spec = spec(formula);
+            Case { values, safety: spec.safety(&mut self.model.graph), spec }
+        };
+        (spec(whole), cases.into_iter().map(case).collect())
     }
 }

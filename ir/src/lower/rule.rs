@@ -54,17 +54,16 @@ impl Lowering<'_> {
         }
         self.model.always_moves = false;
         self.keep_the_rest();
-        if self.model.processes.len() > 1 {
-            self.model.processes[0].selected_by = self.new_symbol("main".to_owned());
+        // No rule can fire, so there is nothing to select.
+        if self.model.processes.len() == 1 {
+            return;
         }
+        self.model.processes[0].selected_by = self.new_symbol("main".to_owned());
+        let (selector, graph) = (self.selector(), &mut self.model.graph);
         for (process, chosen, guard) in waits {
-            let (selector, graph) = (self.selector(), &mut self.model.graph);
             let runs = graph.is(selector.now(), self.model.processes[process].selected_by);
             let ways = [graph.and(&[runs, chosen]), graph.not(guard.expr)];
             self.model.justice.push(Constraint { expr: graph.or(&ways), ..guard });
-        }
-        if self.model.processes.len() > 1 {
-            self.selector();
         }
     }
 

@@ -99,17 +99,16 @@ impl Lowering<'_> {
 
     fn targets(&mut self, id: SyntaxId) -> Result<Vec<Target>> {
         let span = self.tree.span(id);
-        let error = |this: &Self| Diagnostic::new(format!("`{}` cannot be updated", this.quote(span)));
         let Some(members) = self.members(id)? else {
             let Expr::Index(array, index) = *self.tree.expr(id) else {
-                return Err(self.report(error(self).at(span, "this is not a variable")));
+                return Err(self.report(self.not_updatable(span, "this is not a variable")));
             };
             let arrays = self.targets(array)?.into_iter();
             return Ok(arrays.map(|array| self.target_cells(array, index)).collect::<Result<Vec<_>>>()?.concat());
         };
         let target = |(tests, place)| match self.places.declaration(place) {
             Some(Declaration { entity: Entity::Define(_), span: declared, .. }) => {
-                let error = error(self).at(span, "this is a define");
+                let error = self.not_updatable(span, "this is a define");
                 Err(self.report(error.at(declared, "to update it, declare it under VAR")))
             }
             _ => Ok((tests, self.value_at(place, span)?)),
@@ -136,8 +135,7 @@ impl Lowering<'_> {
             if self.is_single_valued(cell) {
                 return Ok(None);
             }
-            let message = format!("`{}` cannot be updated", self.quote(cell.span));
-            return Err(self.error(cell.span, message, "this is not a variable"));
+            return Err(self.report(self.not_updatable(cell.span, "this is not a variable")));
         };
         let variable = self.model.graph.variable(var);
         let error = || Diagnostic::new(format!("`{}` cannot be updated by a rule", variable.name));
@@ -148,6 +146,10 @@ impl Lowering<'_> {
             (_, None) => return Ok(Some(var)),
         };
         Err(self.report(error))
+    }
+
+    fn not_updatable(&self, span: Span, why: &str) -> Diagnostic {
+        Diagnostic::new(format!("`{}` cannot be updated", self.quote(span))).at(span, why)
     }
 
     /// Where `next(var) :=` or `var :=` stands.

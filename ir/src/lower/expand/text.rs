@@ -1,6 +1,6 @@
 //! Editing and laying out text.
 
-use symsmv_frontend::Span;
+use symsmv_frontend::{Span, is_in_name};
 
 const WIDTH: usize = 100;
 
@@ -11,7 +11,6 @@ pub type Edit = (Span, String);
 pub fn splice(text: &str, span: Span, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|edit| edit.0);
     let (mut result, mut done) = (String::new(), span.range().start);
-    let is_in_name = |character: char| character.is_ascii_alphanumeric() || "_$#-".contains(character);
     let mut append = |piece: &str| {
         result.extend((result.ends_with(is_in_name) && piece.starts_with(is_in_name)).then_some(' '));
         result += piece;
