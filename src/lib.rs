@@ -31,9 +31,9 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use symsmv_checker::{
-    AigerReport, Algorithm, Asymmetry, Backend, CrossCheck, EngineKind, Event, Group, GroupKind, Interrupt, Limit,
-    Options, Progress, PropertyKind, PropertyReport, Report, Simulation, Symmetry, SymmetryReport, Trace,
-    TraceVariable, Verdict, Warning, WarningKind,
+    AigerReport, Algorithm, Asymmetry, Backend, CrossCheck, DefineKind, EngineKind, Event, Group, GroupKind,
+    InitialStates, Interrupt, Limit, Options, Progress, PropertyKind, PropertyReport, Report, Simulation, Symmetry,
+    SymmetryReport, Trace, TraceDefine, TraceVariable, Verdict, Warning, WarningKind,
 };
 pub use symsmv_frontend::{Diagnostic, Label, Span};
 
@@ -87,7 +87,7 @@ impl Model {
     /// The properties in declared order, a module's once per instance. [`Options::properties`] counts in this order.
     pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
         self.flat.properties.iter().map(|property| Property {
-            kind: symsmv_checker::property_kind(&property.spec),
+            kind: symsmv_checker::property_kind(property),
             instance: &self.flat.instances[property.instance.index()].name,
             name: property.name.as_deref(),
             text: &property.text,

@@ -1,13 +1,16 @@
 //! Builds the report from the messages of the working threads.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_ir::Model;
 
 use crate::api::{
-    AigerReport, Algorithm, CrossCheck, EngineKind, Event, Limit, Options, PropertyReport, Report, Simulation,
-    SymmetryReport, Verdict,
+    AigerReport, Algorithm, CrossCheck, EngineKind, Event, InitialStates, Limit, Options, PropertyReport, Report,
+    Simulation, SymmetryReport, Verdict,
 };
 use crate::describe;
+use crate::engines::Resident;
 use crate::task::Message;
 
 pub(crate) struct Collector<'a> {
@@ -21,6 +24,14 @@ pub(crate) struct Collector<'a> {
     second_verdicts: FxHashMap<usize, Verdict>,
     /// How far bounded checking has come.
     findings: FxHashMap<usize, String>,
+    /// The counts of initial states that came before their verdicts.
+    counts: FxHashMap<usize, InitialStates>,
+    /// The properties whose counts are still to come.
+    counting: FxHashSet<usize>,
+    /// The verdicts that the observer has not heard of.
+    held: BTreeSet<usize>,
+    pub resident: Option<Resident>,
+    pub work: u64,
 }
 
 impl<'a> Collector<'a> {
@@ -36,7 +47,7 @@ impl<'a> Collector<'a> {
             stopped: None,
             peak_nodes: 0,
         };
-        let (second_verdicts, findings) = Default::default();
+        let (second_verdicts, findings, counts, counting, held) = Default::default();
         Self {
             options,
             report,
@@ -46,6 +57,11 @@ impl<'a> Collector<'a> {
             is_valid: false,
             second_verdicts,
             findings,
+            counts,
+            counting,
+            held,
+            resident: None,
+            work: 0,
         }
     }
 
@@ -60,8 +76,16 @@ impl<'a> Collector<'a> {
             Message::Decided(property) => self.decided(*property, observer),
             Message::CrossChecked(index, verdict) => {
                 self.second_verdicts.insert(index, verdict);
-                self.compare(index, observer);
+                self.release(index, observer);
             }
+            Message::Counting(index) => _ = self.counting.insert(index),
+            Message::Counted(index, count) => {
+                self.counting.remove(&index);
+                self.counts.extend(count.map(|count| (index, count)));
+                self.release(index, observer);
+            }
+            Message::Resident(resident) => self.resident = Some(resident),
+            Message::Spent(work) => self.work = work,
             Message::Suspected(index, note) if self.property(index).verdict == Verdict::Unknown => {
                 self.property(index).notes = vec![note.to_owned()];
             }
@@ -80,22 +104,35 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Under a cross-check, the observer hears of a verdict only once that has had its say.
     fn decided(&mut self, mut property: PropertyReport, observer: &mut dyn FnMut(Event)) {
         if let (Algorithm::Auto, Some(engine)) = (self.options.algorithm, property.engine) {
             self.report.algorithm = if engine == EngineKind::Quotient { Algorithm::Quotient } else { Algorithm::Plain };
         }
         if self.options.cross_check && property.verdict != Verdict::Unknown {
             property.cross_check = Some(CrossCheck::Unconfirmed);
-        } else {
-            observer(Event::Decided(&property));
         }
         let index = property.index;
         *self.property(index) = property;
-        self.compare(index, observer);
+        self.held.insert(index);
+        self.release(index, observer);
     }
 
-    fn compare(&mut self, index: usize, observer: &mut dyn FnMut(Event)) {
+    /// The observer hears of a verdict once the cross-check has had its say, and its initial states are counted.
+    fn release(&mut self, index: usize, observer: &mut dyn FnMut(Event)) {
+        if !self.held.contains(&index) {
+            return;
+        }
+        self.compare(index);
+        let (count, is_counting) = (self.counts.get(&index).cloned(), self.counting.contains(&index));
+        let property = self.property(index);
+        property.initial_states = count.filter(|_| property.verdict == Verdict::False);
+        if property.cross_check != Some(CrossCheck::Unconfirmed) && !is_counting {
+            observer(Event::Decided(property));
+            self.held.remove(&index);
+        }
+    }
+
+    fn compare(&mut self, index: usize) {
         let (second, property) = (self.second_verdicts.get(&index).copied(), self.property(index));
         let Some(second) = second.filter(|_| property.cross_check == Some(CrossCheck::Unconfirmed)) else { return };
         if second == property.verdict {
@@ -106,10 +143,10 @@ impl<'a> Collector<'a> {
                 spell(property.verdict),
                 spell(second)
             ));
-            (property.verdict, property.trace, property.invariant) = (Verdict::Unknown, None, None);
+            (property.verdict, property.trace, property.witness, property.invariant) =
+                (Verdict::Unknown, None, None, None);
             property.cross_check = Some(CrossCheck::Contradicted);
         }
-        observer(Event::Decided(property));
     }
 
     pub fn end(&mut self, reached: Option<Limit>, peak_nodes: u64) {
@@ -117,16 +154,16 @@ impl<'a> Collector<'a> {
     }
 
     pub fn into_report(self, observer: &mut dyn FnMut(Event)) -> Report {
-        let Self { options, mut report, mut findings, .. } = self;
+        let Self { options, mut report, mut findings, held, .. } = self;
         let mut is_complete =
             (report.reachable.is_some() || !options.count) && (report.deadlock.is_some() || !options.deadlock);
         for property in &mut report.properties {
-            if property.cross_check == Some(CrossCheck::Unconfirmed) {
-                is_complete = false;
+            if held.contains(&property.index) {
+                is_complete &= property.cross_check != Some(CrossCheck::Unconfirmed) && !options.count_initial;
                 observer(Event::Decided(property));
             } else if property.verdict == Verdict::Unknown && property.reason.is_none() {
                 is_complete = false;
-                property.reason = Some(why_undecided(report.stopped).to_owned());
+                property.reason = Some(why_undecided(report.stopped));
                 property.notes.extend(findings.remove(&property.index));
             }
         }
@@ -155,13 +192,8 @@ impl<'a> Collector<'a> {
     }
 }
 
-fn why_undecided(stopped: Option<Limit>) -> &'static str {
-    match stopped {
-        Some(Limit::Time) => "the time limit was reached",
-        Some(Limit::Memory) => "the memory limit was reached",
-        Some(Limit::Interrupt) => "interrupted",
-        None => "internal error, please report it: every search gave up",
-    }
+fn why_undecided(stopped: Option<Limit>) -> String {
+    stopped.map_or("internal error, please report it: every search gave up".to_owned(), |limit| limit.to_string())
 }
 
 fn spell(verdict: Verdict) -> String {

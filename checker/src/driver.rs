@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 use symsmv_ir::symmetry::{Symmetries, detect};
-use symsmv_ir::{ExprId, Graph, Model};
+use symsmv_ir::{ExprId, Graph, Model, Spec};
 
-use crate::api::{Options, WarningKind};
+use crate::api::{Options, Simulation, WarningKind};
 use crate::encode::Layout;
-use crate::simulation::simulate;
+use crate::simulation::random_run;
 use crate::solver::Solver;
-use crate::task::{Halt, Message, Problem, ResultStore, Status, System, Tuning};
+use crate::task::{Goal, Halt, Message, Problem, ResultStore, Status, System, Tuning};
 use crate::{describe, export, hazards, plan, portfolio, warnings};
 
 pub(crate) enum Request {
@@ -21,6 +21,8 @@ pub(crate) enum Request {
     Export(Vec<usize>),
     /// Take this many steps, from this seed.
     Simulate(usize, u64),
+    /// Find the reachable states with up to this much work for each search, and keep them.
+    Keep(u64),
     /// Only look for the errors that depend on values.
     Validate,
 }
@@ -37,12 +39,12 @@ pub(crate) fn drive(
     let tell = |message| drop(messages.send(message));
     let mut solver = Solver::new(&options, &tuning, status);
     status.set_activity("checking domains", None);
-    match hazards::errors(model, &solver) {
-        Ok(errors) if errors.is_empty() => {}
-        Ok(errors) => return tell(Message::Invalid(errors)),
+    let faulty_psl = match hazards::find(model, &solver) {
+        Ok(found) if found.errors.is_empty() => found.faulty_psl,
+        Ok(found) => return tell(Message::Invalid(found.errors)),
         Err(Halt::OutOfMemory) => return tell(Message::OutOfMemory),
         Err(Halt::Stopped) => return,
-    }
+    };
     tracing::debug!(hazards = model.hazards.len(), "checked the domains");
 
     let conclude = |outcome| match outcome {
@@ -55,13 +57,20 @@ pub(crate) fn drive(
             return conclude(export::aiger(model.clone(), selected, tuning.clone(), status).map(Message::Exported));
         }
         Request::Simulate(steps, seed) => {
-            return conclude(simulate(model, (steps, seed), tuning.clone(), status).map(Message::Simulated));
+            return conclude(random_run(model, None, (steps, seed), tuning.clone(), status).map(|found| {
+                let trace = found.as_ref().map(|found| describe::trace(model, &found.0, None, &options));
+                Message::Simulated(Simulation { trace, deadlock: found.is_some_and(|found| found.1), stopped: None })
+            }));
         }
         Request::Validate => return tell(Message::Valid),
-        Request::Check(_) | Request::Symmetry => {}
+        Request::Check(_) | Request::Keep(_) | Request::Symmetry => {}
     }
 
     let mut model = model.clone();
+    for (index, why) in faulty_psl {
+        let property = &mut model.properties[index];
+        (property.spec, property.safety) = (Spec::Unsupported(why.into()), None);
+    }
     status.set_activity("finding symmetry", None);
     let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
     // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
@@ -81,13 +90,19 @@ pub(crate) fn drive(
     status.set_activity("planning", None);
     let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
     let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
-    let mut problem = Problem { system, order_free, options: options.clone(), tuning };
+    let mut problem = Problem { system, order_free, abridged: Vec::new(), options: options.clone(), tuning };
     let plan = match request {
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
+        &Request::Keep(work) => plan::for_resident(&mut problem, work, prove),
         _ => plan::for_orbits(&problem),
     };
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
     let mut store = ResultStore::new(problem, plan.images, plan.leaders, status.clone(), messages.clone());
+    store.counted.extend(
+        plan.required
+            .iter()
+            .filter_map(|&goal| if let Goal::FailingInitial(index) = goal { Some(index) } else { None }),
+    );
     if let Request::Check(selected) = request {
         announce(&mut store, selected, &plan.unsupported);
     }
@@ -95,7 +110,7 @@ pub(crate) fn drive(
 }
 
 /// Reports what is known before any search.
-fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, &str)]) {
+fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, Arc<str>)]) {
     let Problem { system: System { model, .. }, options, tuning, .. } = &*store.problem;
     warnings::from_text(model, selected).into_iter().for_each(|(kind, diagnostic)| store.warn(kind, diagnostic, None));
     let ignored =
@@ -106,5 +121,5 @@ fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, 
     if model.always_moves {
         store.send(Message::Deadlock(false));
     }
-    unsupported.iter().for_each(|&(property, reason)| store.give_up(property, reason));
+    unsupported.iter().for_each(|(property, reason)| store.give_up(*property, reason));
 }

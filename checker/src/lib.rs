@@ -14,6 +14,7 @@ mod fixpoint;
 mod hazards;
 mod plan;
 mod portfolio;
+mod session;
 mod simulation;
 mod solver;
 mod supervisor;
@@ -25,5 +26,6 @@ mod warnings;
 
 pub use api::*;
 pub use describe::property_kind;
+pub use session::{Induction, Session, Walk};
 pub use supervisor::{check, export_aiger, simulate, symmetry, validate};
 pub use task::{Shortcut, Shortcuts, Tuning};

@@ -1,52 +1,90 @@
-//! A random run. Each step is a SAT query, so it needs neither diagrams nor a list of all successors.
+//! Runs that go on step by step. Each step is a SAT query, so it needs neither diagrams nor a list of all successors.
 
 use std::sync::Arc;
 
 use fastrand::Rng;
-use symsmv_ir::Model;
-use symsmv_sat::{Cnf, Result, Signal};
+use rustc_hash::{FxHashMap, FxHashSet};
+use symsmv_ir::{ExprId, Model, Run, State};
+use symsmv_sat::{Cnf, Meter, Result, Signal};
 
-use crate::api::Simulation;
 use crate::circuit::{Circuit, Stimulus, task_halt, unscheduled_meter};
-use crate::describe;
 use crate::task::{Halt, Round, Status, Tuner, Tuning};
 
-pub(crate) fn simulate(
+/// A random run from `start` or else from an initial state, with whether its last state has no successor. `None` if
+/// there is no initial state.
+pub(crate) fn random_run(
     model: &Model,
+    start: Option<&State>,
     (steps, seed): (usize, u64),
     tuning: Arc<Tuning>,
     status: &Arc<Status>,
-) -> std::result::Result<Simulation, Halt> {
+) -> std::result::Result<Option<(Run, bool)>, Halt> {
     status.set_activity("simulating", None);
     let meter = unscheduled_meter(&tuning, status);
-    let circuit = Circuit::new(model, &[], &Tuner::new(tuning, Round::Main), &meter).map_err(task_halt)?;
-    let mut sampler = Sampler { circuit: &circuit, cnf: Cnf::for_easy_queries(&meter), rng: Rng::with_seed(seed) };
-    let Some((stimulus, deadlock)) = sampler.walk(steps).map_err(task_halt)? else {
-        return Ok(Simulation { trace: None, deadlock: false, stopped: None });
+    let walk = || {
+        let circuit = Circuit::new(model, &[], &Tuner::new(tuning, Round::Main), &meter)?;
+        let Some((stimulus, deadlock)) = Sampler::new(&circuit, &meter, seed).walk(start, steps)? else {
+            return Ok(None);
+        };
+        let run = circuit.run(&model.graph, &stimulus)?;
+        assert_eq!(if start.is_some() { run.replay_steps(model) } else { run.replay(model) }, Ok(()));
+        Ok(Some((run, deadlock)))
     };
-    let run = circuit.run(&model.graph, &stimulus).map_err(task_halt)?;
-    assert_eq!(run.replay(model), Ok(()), "a simulated run must replay");
-    Ok(Simulation { trace: Some(describe::trace(model, &run)), deadlock, stopped: None })
+    walk().map_err(task_halt)
+}
+
+/// `run` continued into a fair lasso, in a model that is always fair. `None` if that would be too long.
+pub(crate) fn as_lasso(model: &Model, run: &Run, tuning: &Arc<Tuning>, status: &Arc<Status>) -> Option<Run> {
+    let meter = unscheduled_meter(tuning, status);
+    let close = || {
+        let circuit = Circuit::new(model, &[], &Tuner::new(tuning.clone(), Round::Main), &meter)?;
+        let justice = model.justice.iter().map(|condition| condition.expr).filter(|&expr| expr != ExprId::TRUE);
+        let justice: Vec<_> = justice.map(|expr| circuit.signal(expr)).collect();
+        let most_steps = tuning.most_lasso_values / (1 + model.graph.variables().len());
+        let Some((stimulus, start)) = Sampler::new(&circuit, &meter, 0).lasso(run.last(), &justice, most_steps)? else {
+            return Ok(None);
+        };
+        let mut lasso = run.clone();
+        lasso.extend(Run { loop_start: Some(start), ..circuit.run(&model.graph, &stimulus)? });
+        Ok(Some(lasso))
+    };
+    meter.with_budget(tuning.lasso_work, close).ok()??
 }
 
 struct Sampler<'a> {
     circuit: &'a Circuit,
+    latches: Vec<Signal>,
+    inputs: Vec<Signal>,
     cnf: Cnf,
     rng: Rng,
 }
 
-impl Sampler<'_> {
-    /// With whether its last state has no successor. `None` if there is no initial state.
-    fn walk(&mut self, steps: usize) -> Result<Option<(Stimulus, bool)>> {
+impl<'a> Sampler<'a> {
+    fn new(circuit: &'a Circuit, meter: &Meter, seed: u64) -> Self {
+        let (latches, inputs) = circuit.aig.leaves().partition(|&leaf| circuit.owner(leaf).is_some());
+        Self { circuit, latches, inputs, cnf: Cnf::for_easy_queries(meter), rng: Rng::with_seed(seed) }
+    }
+
+    fn walk(&mut self, start: Option<&State>, steps: usize) -> Result<Option<(Stimulus, bool)>> {
         let circuit = self.circuit;
-        let (latches, inputs): (Vec<_>, Vec<_>) = circuit.aig.leaves().partition(|&leaf| circuit.owner(leaf).is_some());
-        // Guessing these would only cost a query each.
-        let fixed: Vec<_> = circuit.fixed_at_start().collect();
-        let Some(start) = self.sample(circuit.init, &fixed, &latches)? else { return Ok(None) };
+        let start = match start {
+            Some(state) => circuit.encode(state),
+            None => {
+                // Guessing these would only cost a query each.
+                let fixed: Vec<_> = [circuit.init].into_iter().chain(circuit.fixed_at_start()).collect();
+                let known: FxHashSet<_> = fixed[1..].iter().map(|latch| latch.node()).collect();
+                let free = self.latches.iter().filter(|latch| !known.contains(&latch.node()));
+                let guesses = free.map(|&latch| latch ^ self.rng.bool()).collect();
+                if !self.solve(&fixed, guesses)? {
+                    return Ok(None);
+                }
+                self.true_among(&self.latches)
+            }
+        };
         let (mut state, mut stimulus) = (start.clone(), Stimulus { start, inputs: Vec::new() });
         loop {
-            let given: Vec<_> = latches.iter().map(|&latch| latch ^ state.binary_search(&latch).is_err()).collect();
-            let step = self.sample(circuit.allowed, &given, &inputs)?;
+            let guesses = self.inputs.iter().map(|&input| input ^ self.rng.bool()).collect();
+            let step = self.step(&state, circuit.allowed, guesses)?;
             let is_stuck = step.is_none();
             let Some(step) = step.filter(|_| stimulus.inputs.len() < steps) else {
                 return Ok(Some((stimulus, is_stuck)));
@@ -56,24 +94,60 @@ impl Sampler<'_> {
         }
     }
 
-    /// Those of `leaves` that are true in a random solution of `goal` and `given`. Each is guessed, and guesses that stand
-    /// in the way are taken back at random. So every solution can come up, though not equally often.
-    fn sample(&mut self, goal: Signal, given: &[Signal], leaves: &[Signal]) -> Result<Option<Vec<Signal>>> {
-        let (aig, rng) = (&self.circuit.aig, &mut self.rng);
-        let known: rustc_hash::FxHashSet<_> = given.iter().map(|leaf| leaf.node()).collect();
-        let mut guesses: Vec<_> =
-            leaves.iter().filter(|leaf| !known.contains(&leaf.node())).map(|&leaf| leaf ^ rng.bool()).collect();
-        rng.shuffle(&mut guesses);
+    /// Goes in laps, with a step for each of `justice`, until a lap starts where an earlier one did. A step changes
+    /// few latches, so that this is soon. With the step at which the loop starts.
+    fn lasso(&mut self, start: &State, justice: &[Signal], most_steps: usize) -> Result<Option<(Stimulus, usize)>> {
+        let (circuit, mut lap_starts) = (self.circuit, FxHashMap::default());
+        let mut state = circuit.encode(start);
+        let mut stimulus = Stimulus { start: state.clone(), inputs: Vec::new() };
+        let conditions = if justice.is_empty() { &[circuit.allowed] } else { justice };
+        while stimulus.inputs.len() + conditions.len() <= most_steps {
+            if let Some(earlier) = lap_starts.insert(state.clone(), stimulus.inputs.len()) {
+                return Ok(Some((stimulus, earlier)));
+            }
+            self.rng.seed(0);
+            for &condition in conditions {
+                let kept = self.literals(&state).map(|latch| circuit.after(latch));
+                let guesses = kept.filter(|&kept| kept != Signal::TRUE && kept != Signal::FALSE).collect();
+                let Some(step) = self.step(&state, condition, guesses)? else { return Ok(None) };
+                state = circuit.advance(&state, std::slice::from_ref(&step))?;
+                stimulus.inputs.push(step);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Each latch, negated unless it is in the sorted `state`.
+    fn literals(&self, state: &[Signal]) -> impl Iterator<Item = Signal> {
+        self.latches.iter().map(|&latch| latch ^ state.binary_search(&latch).is_err())
+    }
+
+    /// The true inputs of a step from `state` that meets `condition`.
+    fn step(&mut self, state: &[Signal], condition: Signal, guesses: Vec<Signal>) -> Result<Option<Vec<Signal>>> {
+        let mut given = vec![self.circuit.allowed, condition];
+        given.dedup();
+        given.extend(self.literals(state));
+        Ok(self.solve(&given, guesses)?.then(|| self.true_among(&self.inputs)))
+    }
+
+    fn true_among(&self, leaves: &[Signal]) -> Vec<Signal> {
+        leaves.iter().copied().filter(|&leaf| self.cnf.value(leaf) == Some(true)).collect()
+    }
+
+    /// Looks for a solution of `given`. The `guesses` that stand in its way are taken back at random. So with random
+    /// guesses every solution can come up, though not equally often.
+    fn solve(&mut self, given: &[Signal], mut guesses: Vec<Signal>) -> Result<bool> {
+        self.rng.shuffle(&mut guesses);
         loop {
-            let assumptions = self.cnf.literals(aig, [&[goal], given, &guesses].concat());
+            let assumptions = self.cnf.literals(&self.circuit.aig, [given, &guesses].concat());
             if self.cnf.solve(&assumptions)? {
-                return Ok(Some(leaves.iter().copied().filter(|&leaf| self.cnf.value(leaf) == Some(true)).collect()));
+                return Ok(true);
             }
             let mut blamed: Vec<_> = (0..guesses.len()).filter(|&at| self.cnf.is_signal_in_core(guesses[at])).collect();
             if blamed.is_empty() {
-                return Ok(None);
+                return Ok(false);
             }
-            rng.shuffle(&mut blamed);
+            self.rng.shuffle(&mut blamed);
             blamed.truncate(blamed.len().div_ceil(4));
             blamed.sort_unstable();
             blamed.into_iter().rev().for_each(|at| _ = guesses.swap_remove(at));

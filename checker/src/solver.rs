@@ -66,14 +66,7 @@ impl<'a> Solver<'a> {
 
     fn within(&self, budget: u64) -> impl Fn(Usage) -> Result<(), Halt> + 'static {
         let (status, memory) = (self.status.clone(), self.options.memory_limit);
-        move |usage| {
-            status.set_nodes(usage.nodes);
-            match () {
-                _ if status.is_stopped() || usage.work > budget => Err(Halt::Stopped),
-                _ if memory.is_some_and(|memory| usage.bytes > memory) => Err(Halt::OutOfMemory),
-                _ => Ok(()),
-            }
-        }
+        move |usage| if usage.work > budget { Err(Halt::Stopped) } else { status.check(usage, memory) }
     }
 
     fn by_diagrams(&self, graph: &Graph, questions: &[Question], most: usize, budget: u64) -> Outcome {

@@ -2,7 +2,7 @@
 //! working threads to notice a limit, so it returns in time whatever they are doing.
 
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use symsmv_ir::Model;
@@ -11,7 +11,7 @@ use crate::api::{AigerReport, Error, Event, Limit, Options, Report, Simulation, 
 use crate::collector::Collector;
 use crate::driver::{Request, drive};
 use crate::portfolio::Limits;
-use crate::task::{Message, Status, Tuning};
+use crate::task::{Halt, Message, Status, Tuning};
 
 /// Decides the properties of `model`. `observer` is called on this thread.
 pub fn check(
@@ -73,12 +73,24 @@ pub fn validate(
     Ok(collector.into_obstacle())
 }
 
-fn selected(model: &Model, options: &Options) -> Vec<usize> {
+pub(crate) fn selected(model: &Model, options: &Options) -> Vec<usize> {
     let is_chosen = |index: &usize| options.properties.as_ref().is_none_or(|chosen| chosen.contains(index));
     (0..model.properties.len()).filter(is_chosen).collect()
 }
 
-fn supervise(
+/// The result of `job`, or the limit that came first.
+pub(crate) fn run_job<T: Send + 'static>(
+    options: &Options,
+    observer: &mut dyn FnMut(Event),
+    job: impl FnOnce(Arc<Tuning>, &Arc<Status>) -> Result<T, Halt> + Send + 'static,
+) -> Result<T, Limit> {
+    let (sender, result) = channel();
+    let work = move |tuning, status: &Arc<Status>, _: &Sender<Message>| drop(sender.send(job(tuning, status)));
+    let (reached, _) = watch(work, options, Tuning::default(), &mut |_, _| {}, observer);
+    result.try_recv().ok().and_then(Result::ok).ok_or(reached.unwrap_or(Limit::Memory))
+}
+
+pub(crate) fn supervise(
     model: &Arc<Model>,
     request: Request,
     options: &Options,
@@ -89,12 +101,35 @@ fn supervise(
     if !options.backend.is_available() {
         return Err(Error::BackendUnavailable);
     }
+    let (model, own_options, mut errors) = (model.clone(), options.clone(), None);
+    let work = move |tuning, status: &Arc<Status>, messages: &Sender<Message>| {
+        drive(&model, &request, own_options, tuning, status, messages);
+    };
+    let record = &mut |message, observer: &mut dyn FnMut(Event)| match message {
+        Message::Invalid(found) => errors = Some(found),
+        message => collector.record(message, observer),
+    };
+    let (reached, peak_nodes) = watch(work, options, tuning, record, observer);
+    collector.end(reached, peak_nodes);
+    errors.map_or(Ok(()), |errors| Err(Error::Model(errors)))
+}
+
+type Recorder<'a> = &'a mut dyn FnMut(Message, &mut dyn FnMut(Event));
+
+/// Runs `work` on a thread until it ends or a limit is reached. Returns that limit, and the most nodes at a time.
+fn watch(
+    work: impl FnOnce(Arc<Tuning>, &Arc<Status>, &Sender<Message>) + Send + 'static,
+    options: &Options,
+    tuning: Tuning,
+    record: Recorder,
+    observer: &mut dyn FnMut(Event),
+) -> (Option<Limit>, u64) {
     let (status, (sender, messages)) = (Arc::new(Status::default()), channel());
     let mut limits = Limits::start(options, &tuning);
     let work = {
-        let (model, options, status) = (model.clone(), options.clone(), status.clone());
+        let status = status.clone();
         move || {
-            drive(&model, &request, options, Arc::new(tuning), &status, &sender);
+            work(Arc::new(tuning), &status, &sender);
             drop(sender.send(Message::Done));
         }
     };
@@ -103,8 +138,7 @@ fn supervise(
     loop {
         match messages.recv_timeout(if reached.is_some() { Duration::ZERO } else { limits.poll_period }) {
             Ok(Message::Done) => break,
-            Ok(Message::Invalid(errors)) => return Err(Error::Model(errors)),
-            Ok(message) => collector.record(message, observer),
+            Ok(message) => record(message, observer),
             Err(_) if reached.is_some() => break,
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => panic!("the check has panicked"),
@@ -117,8 +151,7 @@ fn supervise(
             reached = Some(limit);
         }
     }
-    collector.end(reached, status.peak_nodes());
-    Ok(())
+    (reached, status.peak_nodes())
 }
 
 struct StopOnDrop<'a>(&'a Status);

@@ -3,10 +3,10 @@
 use num_bigint::BigUint;
 
 use crate::syntax::{
-    AssignmentKind, Binders, Expr, Function, Identifier, Item, Loop, MAX_WORD_WIDTH, Name, Node, Parameter, Quantifier,
-    SyntaxId, SyntaxTree, VariableKind, WordLiteral,
+    AssignmentKind, Binders, Expr, Formula, Function, Identifier, Item, Loop, MAX_WORD_WIDTH, Name, Node, Parameter,
+    PslId, Quantifier, SyntaxId, SyntaxTree, VariableKind, WordLiteral,
 };
-use crate::{Diagnostic, MAX_ERRORS, Span};
+use crate::{Diagnostic, MAX_ERRORS, Span, psl};
 
 pub struct Builder<'text> {
     text: &'text str,
@@ -97,6 +97,12 @@ impl<'text> Builder<'text> {
     fn computed_bound(&self, low: SyntaxId, high: SyntaxId) -> Option<Span> {
         let computed = [low, high].into_iter().find(|&bound| self.tree.literal(bound).is_none());
         computed.filter(|_| self.plain_errors.len() < MAX_ERRORS).map(|bound| self.tree.span(bound))
+    }
+
+    pub fn psl(&mut self, span: Span) -> Formula {
+        let translation = psl::translate(self, self.text, span);
+        self.tree.psl.push(translation);
+        Formula::Psl(PslId(self.tree.psl.len() as u32 - 1))
     }
 
     pub fn parameter(&mut self, ((name, value), span): ((Identifier, SyntaxId), Span)) {

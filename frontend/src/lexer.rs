@@ -42,7 +42,7 @@ pub fn tokenize(text: &str) -> Result<Vec<Lexeme>, Diagnostic> {
     Ok(lexemes)
 }
 
-/// PSL is not parsed, so each of its formulas becomes one token.
+/// PSL has a parser of its own, so each of its formulas becomes one token.
 fn with_whole_psl(words: Vec<Lexeme>) -> Vec<Lexeme> {
     let has_loops = words.iter().any(|word| word.token == Token::ForSections);
     let (mut scanner, mut lexemes) = (words.into_iter().peekable(), Vec::new());
@@ -108,14 +108,18 @@ fn touching_tokens(text: &str) -> Vec<&str> {
     runs.into_iter().map(|run| &text[run.range()]).collect()
 }
 
-struct Scanner<'a> {
+pub(crate) struct Scanner<'a> {
     text: &'a str,
     at: usize,
 }
 
 impl<'a> Scanner<'a> {
     fn new(text: &'a str) -> Self {
-        Self { text, at: 0 }
+        Self::from(text, 0)
+    }
+
+    pub(crate) fn from(text: &'a str, at: usize) -> Self {
+        Self { text, at }
     }
 
     fn skip_blanks_and_comments(&mut self) {

@@ -2,11 +2,15 @@
 #![forbid(unsafe_code)]
 
 mod builder;
+mod comments;
 mod decode;
 mod diagnostic;
+pub mod escape;
 mod keywords;
 mod lexer;
 mod parse;
+mod print;
+mod psl;
 mod sized_error;
 pub mod syntax;
 mod syntax_error;
@@ -17,8 +21,10 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
+pub use comments::swallowed_by_cpp;
 pub use decode::{MAX_FILE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Label, Span};
 pub use lexer::{MAX_NESTING, is_in_name, order_names, parameter_names, plain_text};
-pub use parse::{MAX_ERRORS, parse};
+pub use parse::{MAX_ERRORS, parse, parse_with_query};
+pub use print::as_nusmv_prints;
 pub use syntax::SyntaxTree;

@@ -5,7 +5,8 @@ use lalrpop_util::ParseError;
 use crate::builder::Builder;
 use crate::grammar::FileParser;
 use crate::lexer::{Lexeme, tokenize};
-use crate::syntax_error::{Mistake, needs_preprocessor};
+use crate::syntax::Item;
+use crate::syntax_error::{Mistake, needs_other_program};
 use crate::token::Token;
 use crate::{Diagnostic, MAX_FILE_BYTES, SyntaxTree, decode};
 
@@ -34,7 +35,7 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
             Err(ParseError::UnrecognizedEof { expected, .. }) => (lexemes.len(), expected),
             Err(other) => unreachable!("the lexer cannot fail and the grammar reads to the end: {other:?}"),
         };
-        if let Some(error) = builder.errors.is_empty().then(|| needs_preprocessor(text, &lexemes)).flatten() {
+        if let Some(error) = builder.errors.is_empty().then(|| needs_other_program(text, &lexemes)).flatten() {
             return Err(vec![error]);
         }
         builder.report(Mistake { text, lexemes: &lexemes, at, expected }.explain());
@@ -51,6 +52,17 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
         builder.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
     }
     if builder.errors.is_empty() { Ok(builder.tree) } else { Err(builder.errors) }
+}
+
+/// For a text that ends in a module with one property, which is moved to the end of `main`.
+pub fn parse_with_query(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
+    let mut tree = parse(text)?;
+    let (query, main) = (tree.modules.pop().map(|module| module.items), tree.name("main"));
+    match (tree.modules.iter_mut().find(|module| Some(module.name.name) == main), query) {
+        (Some(main), Some(query)) if matches!(query[..], [Item::Property(_)]) => main.items.extend(query),
+        _ => return Err(vec![Diagnostic::new("expected one formula")]),
+    }
+    Ok(tree)
 }
 
 /// The `[1]` after a name is one token, since an index would be reduced through every level of precedence, and

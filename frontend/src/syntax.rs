@@ -14,6 +14,7 @@ pub struct SyntaxTree {
     /// Whether it has a `PARAM`, a loop, a quantifier or a rule. Otherwise it is read exactly as NuSMV reads it.
     pub is_sized: bool,
     pub(crate) nodes: Vec<Node>,
+    pub(crate) psl: Vec<Result<PslFormula, String>>,
     pub(crate) spellings: Vec<Box<str>>,
     pub(crate) names: FxHashMap<Box<str>, Name>,
 }
@@ -37,6 +38,11 @@ impl SyntaxTree {
     /// Whether a temporal operator is reached from `id` through `!`, binary operators and quantifiers.
     pub fn is_temporal(&self, id: SyntaxId) -> bool {
         self.nodes[id.0 as usize].temporal
+    }
+
+    /// An `Err` is a clause that says why it has no translation.
+    pub fn psl(&self, id: PslId) -> &Result<PslFormula, String> {
+        &self.psl[id.0 as usize]
     }
 
     pub fn spelling(&self, name: Name) -> &str {
@@ -236,7 +242,18 @@ pub enum Formula {
     Ltl(SyntaxId),
     Min(SyntaxId, SyntaxId),
     Max(SyntaxId, SyntaxId),
-    Psl,
+    Psl(PslId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PslId(pub(crate) u32);
+
+/// What a PSL formula says in LTL or CTL.
+#[derive(Debug)]
+pub struct PslFormula {
+    pub formula: SyntaxId,
+    pub is_branching: bool,
+    pub(crate) printed: Option<String>,
 }
 
 /// The inclusive steps of a bounded temporal operator.
@@ -382,6 +399,27 @@ impl BinaryOp {
             Self::Xnor => "xnor",
             Self::Iff => "<->",
             Self::Implies => "->",
+        }
+    }
+}
+
+impl Function {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Abs => "abs",
+            Self::Bool => "bool",
+            Self::Count => "count",
+            Self::Extend => "extend",
+            Self::Max => "max",
+            Self::Min => "min",
+            Self::Resize => "resize",
+            Self::Signed => "signed",
+            Self::SignedConstant => "swconst",
+            Self::SizeOf => "sizeof",
+            Self::ToInt => "toint",
+            Self::Unsigned => "unsigned",
+            Self::UnsignedConstant => "uwconst",
+            Self::Word1 => "word1",
         }
     }
 }

@@ -25,6 +25,7 @@ impl Mistake<'_> {
             return unreadable(self.spelling(found), found.span);
         }
         self.foreign_operator(found)
+            .or_else(|| self.textbook_operator(found))
             .or_else(|| self.sized_syntax())
             .or_else(|| self.reserved_word(found))
             .or_else(|| self.other_dialect(found))
@@ -153,6 +154,24 @@ impl Mistake<'_> {
         })
     }
 
+    /// Release and weak until, which are names to SMV.
+    fn textbook_operator(&self, found: &Lexeme) -> Option<Diagnostic> {
+        let section = self.lexemes[..self.at].iter().rfind(|lexeme| lexeme.token.starts_section())?.token;
+        let (name, advice) = match (self.spelling(found), section) {
+            ("R", Token::LtlSpec) => ("release", "write `p V q` for `p R q`"),
+            ("W", Token::LtlSpec) => ("weak until", "write `(p U q) | G p` for `p W q`"),
+            ("R", Token::CtlSpec) => {
+                ("release", "write `!E[!p U !q]` for `A[p R q]`, and `!A[!p U !q]` for `E[p R q]`")
+            }
+            ("W", Token::CtlSpec) => {
+                ("weak until", "write `!E[!q U !p & !q]` for `A[p W q]`, and `E[p U q] | EG p` for `E[p W q]`")
+            }
+            _ => return None,
+        };
+        let error = Diagnostic::new(format!("SMV has no operator `{}`", self.spelling(found)));
+        self.expects("*").then(|| error.at(found.span, format!("this would be {name}")).note(advice))
+    }
+
     /// A reserved word where a name would fit. The parser may have taken it as an operator and stopped just after it.
     fn reserved_word(&self, found: &Lexeme) -> Option<Diagnostic> {
         use Token::*;
@@ -228,8 +247,20 @@ impl Mistake<'_> {
     }
 }
 
-/// The one error to report for a file that does not parse because it is written for cpp or m4.
-pub fn needs_preprocessor(text: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
+/// The one error to report for a file that does not parse because it is written for another program.
+pub fn needs_other_program(text: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
+    timed_model(text, lexemes).or_else(|| needs_preprocessor(text, lexemes))
+}
+
+fn timed_model(text: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
+    let is_mark = |pair: &&[Lexeme]| [0, 1].map(|at| &text[pair[at].span.range()]) == ["@", "TIME_DOMAIN"];
+    let mark = lexemes.windows(2).find(is_mark)?;
+    let error = Diagnostic::new("this is a timed model, which needs nuXmv");
+    let error = error.at(Span { start: mark[0].span.start, end: mark[1].span.end }, "symsmv has no clocks");
+    Some(error.note("to check it here, count time in steps, with a range such as `0..100`"))
+}
+
+fn needs_preprocessor(text: &str, lexemes: &[Lexeme]) -> Option<Diagnostic> {
     const DIRECTIVES: [&str; 8] = ["define", "include", "if", "ifdef", "ifndef", "undef", "pragma", "line"];
     const MACROS: [&str; 8] = ["define", "include", "ifdef", "ifelse", "divert", "changequote", "changecom", "forloop"];
     lexemes.windows(2).find_map(|pair| {

@@ -19,6 +19,8 @@ pub struct Hazard {
     pub condition: ExprId,
     /// Follows from `condition`, and can be far smaller: if it never holds, `condition` need not be built.
     pub necessary: ExprId,
+    /// The PSL property in which it lies. It then leaves only that undecided.
+    pub property: Option<usize>,
     pub(crate) root: FailureId,
     pub(crate) failures: Arc<Vec<Failure>>,
 }

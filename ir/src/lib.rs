@@ -3,6 +3,7 @@
 
 pub mod actions;
 mod cone;
+mod define;
 mod eval;
 mod formula;
 mod graph;
@@ -18,11 +19,12 @@ mod value;
 mod value_set;
 
 pub use cone::{Cone, Influences};
+pub use define::{Define, Defines, Reach};
 pub use eval::Evaluator;
 pub use formula::{Bounds, Ctl, Ltl, Quantifier};
 pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
 pub use hazard::Hazard;
-pub use lower::{expand, load, load_with};
+pub use lower::{expand, load, load_with, load_with_query};
 pub use model::{Case, Constraint, Instance, InstanceId, Model, Process, Property, Spec};
 pub use rule::{Argument, Rule, RuleCall};
 pub use run::Run;

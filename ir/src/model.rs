@@ -6,7 +6,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
-use crate::{Ctl, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Rule, RuleCall, Safety, State, Value, VarId};
+use crate::{
+    Ctl, Defines, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Rule, RuleCall, Safety, State, Value, VarId,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u32);
@@ -61,8 +63,8 @@ pub enum Spec {
     Ltl(Ltl),
     Min(Ctl, Ctl),
     Max(Ctl, Ctl),
-    /// PSL is skipped, not read.
-    Psl,
+    /// A PSL formula that has no translation, and why.
+    Unsupported(Arc<str>),
 }
 
 impl Spec {
@@ -86,7 +88,7 @@ impl Spec {
             Self::Ltl(formula) => Self::Ltl(formula.map_atoms(map)),
             Self::Min(from, to) => Self::Min(from.map_atoms(map), to.map_atoms(map)),
             Self::Max(from, to) => Self::Max(from.map_atoms(map), to.map_atoms(map)),
-            Self::Psl => Self::Psl,
+            Self::Unsupported(_) => self.clone(),
         }
     }
 
@@ -133,6 +135,10 @@ pub struct Property {
     pub name: Option<String>,
     /// The formula as written, without comments and with each run of white space as one blank.
     pub text: String,
+    /// The same as NuSMV prints it. In a sized model it is `text`.
+    pub printed: Arc<str>,
+    /// Whether `spec` is the translation of a PSLSPEC.
+    pub is_psl: bool,
     pub line: u32,
     pub span: Span,
     /// If it is a `forall`, perhaps under `AG` or `G`, the formulas whose conjunction it is.
@@ -176,6 +182,7 @@ pub struct Model {
     /// In declared order.
     pub properties: Vec<Property>,
     pub hazards: Vec<Hazard>,
+    pub defines: Arc<Defines>,
     /// Each state has a successor under every input: there are only assignments, with no cycle through `next`.
     pub always_moves: bool,
     /// Where compound expressions were first written.

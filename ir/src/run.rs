@@ -37,18 +37,21 @@ impl Run {
 
     /// Checks that `model` can do this from an initial state, and that a loop closes and meets all justice.
     pub fn replay(&self, model: &Model) -> Result<(), String> {
+        self.replay_steps(model)?;
+        let mut evaluator = Evaluator::new(&model.graph, &self.states[0], &self.states[0]);
+        let is_initial = model.init.iter().all(|constraint| evaluator.holds(constraint.expr));
+        if is_initial { Ok(()) } else { Err("state 0 is not initial".to_owned()) }
+    }
+
+    /// The same from any state.
+    pub fn replay_steps(&self, model: &Model) -> Result<(), String> {
         let assigned = model.next_assigned();
         if !self.states.iter().all(|state| is_typed(model, state)) {
             return Err("a value is outside its domain".to_owned());
         }
         for (at, state) in self.states.iter().enumerate() {
             let mut evaluator = Evaluator::new(&model.graph, state, state);
-            if !model
-                .invar
-                .iter()
-                .chain(model.init.iter().filter(|_| at == 0))
-                .all(|constraint| evaluator.holds(constraint.expr))
-            {
+            if !model.invar.iter().all(|constraint| evaluator.holds(constraint.expr)) {
                 return Err(format!("state {at} breaks a constraint"));
             }
             if self.states.get(at + 1).is_some_and(|next| !is_step(model, &assigned, state, next)) {

@@ -52,11 +52,16 @@ pub enum Command {
     Expand(ExpandArgs),
     /// Write a model's invariants as a circuit for other checkers
     Export(ExportArgs),
+    /// Behave as NuSMV does, with its flags and its shell; `symsmv nusmv -h` lists them
+    Nusmv {
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<OsString>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page of the program or of one command
     Man {
-        #[arg(value_parser = ["check", "symmetry", "simulate", "expand", "export", "completions", "man"])]
+        #[arg(value_parser = ["check", "symmetry", "simulate", "expand", "export", "nusmv", "completions", "man"])]
         command: Option<String>,
     },
 }
@@ -75,6 +80,12 @@ pub struct CheckArgs {
     /// Count the reachable states exactly
     #[arg(short = 'r', long)]
     pub count: bool,
+    /// Count the initial states in which a false CTL property fails, however long that takes
+    #[arg(long)]
+    pub count_initial: bool,
+    /// Give a run for each true CTL property that claims one, such as EF p
+    #[arg(long, conflicts_with = "no_traces")]
+    pub witness: bool,
     /// Give shortest counterexamples to invariants
     #[arg(long)]
     pub shortest: bool,
@@ -107,6 +118,9 @@ pub struct CheckArgs {
     /// Leave out counterexamples
     #[arg(long, conflicts_with = "trace_dir", help_heading = "Output")]
     pub no_traces: bool,
+    /// Show all defines in the text and on the page, and not only those that the property reads
+    #[arg(long, help_heading = "Output")]
+    pub all_defines: bool,
     /// Write each trace into this folder, in the XML that NuSMV's read_trace loads
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
     pub trace_dir: Option<PathBuf>,
@@ -150,6 +164,9 @@ pub struct SimulateArgs {
     /// The form of standard output
     #[arg(long, value_enum, default_value_t)]
     pub format: TraceFormat,
+    /// Show the defines in the text and on the page too
+    #[arg(long)]
+    pub all_defines: bool,
     #[command(flatten)]
     pub search: SearchArgs,
 }

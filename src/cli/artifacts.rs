@@ -4,9 +4,12 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use symsmv_nusmv::layout::{Listing, Purpose};
+
 use super::args::CheckArgs;
+use super::verdicts::keep_read_defines;
 use crate::outcome::Outcome;
-use crate::render::{html, junit, nusmv, xml};
+use crate::render::{html, junit, nusmv};
 
 /// Places that are known to be writable.
 pub struct Artifacts<'a>(&'a CheckArgs);
@@ -35,9 +38,14 @@ impl<'a> Artifacts<'a> {
         Ok(Self(args))
     }
 
-    pub fn write(&self, outcomes: &[Outcome]) -> Result<(), String> {
+    /// It drops from `outcomes` the defines that the page does not show.
+    pub fn write(&self, outcomes: &mut [Outcome]) -> Result<(), String> {
         if let Some(folder) = &self.0.trace_dir {
             self.write_traces(folder, outcomes)?;
+        }
+        for (_, report) in outcomes.iter_mut().flat_map(|outcome| &mut outcome.result).filter(|_| !self.0.all_defines) {
+            let of_properties = report.properties.iter_mut().flat_map(|it| it.trace.iter_mut().chain(&mut it.witness));
+            of_properties.chain(report.warnings.iter_mut().flat_map(|it| &mut it.trace)).for_each(keep_read_defines);
         }
         self.0.html.iter().try_for_each(|path| write(path, html::page(outcomes)))?;
         self.0.junit.iter().try_for_each(|path| write(path, junit::document(outcomes)))
@@ -57,15 +65,16 @@ impl<'a> Artifacts<'a> {
                 stem = format!("{base}-{repeats}");
             }
             let Some(report) = outcome.report() else { continue };
-            let of_properties = report.properties.iter().map(|property| {
-                (format!("property-{}", property.index), nusmv::trace_description(property.kind), &property.trace)
+            let of_properties = (report.properties.iter())
+                .filter_map(|property| Some((format!("property-{}", property.index), nusmv::run(property)?)));
+            let of_warnings = report.warnings.iter().enumerate().filter_map(|(at, warning)| {
+                Some((
+                    format!("warning-{at}"),
+                    (warning.trace.as_ref()?, Purpose::Warning(&warning.diagnostic.message)),
+                ))
             });
-            let of_warnings = (report.warnings.iter().enumerate())
-                .map(|(at, warning)| (format!("warning-{at}"), warning.diagnostic.message.as_str(), &warning.trace));
-            for (subject, description, trace) in of_properties.chain(of_warnings) {
-                if let Some(trace) = trace {
-                    write(&folder.join(format!("{stem}.{subject}.xml")), xml::trace(trace, description))?;
-                }
+            for (subject, (trace, purpose)) in of_properties.chain(of_warnings) {
+                write(&folder.join(format!("{stem}.{subject}.xml")), Listing::new(trace, purpose, 1).xml())?;
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use symsmv::{Algorithm, Event, Options, Report, Warning};
+use symsmv::{Algorithm, Event, Options, Report, Warning, WarningKind};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
@@ -10,7 +10,7 @@ use super::console::Console;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::sizes::{Size, Sizes};
-use super::verdicts::VerdictStream;
+use super::verdicts::{VerdictStream, shown};
 use super::{options, selection};
 use crate::outcome::{self, Outcome, Request, Setback, Source, Status, worst};
 use crate::render::sweep::Table;
@@ -21,6 +21,9 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     (options.algorithm, options.count) = (args.algorithm, args.count);
     (options.shortest, options.deadlock, options.cross_check) = (args.shortest, args.deadlock, args.cross_check);
     (options.no_traces, options.bound, options.show_invariant) = (args.no_traces, args.bound, args.show_invariant);
+    (options.witness, options.count_initial) = (args.witness, args.count_initial);
+    options.lassos = args.format == CheckFormat::Nusmv;
+    options.read_defines_only = args.format == CheckFormat::Text && args.trace_dir.is_none() && !args.all_defines;
     if args.bound.is_some() && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Bmc) {
         console.note("`--bound` is ignored: this algorithm does no bounded checking");
     }
@@ -48,7 +51,7 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
         }
         _ => {}
     }
-    artifacts.write(&outcomes)?;
+    artifacts.write(&mut outcomes)?;
     Ok(worst(outcomes.iter().map(Outcome::status)))
 }
 
@@ -72,7 +75,7 @@ fn check_sizes(
         let outcome = check_size(input, size, args, options, console);
         match &table {
             Some(table) => console.print(&table.row(&outcome)),
-            None => conclude(&outcome, args.format, console),
+            None => conclude(&outcome, args, console),
         }
         let is_last = outcome.status() != Status::Passed || is_unheard(args, console);
         outcomes.push(outcome);
@@ -81,7 +84,7 @@ fn check_sizes(
         }
     }
     if table.is_some() {
-        conclude_sweep(&outcomes, console);
+        conclude_sweep(&outcomes, args, console);
     }
     outcomes
 }
@@ -112,7 +115,7 @@ fn decide(
     run: &FileRun,
     console: &mut Console,
 ) -> Result<(Source, Report), Setback> {
-    let (source, model) = run.load(input, &args.search.pre, size, console)?;
+    let (source, model, warnings) = run.load_with_warnings(input, &args.search.pre, size, console)?;
     let selected = selection::select(&model, &args.property, &args.nusmv_property)
         .map_err(|error| Setback::refused(&source.name, error))?;
     let mut verdicts = VerdictStream::new(args, &model, &selected, !size.swept.is_empty());
@@ -131,6 +134,7 @@ fn decide(
     });
     let mut report = checked.map_err(|error| Setback::from_error(&source.name, error))?;
     verdicts.finish(&report, console);
+    report.warnings.extend(warnings.into_iter().map(|warning| Warning::new(WarningKind::DroppedCode, warning)));
     if args.no_traces {
         report.properties.iter_mut().for_each(|property| property.trace = None);
         report.warnings.iter_mut().for_each(|warning| warning.trace = None);
@@ -139,34 +143,35 @@ fn decide(
 }
 
 /// Prints what follows a file's verdicts.
-fn conclude(outcome: &Outcome, format: CheckFormat, console: &mut Console) {
+fn conclude(outcome: &Outcome, args: &CheckArgs, console: &mut Console) {
     let (source, report) = match &outcome.result {
         Ok(checked) => checked,
         Err(setback) => return console.explain(&outcome.file, setback),
     };
-    report.warnings.iter().for_each(|warning| warn(source, warning, format, console));
-    match format {
+    report.warnings.iter().for_each(|warning| warn(source, warning, args, console));
+    match args.format {
         CheckFormat::Text => console.print(&text::footer(outcome, report)),
         CheckFormat::Nusmv => console.print(&nusmv::footer(outcome, report)),
         CheckFormat::Json => {}
     }
 }
 
-fn warn(source: &Source, warning: &Warning, format: CheckFormat, console: &mut Console) {
+fn warn(source: &Source, warning: &Warning, args: &CheckArgs, console: &mut Console) {
     console.tell(&diagnostics::located(diagnostics::Severity::Warning, source, [&warning.diagnostic]));
-    if let Some(run) = warning.trace.as_ref().filter(|_| format != CheckFormat::Json) {
-        console.tell(&format!("{}\n", trace::table(run)));
+    if let Some(mut run) = warning.trace.clone().filter(|_| args.format != CheckFormat::Json) {
+        run.defines.retain(|_| args.all_defines);
+        console.tell(&format!("{}\n", trace::table(&run)));
     }
 }
 
 /// Prints what follows the table: each warning for the first size that has it, and all about a size that did not pass.
-fn conclude_sweep(outcomes: &[Outcome], console: &mut Console) {
+fn conclude_sweep(outcomes: &[Outcome], args: &CheckArgs, console: &mut Console) {
     let mut seen = HashSet::new();
     for outcome in outcomes.iter().filter(|outcome| outcome.status() == Status::Passed) {
         let Ok((source, report)) = &outcome.result else { continue };
         for mut warning in report.warnings.iter().filter(|warning| seen.insert(&warning.diagnostic.message)).cloned() {
             warning.diagnostic.notes.push(format!("first seen in {}", outcome.title()));
-            warn(source, &warning, CheckFormat::Text, console);
+            warn(source, &warning, args, console);
         }
     }
     let Some(last) = outcomes.last().filter(|last| last.status() != Status::Passed) else {
@@ -175,7 +180,7 @@ fn conclude_sweep(outcomes: &[Outcome], console: &mut Console) {
     console.print(&format!("\n{}", text::heading(&last.title())));
     let properties = last.report().into_iter().flat_map(|report| &report.properties);
     for property in properties.filter(|property| outcome::status_of(property.verdict) != Status::Passed) {
-        console.print(&text::property(property, property.trace.as_ref()));
+        console.print(&text::property(&shown(property, args)));
     }
-    conclude(last, CheckFormat::Text, console);
+    conclude(last, args, console);
 }

@@ -13,6 +13,7 @@ use super::memory;
 use super::preprocess::{self, Preprocessor};
 use super::sizes::Size;
 use crate::outcome::{Setback, Source};
+use crate::render::diagnostics;
 
 const POLL: Duration = Duration::from_millis(100);
 
@@ -51,6 +52,30 @@ impl<'a> FileRun<'a> {
         console.show_progress(&progress);
     }
 
+    /// The contents of `input` after `tools`, and the warnings about what those have dropped.
+    pub fn preprocess(
+        &self,
+        input: &mut Input,
+        tools: &[Preprocessor],
+        size: &Size,
+        console: &mut Console,
+    ) -> Result<(Arc<[u8]>, Vec<Diagnostic>), Setback> {
+        let file = input.name();
+        let refuse = |diagnostic| Setback::refused(&file, diagnostic);
+        let (mut bytes, mut warnings) = (self.read(input, console)?, Vec::new());
+        for &tool in tools {
+            let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
+            if tool == Preprocessor::Cpp {
+                warnings.extend(symsmv_frontend::swallowed_by_cpp(&text));
+            }
+            let mut running = tool.start(input.path, size).map_err(refuse)?;
+            let output = self.wait(Some(console), running.exchange(text))?;
+            bytes = running.finish(output, &file).map_err(refuse)?.into();
+        }
+        Ok((bytes, warnings))
+    }
+
+    /// For a command whose result has no warnings, so that those of reading are printed now.
     pub fn load(
         &self,
         input: &mut Input,
@@ -58,15 +83,24 @@ impl<'a> FileRun<'a> {
         size: &Size,
         console: &mut Console,
     ) -> Result<(Source, Model), Setback> {
+        let (source, model, warnings) = self.load_with_warnings(input, tools, size, console)?;
+        if !warnings.is_empty() {
+            console.tell(&diagnostics::located(diagnostics::Severity::Warning, &source, &warnings));
+        }
+        Ok((source, model))
+    }
+
+    pub fn load_with_warnings(
+        &self,
+        input: &mut Input,
+        tools: &[Preprocessor],
+        size: &Size,
+        console: &mut Console,
+    ) -> Result<(Source, Model, Vec<Diagnostic>), Setback> {
         let file = input.name();
         let refuse = |diagnostic| Setback::refused(&file, diagnostic);
-        let (mut bytes, mut parameters) = (self.read(input, console)?, size.numbers.clone());
-        for tool in tools {
-            let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
-            let mut running = tool.start(input.path, size).map_err(refuse)?;
-            let output = self.wait(Some(console), running.exchange(text))?;
-            bytes = running.finish(output, &file).map_err(refuse)?.into();
-        }
+        let ((mut bytes, warnings), mut parameters) =
+            (self.preprocess(input, tools, size, console)?, size.numbers.clone());
         if !tools.is_empty() && !parameters.is_empty() {
             let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
             bytes = preprocess::restore_parameters(&text, &mut parameters).into_bytes().into();
@@ -78,7 +112,7 @@ impl<'a> FileRun<'a> {
         let model = loaded.map_err(|error| Setback::from_error(&name, error))?;
         tracing::debug!(file, properties = model.properties().len(), "loaded the model");
         let parameters = model.parameters().map(|(name, value)| (name.to_owned(), value)).collect();
-        Ok((Source { name, text: model.text().into(), parameters }, model))
+        Ok((Source { name, text: model.text().into(), parameters }, model, warnings))
     }
 
     fn read(&self, input: &mut Input, console: &mut Console) -> Result<Arc<[u8]>, Setback> {

@@ -52,11 +52,16 @@ pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The text of a file that may be empty.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    read(path).and_then(|bytes| match bytes.trim_ascii() {
+        [] => Ok(String::new()),
+        _ => symsmv_frontend::decode(&bytes).map_err(|error| error.message),
+    })
+}
+
 /// The names in an order file.
 pub fn read_order(path: &Path) -> Result<Vec<String>, String> {
-    let names = read(path).and_then(|bytes| match bytes.trim_ascii() {
-        [] => Ok(Vec::new()),
-        _ => symsmv_frontend::decode(&bytes).map(|text| symsmv_frontend::order_names(&text)).map_err(|e| e.message),
-    });
+    let names = read_text(path).map(|text| symsmv_frontend::order_names(&text));
     names.map_err(|why| format!("{}: {why}", name(path)))
 }

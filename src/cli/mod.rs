@@ -13,8 +13,10 @@ mod nusmv_flags;
 mod options;
 mod preprocess;
 mod selection;
+mod signals;
 mod simulate;
 mod sizes;
+mod stand_in;
 mod symmetry;
 mod units;
 mod verdicts;
@@ -28,13 +30,17 @@ use crate::outcome::Status;
 use args::{Cli, Command};
 use console::Console;
 
-pub fn run(words: Vec<OsString>) -> Status {
+/// Returns the exit status.
+pub fn run(words: Vec<OsString>) -> u8 {
     let mut console = Console::new();
+    if let Some((name, arguments)) = stand_in::invocation(&words) {
+        return stand_in::run(name, arguments, &mut console).max(console.finish().code());
+    }
     let status = dispatch(words, &mut console).unwrap_or_else(|message| {
         console.error(&message);
         Status::Wrong
     });
-    status.max(console.finish())
+    status.max(console.finish()).code()
 }
 
 /// An `Err` says what is wrong with the command line.
@@ -60,6 +66,7 @@ fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, Strin
         Command::Simulate(args) => return simulate::run(&args, console),
         Command::Expand(args) => return expand::run(&args, console),
         Command::Export(args) => return export::run(&args, console),
+        Command::Nusmv { .. } => return Err("`nusmv` must be the first argument".to_owned()),
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),
         Command::Man { command } => {
             let mut root = Cli::command().disable_help_subcommand(true);

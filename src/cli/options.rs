@@ -1,13 +1,11 @@
 //! From the flags that the commands share to the library's options.
 
-use std::time::{Duration, Instant};
-
-use symsmv::{Interrupt, Options};
+use symsmv::Options;
 
 use super::args::SearchArgs;
-use super::{input, memory};
+use super::{input, memory, signals};
 
-/// The options that `args` stand for. From here on, Ctrl-C raises their interrupt.
+/// The options that `args` stand for.
 pub fn from_args(args: &SearchArgs) -> Result<Options, String> {
     if !args.backend.is_available() {
         return Err(
@@ -16,27 +14,20 @@ pub fn from_args(args: &SearchArgs) -> Result<Options, String> {
                 .to_owned(),
         );
     }
-    let mut options = Options::default();
+    let mut options = with_default_limits();
     options.backend = args.backend;
     options.order = args.order.as_deref().map(input::read_order).transpose()?.unwrap_or_default();
     options.jobs = args.jobs;
     options.timeout = args.timeout;
-    options.memory_limit = args.memory_limit.or_else(memory::default_limit);
+    options.memory_limit = args.memory_limit.or(options.memory_limit);
     tracing::debug!(memory_limit = options.memory_limit, "set the limits");
-    catch_ctrl_c(options.interrupt.clone());
     Ok(options)
 }
 
-fn catch_ctrl_c(interrupt: Interrupt) {
-    let mut first = None;
-    let handler = move || {
-        // Asking again later means that reporting is stuck, as behind a pager. Some launchers signal twice at once.
-        if first.get_or_insert_with(Instant::now).elapsed() > Duration::from_secs(1) {
-            std::process::exit(130);
-        }
-        interrupt.raise();
-    };
-    if let Err(error) = ctrlc::set_handler(handler) {
-        tracing::warn!(%error, "Ctrl-C will end the program without a report");
-    }
+/// From here on, Ctrl-C raises their interrupt.
+pub fn with_default_limits() -> Options {
+    let mut options = Options::default();
+    options.memory_limit = memory::default_limit();
+    signals::catch(options.interrupt.clone());
+    options
 }

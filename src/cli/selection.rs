@@ -2,7 +2,9 @@
 
 use symsmv::{Diagnostic, Model, Property};
 
-use crate::render::{nusmv, words};
+use symsmv_nusmv::layout;
+
+use crate::render::words;
 
 /// How many properties an error lists.
 const LISTED: usize = 20;
@@ -32,7 +34,7 @@ pub fn select(model: &Model, wishes: &[String], nusmv_numbers: &[usize]) -> Resu
 
 /// Sorts positions of properties as NuSMV numbers them.
 pub fn in_nusmv_order(model: &Model, mut positions: Vec<usize>) -> Vec<usize> {
-    let ranks: Vec<_> = model.properties().map(|property| nusmv::rank(property.kind)).collect();
+    let ranks: Vec<_> = model.properties().map(|property| layout::rank(property.kind)).collect();
     positions.sort_by_key(|&at| ranks[at]);
     positions
 }

@@ -2,6 +2,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use symsmv_nusmv::layout::{Listing, Purpose};
+
 use super::args::{SimulateArgs, TraceFormat};
 use super::console::Console;
 use super::file_run::FileRun;
@@ -9,13 +11,18 @@ use super::input::Input;
 use super::options;
 use super::sizes::Sizes;
 use crate::outcome::{Setback, Status};
-use crate::render::{html, json, nusmv, text, words, xml};
+use crate::render::{html, json, nusmv, text, words};
+
+/// A short one is easy to type again.
+pub fn new_seed() -> u64 {
+    RandomState::new().hash_one(()) % 100_000
+}
 
 pub fn run(args: &SimulateArgs, console: &mut Console) -> Result<Status, String> {
-    let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (size, mut options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    options.read_defines_only = matches!(args.format, TraceFormat::Text | TraceFormat::Html) && !args.all_defines;
     let (run, mut input) = (FileRun::start(&options), Input::new(&args.file));
-    // A short one is easy to type again.
-    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 100_000);
+    let seed = args.seed.unwrap_or_else(new_seed);
     let simulated = run.load(&mut input, &args.search.pre, &size, console).and_then(|(source, model)| {
         let simulation =
             symsmv::simulate(&model, args.steps, seed, &run.remaining(), |event| run.observe(event, console));
@@ -36,7 +43,7 @@ pub fn run(args: &SimulateArgs, console: &mut Console) -> Result<Status, String>
         TraceFormat::Nusmv => console.print(&nusmv::simulation(trace, &ending)),
         TraceFormat::Html => console.print_data(html::simulation(&file, trace, &ending).as_bytes()),
         TraceFormat::Xml => {
-            console.print_data(xml::trace(trace, "Simulation Trace").as_bytes());
+            console.print_data(Listing::new(trace, Purpose::Simulation, 1).xml().as_bytes());
             console.note(&ending);
         }
     }

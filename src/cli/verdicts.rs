@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use symsmv::{Model, PropertyReport, Report};
+use symsmv::{Model, PropertyReport, Report, Trace};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::console::Console;
@@ -64,11 +64,24 @@ impl<'a> VerdictStream<'a> {
     }
 
     fn print(&mut self, property: &PropertyReport, console: &mut Console) {
-        let trace = property.trace.as_ref().filter(|_| !self.args.no_traces);
-        self.traces_printed += usize::from(trace.is_some());
+        let property = shown(property, self.args);
         console.print(&match self.args.format {
-            CheckFormat::Nusmv => nusmv::property(property, trace, self.traces_printed),
-            _ => text::property(property, trace),
+            CheckFormat::Nusmv => nusmv::property(&property, &mut self.traces_printed),
+            _ => text::property(&property),
         });
     }
+}
+
+/// `property` without what standard output is to leave out.
+pub fn shown(property: &PropertyReport, args: &CheckArgs) -> PropertyReport {
+    let mut property = property.clone();
+    property.trace.take_if(|_| args.no_traces);
+    if args.format == CheckFormat::Text && !args.all_defines {
+        property.trace.iter_mut().chain(&mut property.witness).for_each(keep_read_defines);
+    }
+    property
+}
+
+pub fn keep_read_defines(trace: &mut Trace) {
+    trace.defines.retain(|define| define.is_read);
 }

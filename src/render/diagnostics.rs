@@ -9,9 +9,8 @@ use codespan_reporting::term::termcolor::Ansi;
 use codespan_reporting::term::{Config, emit_to_write_style};
 use symsmv::Diagnostic;
 
-use super::escape::printable;
-use super::words;
 use crate::outcome::{Setback, Source};
+use symsmv_frontend::escape::printable;
 
 /// Generated files have lines of megabytes. Of a line longer than this, only the surroundings of the place are shown.
 const LONGEST_LINE: usize = 300;
@@ -25,7 +24,7 @@ pub fn line(severity: Severity, message: &str) -> String {
 pub fn setback(file: &str, setback: &Setback) -> String {
     match setback {
         Setback::Refused(source, errors) => located(Severity::Error, source, errors),
-        Setback::Stopped(limit) => line(Severity::Note, &format!("{file}: not checked: {}", words::limit(*limit))),
+        Setback::Stopped(limit) => line(Severity::Note, &format!("{file}: not checked: {limit}")),
     }
 }
 

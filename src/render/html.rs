@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use symsmv::{PropertyReport, Report, Trace};
+use symsmv::{DefineKind, PropertyReport, Report, Trace};
 
 use super::diagnostics::{self, Severity, plain};
-use super::escape::markup;
 use super::steps::{self, Cell};
 use super::{symmetry, words};
 use crate::outcome::{Outcome, Source, Status, status_of};
+use symsmv_frontend::escape::markup;
 
 /// A trace with more values than this shows only the changes, so that a browser can still open it.
 const MOST_VALUES: usize = 20_000;
@@ -95,13 +95,13 @@ fn results(out: &mut String, outcome: &Outcome, source: &Source, report: &Report
 fn property(out: &mut String, property: &PropertyReport) {
     let verdict = badge(status_of(property.verdict), &words::verdict(property.verdict));
     put!(out, "<section>\n<h3>{verdict} <code>{}</code></h3>", markup(&words::property(property)));
-    for detail in [&words::provenance(property)].into_iter().chain(&property.notes) {
+    for detail in &words::details(property) {
         put!(out, r#"<p class="detail">{}</p>"#, markup(detail));
     }
     if property.invariant.is_some() {
         message(out, &words::invariant(property).join("\n"));
     }
-    property.trace.iter().for_each(|run| trace(out, run));
+    property.trace.iter().chain(&property.witness).for_each(|run| trace(out, run));
     put!(out, "</section>");
 }
 
@@ -112,7 +112,11 @@ fn lanes(trace: &Trace) -> Vec<&str> {
     let changed = later.flat_map(|at| steps::values_in(trace, at)).filter(|cell| cell.is_new);
     let active: HashSet<_> = changed.map(|cell| cell.variable.owner.as_str()).chain(movers.clone()).collect();
     let mut seen = HashSet::new();
-    let owners = trace.variables.iter().map(|variable| variable.owner.as_str());
+    let owners = trace
+        .variables
+        .iter()
+        .chain(trace.defines.iter().map(|define| &define.column))
+        .map(|variable| variable.owner.as_str());
     let mut lanes: Vec<_> = owners.chain(movers).filter(|&lane| seen.insert(lane)).collect();
     lanes.sort_by_key(|lane| (!lane.is_empty(), !active.contains(lane)));
     lanes
@@ -124,8 +128,10 @@ fn lane_of_mover(trace: &Trace, at: usize) -> Option<&str> {
 
 fn trace(out: &mut String, trace: &Trace) {
     let (lanes, has_processes) = (lanes(trace), steps::has_processes(trace));
-    let has_inputs = trace.input_variables.len() > usize::from(has_processes);
-    let shows_all = trace.states.len() * (trace.variables.len() + trace.input_variables.len()) <= MOST_VALUES;
+    let has_inputs = trace.input_variables.len() > usize::from(has_processes)
+        || trace.defines.iter().any(|define| define.kind != DefineKind::State);
+    let shows_all =
+        trace.states.len() * (trace.variables.len() + trace.input_variables.len() + trace.defines.len()) <= MOST_VALUES;
     let is_shown = |cell: &Cell| (shows_all || cell.is_new) && !cell.is_selector();
     let titles = [(true, "state"), (has_processes, "moved"), (has_inputs, "inputs")];
     let titles = titles.into_iter().filter_map(|(is_there, title)| is_there.then_some(title));

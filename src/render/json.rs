@@ -1,7 +1,9 @@
 //! JSON for scripts. Keys may be added, but never renamed or dropped.
 
 use serde::{Serialize, Serializer};
-use symsmv::{GroupKind, Limit, PropertyKind, PropertyReport, SymmetryReport, TraceVariable, WarningKind};
+use symsmv::{
+    DefineKind, GroupKind, Limit, PropertyKind, PropertyReport, SymmetryReport, TraceDefine, TraceVariable, WarningKind,
+};
 
 use super::words;
 use crate::outcome::{Outcome, Setback, Source, worst};
@@ -157,6 +159,14 @@ struct Property<'a> {
     engine: Option<&'static str>,
     cross_check: Option<&'static str>,
     invariant: Option<&'a [String]>,
+    witness: Option<Trace<'a>>,
+    initial_states: Option<InitialStates<'a>>,
+}
+
+#[derive(Serialize)]
+struct InitialStates<'a> {
+    failing: &'a str,
+    total: &'a str,
 }
 
 impl<'a> Property<'a> {
@@ -183,6 +193,9 @@ impl<'a> Property<'a> {
             engine: property.engine.map(words::engine),
             cross_check: property.cross_check.map(words::cross_check),
             invariant: property.invariant.as_deref(),
+            witness: property.witness.as_ref().map(Trace::of),
+            initial_states: (property.initial_states.as_ref())
+                .map(|count| InitialStates { failing: &count.failing, total: &count.total }),
         }
     }
 }
@@ -192,6 +205,8 @@ struct Trace<'a> {
     states: Vec<Valuation<'a>>,
     inputs: Vec<Valuation<'a>>,
     loop_start: Option<usize>,
+    defines: Vec<Defines<'a>>,
+    step_defines: Vec<Defines<'a>>,
 }
 
 impl<'a> Trace<'a> {
@@ -200,6 +215,10 @@ impl<'a> Trace<'a> {
             states: trace.states.iter().map(|values| Valuation(&trace.variables, values)).collect(),
             inputs: trace.inputs.iter().map(|values| Valuation(&trace.input_variables, values)).collect(),
             loop_start: trace.loop_start,
+            defines: (0..trace.states.len()).map(|at| Defines { all: &trace.defines, of_states: true, at }).collect(),
+            step_defines: (0..trace.inputs.len())
+                .map(|at| Defines { all: &trace.defines, of_states: false, at })
+                .collect(),
         }
     }
 }
@@ -210,6 +229,20 @@ struct Valuation<'a>(&'a [TraceVariable], &'a [String]);
 impl Serialize for Valuation<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|variable| &variable.name).zip(self.1))
+    }
+}
+
+/// The values of the defines in one state, or in one step.
+struct Defines<'a> {
+    all: &'a [TraceDefine],
+    of_states: bool,
+    at: usize,
+}
+
+impl Serialize for Defines<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let chosen = self.all.iter().filter(|define| (define.kind == DefineKind::State) == self.of_states);
+        serializer.collect_map(chosen.map(|define| (&define.column.name, &define.values[self.at])))
     }
 }
 
@@ -247,6 +280,7 @@ impl<'a> Warning<'a> {
             WarningKind::TransInProcess => "trans-in-process",
             WarningKind::OrderFile => "order-file",
             WarningKind::IdleRule => "idle-rule",
+            WarningKind::DroppedCode => "dropped-code",
             _ => "other",
         };
         Self { kind, message: Message::of(source, &warning.diagnostic), trace: warning.trace.as_ref().map(Trace::of) }

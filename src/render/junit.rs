@@ -3,9 +3,9 @@
 use symsmv::{Report, WarningKind};
 
 use super::diagnostics::{self, Severity, plain};
-use super::escape::markup;
-use super::{text, trace, words, xml};
+use super::{text, trace, words};
 use crate::outcome::{Outcome, Source, Status, status_of};
+use symsmv_frontend::escape::markup;
 
 struct Case {
     name: String,
@@ -16,7 +16,7 @@ struct Case {
 
 pub fn document(outcomes: &[Outcome]) -> String {
     let suites: Vec<_> = outcomes.iter().map(cases).collect();
-    let mut out = xml::DECLARATION.to_owned();
+    let mut out = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
     put!(out, r#"<testsuites name="symsmv" {}>"#, totals(suites.iter().flatten()));
     for (outcome, cases) in outcomes.iter().zip(&suites) {
         let file = markup(&outcome.title());
@@ -63,7 +63,7 @@ fn cases(outcome: &Outcome) -> Vec<Case> {
         name: format!("#{} {}", property.index, words::property(property)),
         status: status_of(property.verdict),
         message: property.reason.clone().unwrap_or_else(|| format!("line {}: the property is false", property.line)),
-        details: text::property(property, property.trace.as_ref()),
+        details: text::property(property),
     });
     let of_flags = outcome.demands().into_iter().map(|demand| Case {
         name: demand.name.to_owned(),

@@ -2,16 +2,7 @@
 //!
 //! Text for the terminal is always styled; the console drops the styles where they are not wanted.
 
-/// `writeln!` for a `String`, which cannot fail.
-macro_rules! put {
-    ($out:expr, $($format:tt)*) => {{
-        use std::fmt::Write as _;
-        let _ = writeln!($out, $($format)*);
-    }};
-}
-
 pub mod diagnostics;
-mod escape;
 pub mod html;
 pub mod json;
 pub mod junit;
@@ -24,4 +15,3 @@ pub mod symmetry;
 pub mod text;
 pub mod trace;
 pub mod words;
-pub mod xml;

@@ -1,10 +1,10 @@
 //! A trace read step by step.
 
-use symsmv::{Trace, TraceVariable};
+use symsmv::{DefineKind, Trace, TraceVariable};
 
 const SELECTOR: &str = "_process_selector_";
 
-/// One variable in one row of a trace.
+/// One variable or define in one row of a trace.
 pub struct Cell<'a> {
     pub variable: &'a TraceVariable,
     pub value: &'a str,
@@ -28,12 +28,22 @@ pub fn mover(trace: &Trace, state: usize) -> Option<&str> {
 }
 
 pub fn values_in(trace: &Trace, state: usize) -> impl Iterator<Item = Cell<'_>> {
-    row(&trace.variables, &trace.states, state)
+    row(&trace.variables, &trace.states, state).chain(defines(trace, true, state))
 }
 
-/// None for the initial state.
+/// With the defines that read the step. None for the initial state.
 pub fn inputs_into(trace: &Trace, state: usize) -> impl Iterator<Item = Cell<'_>> {
-    state.checked_sub(1).into_iter().flat_map(|step| row(&trace.input_variables, &trace.inputs, step))
+    state
+        .checked_sub(1)
+        .into_iter()
+        .flat_map(|step| row(&trace.input_variables, &trace.inputs, step).chain(defines(trace, false, step)))
+}
+
+fn defines(trace: &Trace, of_states: bool, at: usize) -> impl Iterator<Item = Cell<'_>> {
+    trace.defines.iter().filter(move |define| (define.kind == DefineKind::State) == of_states).map(move |define| {
+        let (value, is_new) = (define.values[at].as_deref(), at == 0 || define.values[at - 1] != define.values[at]);
+        Cell { variable: &define.column, value: value.unwrap_or("(none)"), is_new }
+    })
 }
 
 fn row<'a>(variables: &'a [TraceVariable], rows: &'a [Vec<String>], at: usize) -> impl Iterator<Item = Cell<'a>> {

@@ -3,10 +3,10 @@
 use symsmv::{Asymmetry, Diagnostic, Symmetry, SymmetryReport};
 
 use super::diagnostics::{self, Severity};
-use super::escape::printable;
 use super::style::BOLD;
 use super::words;
 use crate::outcome::Source;
+use symsmv_frontend::escape::printable;
 
 /// The longest list of names that is shown in full.
 const NAMES: usize = 12;
@@ -19,7 +19,7 @@ pub fn report(source: &Source, report: &SymmetryReport) -> String {
         None => {}
     }
     if let Some(limit) = report.stopped {
-        put!(out, "stopped early: {}", words::limit(limit));
+        put!(out, "stopped early: {limit}");
     }
     out + &asymmetries(source, &report.symmetry)
 }

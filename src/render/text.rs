@@ -2,10 +2,10 @@
 
 use symsmv::{PropertyReport, Report, Trace};
 
-use super::escape::printable;
 use super::style::{self, BOLD, FAINT};
 use super::{trace, words};
 use crate::outcome::{Outcome, Status, status_of};
+use symsmv_frontend::escape::printable;
 
 /// The width of the first column.
 const LABEL: usize = 9;
@@ -14,17 +14,17 @@ pub fn heading(file: &str) -> String {
     format!("{BOLD}== {}{BOLD:#}\n", printable(file))
 }
 
-pub fn property(property: &PropertyReport, run: Option<&Trace>) -> String {
+pub fn property(property: &PropertyReport) -> String {
     let (mut out, colour) = (String::new(), style::of(status_of(property.verdict)));
     let verdict = words::verdict(property.verdict);
     put!(out, "{colour}{verdict:LABEL$}{colour:#} {}", printable(&words::property(property)));
-    for detail in [&words::provenance(property)].into_iter().chain(&property.notes) {
+    for detail in &words::details(property) {
         put!(out, "{:LABEL$} {FAINT}{}{FAINT:#}", "", printable(detail));
     }
     for line in words::invariant(property) {
         put!(out, "{:LABEL$} {}", "", printable(&line));
     }
-    if let Some(run) = run {
+    if let Some(run) = property.trace.as_ref().or(property.witness.as_ref()) {
         put!(out, "\n{}", trace::table(run));
     }
     out

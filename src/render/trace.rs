@@ -2,9 +2,9 @@
 
 use symsmv::Trace;
 
-use super::escape::printable;
 use super::steps::{self, Cell};
 use super::style::{FAINT, LOOP, MOVER};
+use symsmv_frontend::escape::printable;
 
 /// Fixed, so that the output does not depend on the terminal.
 const WIDTH: usize = 100;
@@ -31,7 +31,10 @@ pub fn table(trace: &Trace) -> String {
 
 /// The new inputs in brackets, then the new values, as pieces that stay on one line.
 fn changes(trace: &Trace, at: usize) -> Vec<String> {
-    let spell = |cell: Cell| format!("{} = {},", printable(&cell.variable.name), printable(cell.value));
+    let spell = |cell: Cell| match (printable(&cell.variable.name), printable(cell.value)) {
+        (name, set) if set.contains(", ") => format!("{name} = {{{set}}},"),
+        (name, value) => format!("{name} = {value},"),
+    };
     let mut inputs: Vec<_> =
         steps::inputs_into(trace, at).filter(|cell| cell.is_new && !cell.is_selector()).map(spell).collect();
     if let Some(last) = inputs.last_mut() {

@@ -1,9 +1,11 @@
 //! Names and phrases that several forms of output share. The library's enums may grow, hence the `_` arms.
 
 use symsmv::{
-    Algorithm, Backend, CrossCheck, EngineKind, Group, GroupKind, Limit, PropertyKind, PropertyReport, Report,
-    Symmetry, Trace, Verdict,
+    Algorithm, Backend, CrossCheck, EngineKind, Group, GroupKind, PropertyKind, PropertyReport, Report, Symmetry,
+    Trace, Verdict,
 };
+
+pub use symsmv_nusmv::layout::verdict_word as verdict;
 
 use crate::outcome::{Outcome, Setback, Status};
 
@@ -59,33 +61,12 @@ pub fn cross_check(outcome: CrossCheck) -> &'static str {
     }
 }
 
-pub fn verdict(verdict: Verdict) -> String {
-    match verdict {
-        Verdict::True => "true",
-        Verdict::False => "false",
-        Verdict::Steps(steps) => return steps.to_string(),
-        Verdict::Infinity => "infinity",
-        Verdict::Undefined => "undefined",
-        _ => "unknown",
-    }
-    .to_owned()
-}
-
 pub fn status(status: Status) -> &'static str {
     match status {
         Status::Passed => "passed",
         Status::Undecided => "undecided",
         Status::Failed => "failed",
         Status::Wrong => "refused",
-    }
-}
-
-pub fn limit(limit: Limit) -> &'static str {
-    match limit {
-        Limit::Time => "the time limit was reached",
-        Limit::Memory => "the memory limit was reached",
-        Limit::Interrupt => "interrupted",
-        _ => "a limit was reached",
     }
 }
 
@@ -111,8 +92,15 @@ pub fn property(property: &PropertyReport) -> String {
     declaration(property.kind, property.name.as_deref(), &property.text, &property.instance)
 }
 
+/// The lines under a verdict.
+pub fn details(property: &PropertyReport) -> Vec<String> {
+    let count = property.initial_states.iter().map(ToString::to_string);
+    let witness = property.witness.iter().map(|_| "this run is a witness".to_owned());
+    [provenance(property)].into_iter().chain(count).chain(property.notes.iter().cloned()).chain(witness).collect()
+}
+
 /// Where a property stands, and how it was decided or why it was not.
-pub fn provenance(property: &PropertyReport) -> String {
+fn provenance(property: &PropertyReport) -> String {
     let engine = property.engine.map_or("no", engine);
     let how = match (&property.reason, property.group_order.as_str()) {
         (Some(reason), _) => reason.clone(),
@@ -195,7 +183,7 @@ pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> 
     let kept = report.representatives.iter().map(|count| format!("{count} kept as representatives"));
     let states: Vec<_> = reachable.chain(kept).collect();
     facts.extend((!states.is_empty()).then(|| ("states", states.join(", "))));
-    facts.extend(report.stopped.map(|reached| ("stopped", limit(reached).to_owned())));
+    facts.extend(report.stopped.map(|reached| ("stopped", reached.to_string())));
     if outcome.request.stats {
         let (algorithm, backend) = (algorithm(outcome.request.algorithm), backend(outcome.request.backend));
         let (seconds, nodes) = (outcome.elapsed.as_secs_f64(), report.peak_nodes);
@@ -209,7 +197,7 @@ pub fn tally(outcome: &Outcome) -> String {
     let report = match &outcome.result {
         Ok((_, report)) => report,
         Err(Setback::Refused(_, errors)) => return counted(errors.len(), "error", "errors"),
-        Err(Setback::Stopped(reached)) => return format!("not checked: {}", limit(*reached)),
+        Err(Setback::Stopped(reached)) => return format!("not checked: {reached}"),
     };
     let count = |verdict| report.properties.iter().filter(|property| property.verdict == verdict).count();
     let (held, broken, unknown) = (count(Verdict::True), count(Verdict::False), count(Verdict::Unknown));

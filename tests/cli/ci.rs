@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 
 use crate::support::{ALL_KINDS, BACKENDS, Sandbox, column};
 
-const UNDECIDED: &str = "MODULE main VAR b : boolean; PSLSPEC always b;";
+const UNDECIDED: &str = "MODULE main VAR b : boolean; PSLSPEC b abort b;";
 const STUCK: &str = "MODULE main VAR n : 0..3; INIT n = 0 TRANS next(n) = n + 1 INVARSPEC n < 4";
 
 #[test]

@@ -71,6 +71,11 @@ fn coming_from_nusmv() {
 }
 
 #[test]
+fn in_nusmvs_place() {
+    check("docs/stand-in.md");
+}
+
+#[test]
 fn every_flag_is_documented() {
     let page = fs::read_to_string(root().join("docs/cli.md")).unwrap();
     let help = ["check", "simulate"].map(|command| Sandbox::new().run(&format!("{command} --help")).stdout).concat();

@@ -33,7 +33,7 @@ VAR a : process lamp(go); b : process lamp(go);
 LTLSPEC NAME lit := F a.on
 COMPUTE MIN[!a.on, a.on]
 SPEC EF (a.on & b.on)
-PSLSPEC always a.on;
+PSLSPEC a.on abort b.on;
 ";
 
 pub fn root() -> &'static Path {

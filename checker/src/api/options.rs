@@ -77,6 +77,14 @@ pub struct Options {
     pub show_invariant: bool,
     /// The caller has no use for traces. A false verdict whose trace is much work then comes without one.
     pub no_traces: bool,
+    /// Give a run for each true CTL property that claims one. See `PropertyReport::witness`.
+    pub witness: bool,
+    /// Continue each finite counterexample to an LTL property into a lasso, unless that is very long.
+    pub lassos: bool,
+    /// In a trace, give only the defines that its property reads.
+    pub read_defines_only: bool,
+    /// Find `PropertyReport::initial_states` however long it takes.
+    pub count_initial: bool,
     /// Search for a reachable deadlock however long it takes.
     pub deadlock: bool,
     /// Decide each property a second time, with no reduction and no shortcut. See `PropertyReport::cross_check`.

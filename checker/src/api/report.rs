@@ -1,5 +1,6 @@
 //! What a check finds, as plain data.
 
+use std::fmt;
 use std::time::Duration;
 
 use symsmv_frontend::{Diagnostic, Span};
@@ -65,6 +66,17 @@ pub enum Limit {
     Time,
     Memory,
     Interrupt,
+}
+
+/// A clause, such as "the time limit was reached".
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "the time limit was reached",
+            Self::Memory => "the memory limit was reached",
+            Self::Interrupt => "interrupted",
+        })
+    }
 }
 
 /// The logic of a property.
@@ -141,6 +153,8 @@ pub struct PropertyReport {
     pub name: Option<String>,
     pub line: u32,
     pub text: String,
+    /// The formula as NuSMV prints it, blanks and line ends included. In a sized model it is `text`.
+    pub nusmv_text: String,
     pub verdict: Verdict,
     /// Why the verdict is unknown.
     pub reason: Option<String>,
@@ -156,6 +170,28 @@ pub struct PropertyReport {
     /// With `Options::show_invariant`, the lemmas that prove it, as expressions of `main`. With their images under the
     /// group of `group_order`, they hold initially, are kept by every step and imply the property.
     pub invariant: Option<Vec<String>>,
+    /// With `Options::witness`, a run that shows why it is true.
+    pub witness: Option<Trace>,
+    /// For a false CTL property, unless counting was much work.
+    pub initial_states: Option<InitialStates>,
+}
+
+/// In how many of the initial states a property fails. Both are decimal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InitialStates {
+    pub failing: String,
+    pub total: String,
+}
+
+/// A clause, such as "it fails in 2 of 4 initial states".
+impl fmt::Display for InitialStates {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &*self.total {
+            "1" => f.write_str("it fails in the only initial state"),
+            total => write!(f, "it fails in {} of {total} initial states", self.failing),
+        }
+    }
 }
 
 /// A run of the unreduced model from one of its initial states, with values spelled as NuSMV prints them.
@@ -173,6 +209,33 @@ pub struct Trace {
     pub loop_start: Option<usize>,
     /// Whether the values of `_process_selector_` are instances of rules, such as `reply(2, 1)`.
     pub has_rules: bool,
+    /// In declared order.
+    pub defines: Vec<TraceDefine>,
+    /// In a model with processes, the values of `_process_selector_`.
+    pub processes: Vec<String>,
+}
+
+/// A define along a trace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TraceDefine {
+    pub column: TraceVariable,
+    pub kind: DefineKind,
+    /// Whether the trace's property reads it, perhaps through others.
+    pub is_read: bool,
+    /// One for each state or, if its kind is not `State`, for each step. `None` where it has none, as when a `case`
+    /// falls through. Commas part the members of a set.
+    pub values: Vec<Option<String>>,
+}
+
+/// What a define reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DefineKind {
+    State,
+    Input,
+    /// The next state, or both inputs and the current state.
+    Step,
 }
 
 /// A column of a trace.
@@ -199,6 +262,8 @@ pub enum WarningKind {
     OrderFile,
     /// No instance of a rule fires in any reachable state.
     IdleRule,
+    /// The C preprocessor has taken code for a comment.
+    DroppedCode,
 }
 
 /// Something legal that often hides a bug.
@@ -208,6 +273,13 @@ pub struct Warning {
     pub kind: WarningKind,
     pub diagnostic: Diagnostic,
     pub trace: Option<Trace>,
+}
+
+impl Warning {
+    /// For a program that adds its own to a report.
+    pub fn new(kind: WarningKind, diagnostic: Diagnostic) -> Self {
+        Self { kind, diagnostic, trace: None }
+    }
 }
 
 /// The verified symmetry of the transition relation: the product of its groups.

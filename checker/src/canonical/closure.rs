@@ -1,7 +1,7 @@
 //! Closes a set of states under groups, so that a search over representatives cannot miss it.
 
 use symsmv_backends::{Backend, Bdd, Result};
-use symsmv_ir::State;
+use symsmv_ir::Run;
 use symsmv_ir::symmetry::Permutation;
 
 use super::quotient::Quotient;
@@ -39,15 +39,15 @@ impl<B: Backend> OrbitClosure<B> {
         }
     }
 
-    /// A permutation that takes `state`, which is in the closure, into the original set.
-    pub fn way_back(&self, quotient: &Quotient<B>, state: &State) -> Permutation {
-        let (mut state, mut way) = (state.clone(), Permutation::identity(&quotient.groups));
+    /// `run`, which ends in the closure, permuted so that it ends in the original set.
+    pub fn to_original(&self, quotient: &Quotient<B>, run: &Run) -> Run {
+        let (mut state, mut way) = (run.last().clone(), Permutation::identity(&quotient.groups));
         for (permutation, before) in self.history.iter().rev() {
             if !quotient.contains(before, &state) {
                 state = permutation.inverse().state(&quotient.groups, &state);
                 way = way.then(&permutation.inverse());
             }
         }
-        way
+        run.map(|state| way.state(&quotient.groups, state))
     }
 }

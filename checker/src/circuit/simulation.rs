@@ -34,6 +34,15 @@ impl Circuit {
         graph.var_ids().map(|var| value(var).expect("allowed steps keep every variable in its domain")).collect()
     }
 
+    /// The latches that are true in `state`, sorted.
+    pub fn encode(&self, state: &State) -> Vec<Signal> {
+        let bits = self.layout.codes().zip(state).flat_map(|(code, value)| code.encode(value));
+        let set = bits.filter(|bit| bit.1).map(|bit| self.now[bit.0.index()]);
+        let mut latches: Vec<_> = set.filter(|&leaf| self.owner(leaf).is_some()).collect();
+        latches.sort_unstable();
+        latches
+    }
+
     pub fn run(&self, graph: &Graph, stimulus: &Stimulus) -> Result<Run> {
         let (mut latches, mut states) = (stimulus.start.clone(), Vec::new());
         for inputs in stimulus.inputs.iter().chain([&Vec::new()]) {

@@ -54,8 +54,7 @@ impl<'a, B: Backend> Violation<'a, B> {
     /// A run that breaks the invariant as it is written.
     fn counterexample(&self, search: Search, quotient: &mut Quotient<B>) -> Result<Option<Run>> {
         let Some(run) = search.run_to(quotient, &self.bad.states)? else { return Ok(None) };
-        let way_back = self.bad.way_back(quotient, run.last());
-        let mut run = run.map(|state| way_back.state(&quotient.groups, state));
+        let mut run = self.bad.to_original(quotient, &run);
         if self.invariant.about_steps {
             let steps = quotient.steps_where(self.invariant.violation)?;
             let Some(step) = step_into(quotient, &steps, run.last(), &quotient.manager().constant(true))? else {

@@ -9,7 +9,7 @@ use symsmv_ir::{ExprId, ValueSet, VarId};
 use super::idle_rules::idle_rules;
 use super::invariants::InvariantMonitor;
 use super::search::Search;
-use super::{ctl, ltl};
+use super::{ctl, ltl, resident};
 use crate::api::Algorithm;
 use crate::canonical::{Liveness, Quotient};
 use crate::fixpoint::{FairPaths, Watch};
@@ -51,6 +51,7 @@ impl<B: Backend> Exploration<'_, B> {
         let can_use_any_representatives = !search.task.invariants.is_empty()
             || search.wants(Goal::States)
             || search.wants(Goal::Orbits)
+            || search.wants(Goal::Resident)
             || (search.options().deadlock && search.wants(Goal::Deadlock));
         search.is_done() || !(quotient.canonicaliser.may_be_unique() || can_use_any_representatives)
     }
@@ -62,6 +63,10 @@ impl<B: Backend> Exploration<'_, B> {
         self.search.show_nodes(quotient);
         self.search.context.show_all_states_found();
         tracing::debug!(work = quotient.manager().usage().work, "found all reachable states");
+        if self.search.wants(Goal::Resident) {
+            resident::serve(self.search, quotient, reachable);
+            return Ok(());
+        }
         monitor.look(quotient, &reachable)?;
         if is_exact {
             self.find_idle_rules(quotient, &reachable)?;
@@ -82,6 +87,7 @@ impl<B: Backend> Exploration<'_, B> {
             && !search.options().deadlock
             && !search.wants(Goal::States)
             && !search.wants(Goal::Orbits)
+            && !search.wants(Goal::Resident)
             && !task.is_order_free
             && context.tuner.allows(Shortcut::DeadVariables);
         let slots = quotient.canonicaliser.slots_with_many_flags().filter(|_| may_clear).cloned();

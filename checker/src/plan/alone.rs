@@ -50,7 +50,7 @@ pub(super) fn assign_explicit(
 fn refuse_others(plan: &mut Plan, task: &Task, reason: &'static str) {
     let taken: FxHashSet<_> = task.goals().into_iter().filter_map(Goal::property).collect();
     let refused = plan.required.iter().filter_map(|goal| goal.property()).filter(|index| !taken.contains(index));
-    plan.unsupported.extend(refused.map(|index| (index, reason)));
+    plan.unsupported.extend(refused.map(|index| (index, reason.into())));
 }
 
 /// The goals that are no properties, but for those `taken`.

@@ -1,5 +1,7 @@
 //! What the planner hands to the driver.
 
+use std::sync::Arc;
+
 use symsmv_ir::symmetry::{Image, Leaders};
 
 use crate::api::Options;
@@ -11,7 +13,7 @@ pub(crate) struct Plan {
     /// The goals that may take any amount of work. The others only give warnings.
     pub required: Vec<Goal>,
     /// Properties that cannot be checked, and why.
-    pub unsupported: Vec<(usize, &'static str)>,
+    pub unsupported: Vec<(usize, Arc<str>)>,
     /// Properties that take their verdicts from others.
     pub images: Vec<Image>,
     /// Properties that are checked for only some of their conjuncts.

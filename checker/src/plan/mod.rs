@@ -11,11 +11,12 @@ mod tasks;
 
 use assignments::Plan;
 use subgroups::Chooser;
+use symsmv_ir::Spec;
 use symsmv_ir::symmetry::{Solver, Subgroup, leading_conjuncts, property_images};
 use tasks::Tasks;
 
 use crate::api::{Algorithm, Options};
-use crate::engines::{Appold, Forward};
+use crate::engines::{Appold, Forward, InitialCounter};
 use crate::task::{Goal, Problem, Round, Schedule, Shortcut, System, Task, Tuning};
 
 const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
@@ -29,16 +30,42 @@ pub(crate) fn for_orbits(problem: &Problem) -> Plan {
     plan
 }
 
+/// Finds the reachable states with up to `most_work` for each search, and keeps them.
+pub(crate) fn for_resident(problem: &mut Problem, most_work: u64, solver: Solver) -> Plan {
+    let Problem { system, options, tuning, .. } = problem;
+    let mut plan = Plan { required: vec![Goal::Resident], ..Plan::default() };
+    let task = |subgroup| Task { extras: vec![Goal::Resident], most_work, ..Task::new(Round::Main, subgroup) };
+    let subgroup = Some(Chooser::new(system, tuning, solver).keeping_init()).filter(|subgroup| !subgroup.is_trivial());
+    auto::assign_reduced(&mut plan, subgroup.into_iter().map(task).collect(), 0, system, tuning);
+    auto::assign_plain(
+        &mut plan,
+        &[task(Subgroup::trivial(&system.groups))],
+        !options.order.is_empty(),
+        system,
+        tuning,
+    );
+    plan
+}
+
 /// Decides the properties `selected`.
 pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
-    let Problem { system, order_free, options, tuning } = problem;
+    let most_counting_work = problem.initial_count_work();
+    let Problem { system, order_free, abridged, options, tuning } = problem;
     let mut plan = Plan::default();
+    let whole_formula = |&index: &usize| match &system.model.properties[index].spec {
+        Spec::Ctl(formula) => Some((index, formula.clone())),
+        _ => None,
+    };
+    let is_small = options.count_initial || system.model.graph.variables().len() <= tuning.most_counted_variables;
+    let mut counted: Vec<_> = selected.iter().filter(|_| is_small).filter_map(whole_formula).collect();
     // The cross-check reads the same properties, and must see them whole.
     if options.algorithm != Algorithm::Plain
         && !options.cross_check
+        && !options.count_initial
         && tuning.allows(Round::Main, Shortcut::ConjunctOrbit)
     {
         plan.leaders = leading_conjuncts(&mut system.model, &system.groups, selected, solver);
+        abridged.extend(plan.leaders.iter().map(|leaders| leaders.property));
         for system in std::iter::once(&mut *system).chain(order_free.as_mut()) {
             plan.leaders.iter().for_each(|leaders| leaders.apply(&mut system.model));
         }
@@ -84,6 +111,16 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
             assign_symbolic(&mut plan, tasks, options, system, tuning);
         }
     }
+    counted.retain(|entry| !derived.contains(&entry.0));
+    let extras: Vec<_> = counted.iter().map(|entry| Goal::FailingInitial(entry.0)).collect();
+    plan.required.extend(&extras);
+    let task =
+        Task { extras, most_work: most_counting_work, ..Task::new(Round::Main, Subgroup::trivial(&system.groups)) };
+    plan.assign(
+        InitialCounter(counted),
+        task,
+        Schedule { is_yardstick: false, ..Schedule::with_share(tuning.plain_share) },
+    );
     if options.cross_check {
         let tasks = Tasks::for_cross_check(&mut Chooser::new(system, tuning, solver), selected);
         plan.required.extend(tasks.required);

@@ -1,5 +1,7 @@
 //! Sorts the goals of a round into tasks. Goals that allow the same reduction share one.
 
+use std::sync::Arc;
+
 use symsmv_ir::symmetry::{Group, Subgroup};
 use symsmv_ir::{ExprId, Ltl, Spec};
 
@@ -25,7 +27,7 @@ pub(super) struct Tasks {
     /// What the SAT engines and, as far as they are invariants, the explicit search can work on.
     pub bounded: Vec<Bounded>,
     pub required: Vec<Goal>,
-    pub unsupported: Vec<(usize, &'static str)>,
+    pub unsupported: Vec<(usize, Arc<str>)>,
 }
 
 impl Tasks {
@@ -33,6 +35,7 @@ impl Tasks {
         let mut sorter = Sorter::new(chooser, Round::Main, options.algorithm);
         sorter.leaves_invariants =
             options.has_one_engine() || (options.show_invariant && options.algorithm == Algorithm::Auto);
+        sorter.labels_all_ctl = options.count_initial && !options.has_one_engine();
         properties.iter().for_each(|&property| sorter.add_property(property));
         sorter.add_extras(properties, options);
         sorter.tasks
@@ -51,6 +54,8 @@ struct Sorter<'c, 'a> {
     algorithm: Algorithm,
     /// Whether the searches on decision diagrams get no invariant.
     leaves_invariants: bool,
+    /// Whether no CTL property is taken for an invariant, which would not tell where it fails.
+    labels_all_ctl: bool,
     tasks: Tasks,
 }
 
@@ -59,7 +64,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         let blank = Task::new(round, Subgroup::trivial(chooser.groups));
         let (reduced, bounded, required, unsupported) = Default::default();
         let tasks = Tasks { reduced, unreduced: vec![blank.clone()], backward: blank, bounded, required, unsupported };
-        Self { chooser, round, algorithm, leaves_invariants: false, tasks }
+        Self { chooser, round, algorithm, leaves_invariants: false, labels_all_ctl: false, tasks }
     }
 
     fn allows(&self, shortcut: Shortcut) -> bool {
@@ -106,13 +111,14 @@ impl<'c, 'a> Sorter<'c, 'a> {
     fn add_property(&mut self, property: usize) {
         let spec = self.chooser.model.properties[property].spec.clone();
         match &spec {
-            Spec::Psl => return self.tasks.unsupported.push((property, "PSL is not supported")),
+            Spec::Unsupported(why) => return self.tasks.unsupported.push((property, why.clone())),
             Spec::Ltl(formula) if !fits_tableau(formula) => {
-                return self.tasks.unsupported.push((property, "its bounds add up to more than 10,000 steps"));
+                return self.tasks.unsupported.push((property, "its bounds add up to more than 10,000 steps".into()));
             }
             _ => self.tasks.required.push(Goal::Property(property)),
         }
-        let may_be_invariant = spec.is_invariant() || self.allows(Shortcut::SafetyAsInvariant);
+        let is_labelled = self.labels_all_ctl && matches!(spec, Spec::Ctl(_));
+        let may_be_invariant = spec.is_invariant() || (self.allows(Shortcut::SafetyAsInvariant) && !is_labelled);
         if let Some(mut invariant) = Invariant::of(self.chooser.model, property).filter(|_| may_be_invariant) {
             invariant.is_exact &= spec.is_invariant() || self.allows(Shortcut::AlwaysFair);
             let is_exact = invariant.is_exact;
@@ -158,7 +164,8 @@ impl<'c, 'a> Sorter<'c, 'a> {
         let model = &*self.chooser.model;
         let has = |kind: fn(&Spec) -> bool| properties.iter().any(|&property| kind(&model.properties[property].spec));
         let is_compassionate = has(|spec| matches!(spec, Spec::Ltl(_))) && !model.compassion.is_empty();
-        let may_be_unfair = has(|spec| !spec.is_invariant() && *spec != Spec::Psl) && !model.is_always_fair();
+        let may_be_unfair =
+            has(|spec| !spec.is_invariant() && !matches!(spec, Spec::Unsupported(_))) && !model.is_always_fair();
         let (may_block, has_rules) = (!model.always_moves, !model.rules.is_empty());
         self.tasks.required.push(Goal::InitialState);
         self.tasks.required.extend(options.count.then_some(Goal::States));

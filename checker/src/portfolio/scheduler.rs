@@ -22,6 +22,7 @@ pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
     let limit = scheduler.limit_for_warnings();
     while scheduler.work + tuning.shortest_slice / 2 < limit && scheduler.advance(&|_| true) {}
+    scheduler.store.send(Message::Spent(scheduler.work));
 }
 
 struct Scheduler<'a> {
@@ -97,9 +98,12 @@ impl Scheduler<'_> {
         queue
     }
 
-    /// A higher rank waits for the lower to give up, a temporal check for the invariant that may settle it, and an
-    /// endless search for the others to do some work.
+    /// A higher rank waits for the lower to give up, a temporal check for the invariant that may settle it, a count for
+    /// its verdict, and an endless search for the others to do some work.
     fn may_pursue(&self, worker: &Worker, goal: Goal) -> bool {
+        if let Goal::FailingInitial(index) = goal {
+            return !self.store.is_open(worker.round, Goal::Property(index));
+        }
         let having = |goal| self.workers.iter().filter(move |other| other.has(worker.round, goal));
         let outranks =
             |other: &Worker| other.schedule.rank.zip(worker.schedule.rank).is_some_and(|(its, own)| its < own);

@@ -5,7 +5,8 @@ use symsmv_ir::Run;
 
 use super::goal::Goal;
 use super::shortcut::Shortcuts;
-use crate::api::{EngineKind, Verdict};
+use crate::api::{EngineKind, InitialStates, Verdict};
+use crate::engines::Resident;
 
 pub(crate) enum Answer {
     Verdict {
@@ -26,6 +27,9 @@ pub(crate) enum Answer {
     Suspicion(usize, &'static str),
     /// The property holds only because the state at the end of the run has no fair continuation.
     Vacuous(usize, Option<Run>),
+    /// `None` if it is too much work.
+    FailingInitial(usize, Option<InitialStates>),
+    Resident(Resident),
     HasInitialState(bool),
     HasFairPath(bool),
     NoDeadlock,
@@ -49,6 +53,8 @@ impl Answer {
             Self::HasFairPath(_) => vec![Goal::FairPath],
             Self::NoDeadlock | Self::Deadlock(_) => vec![Goal::Deadlock],
             Self::IdleRules(_) => vec![Goal::IdleRules],
+            Self::FailingInitial(property, _) => vec![Goal::FailingInitial(property)],
+            Self::Resident(_) => vec![Goal::Resident],
             Self::BrokenConjunct(..) => Vec::new(),
             Self::States(_) => vec![Goal::States],
             Self::Representatives { .. } => vec![Goal::Orbits],
@@ -57,7 +63,7 @@ impl Answer {
     }
 }
 
-/// What backs a verdict. A false one needs a run, which is replayed.
+/// What backs a verdict. A false one needs a run, and a true one may have one. Each is replayed.
 pub(crate) enum Evidence {
     None,
     Run(Run),

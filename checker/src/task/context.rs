@@ -43,6 +43,9 @@ pub(crate) struct Context {
     activity: RefCell<(Phase, Option<String>)>,
     prospects: Cell<Prospects>,
     remark: Cell<Option<&'static str>>,
+    most_work: u64,
+    /// Once it has left the portfolio, the job that it works for.
+    job: RefCell<Option<Arc<Status>>>,
 }
 
 impl Context {
@@ -64,6 +67,8 @@ impl Context {
             activity: RefCell::new(("encoding".into(), None)),
             prospects,
             remark,
+            most_work: task.most_work,
+            job: RefCell::default(),
         }))
     }
 
@@ -83,10 +88,13 @@ impl Context {
 
     /// Notes what the engine has used in all, and waits for the next time slice if this one is over.
     pub fn charge(&self, usage: Usage) -> Result<(), Halt> {
+        if let Some(job) = &*self.job.borrow() {
+            return job.check(usage, self.problem().options.memory_limit);
+        }
         let TimeSlice { until, other_bytes, largest_other, .. } = *self.slice.borrow();
         let has_worked = self.usage.replace(usage).work != usage.work;
         self.show_nodes(usage.nodes);
-        if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() {
+        if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() || usage.work > self.most_work {
             return Err(Halt::Stopped);
         }
         // When memory runs short, the largest engine gives way; the others wait for it to do so.
@@ -95,6 +103,16 @@ impl Context {
             return Err(Halt::OutOfMemory);
         }
         if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
+    }
+
+    /// After `finish`: from now on only the limits of `job` bind it.
+    pub fn work_for(&self, job: Arc<Status>) {
+        self.job.replace(Some(job));
+    }
+
+    /// Gives up the rest of its time slice.
+    pub fn wait(&self) -> Result<(), Halt> {
+        self.pause(self.usage.get())
     }
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {

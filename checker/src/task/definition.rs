@@ -24,6 +24,8 @@ pub(crate) struct Task {
     pub bounded: Vec<Bounded>,
     /// The goals that are no properties.
     pub extras: Vec<Goal>,
+    /// The work at which the engine gives up.
+    pub most_work: u64,
     /// Added to each verdict.
     pub notes: Vec<String>,
 }
@@ -42,6 +44,7 @@ impl Task {
             linear: None,
             bounded,
             extras,
+            most_work: u64::MAX,
             notes,
         }
     }

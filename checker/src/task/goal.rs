@@ -12,6 +12,10 @@ pub(crate) enum Goal {
     /// Which rules never fire.
     IdleRules,
     FairPath,
+    /// In how many initial states a CTL property fails, if it does.
+    FailingInitial(usize),
+    /// A search that keeps the reachable states for later questions.
+    Resident,
 }
 
 impl Goal {

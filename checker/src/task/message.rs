@@ -2,7 +2,8 @@
 
 use symsmv_frontend::Diagnostic;
 
-use crate::api::{AigerReport, PropertyReport, Simulation, Symmetry, Verdict, Warning};
+use crate::api::{AigerReport, InitialStates, PropertyReport, Simulation, Symmetry, Verdict, Warning};
+use crate::engines::Resident;
 
 pub(crate) enum Message {
     Invalid(Vec<Diagnostic>),
@@ -17,6 +18,12 @@ pub(crate) enum Message {
     Suspected(usize, &'static str),
     /// Another, which replaces the last of its kind.
     SoFar(usize, String),
+    /// The verdict that comes next is to wait for its count of initial states.
+    Counting(usize),
+    Counted(usize, Option<InitialStates>),
+    Resident(Resident),
+    /// The work of the whole portfolio.
+    Spent(u64),
     Reachable(String),
     Representatives {
         count: String,

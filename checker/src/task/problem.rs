@@ -14,11 +14,18 @@ pub(crate) struct Problem {
     pub system: System,
     /// The model with some cases made order-free, if that gives it more symmetry.
     pub order_free: Option<System>,
+    /// The properties that have lost conjuncts to their symmetry, and so hold in more states.
+    pub abridged: Vec<usize>,
     pub options: Options,
     pub tuning: Arc<Tuning>,
 }
 
 impl Problem {
+    /// What one engine may spend on counting the initial states in which properties fail.
+    pub fn initial_count_work(&self) -> u64 {
+        if self.options.count_initial { u64::MAX } else { self.tuning.initial_count_work }
+    }
+
     pub fn system_of(&self, task: &Task) -> &System {
         self.order_free.as_ref().filter(|_| task.is_order_free).unwrap_or(&self.system)
     }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
+use super::work::{Halt, Usage};
 use crate::api::Progress;
 
 pub(crate) type Phase = Cow<'static, str>;
@@ -25,6 +26,16 @@ impl Status {
 
     pub fn is_stopped(&self) -> bool {
         self.stopped.load(Relaxed)
+    }
+
+    /// For work outside the portfolio, which has all of `memory` to itself.
+    pub fn check(&self, usage: Usage, memory: Option<u64>) -> Result<(), Halt> {
+        self.set_nodes(usage.nodes);
+        match () {
+            _ if self.is_stopped() => Err(Halt::Stopped),
+            _ if memory.is_some_and(|memory| usage.bytes > memory) => Err(Halt::OutOfMemory),
+            _ => Ok(()),
+        }
     }
 
     pub fn report_shortage(&self) {

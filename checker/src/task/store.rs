@@ -14,8 +14,8 @@ use super::message::Message;
 use super::problem::{Problem, System};
 use super::shortcut::Shortcut;
 use super::status::Status;
-use crate::api::{Algorithm, PropertyReport, Verdict, Warning, WarningKind};
-use crate::{describe, warnings};
+use crate::api::{Algorithm, InitialStates, PropertyReport, Verdict, Warning, WarningKind};
+use crate::{describe, simulation, warnings};
 
 pub(crate) struct ResultStore {
     pub problem: Arc<Problem>,
@@ -30,6 +30,8 @@ pub(crate) struct ResultStore {
     leaders: Vec<Leaders>,
     /// For a false CTL property, the conjunct that its trace shows.
     broken_conjuncts: FxHashMap<usize, usize>,
+    /// The properties whose failing initial states some engine is going to count.
+    pub counted: FxHashSet<usize>,
     messages: Sender<Message>,
     settled: FxHashSet<(Round, Goal)>,
 }
@@ -42,9 +44,20 @@ impl ResultStore {
         status: Arc<Status>,
         messages: Sender<Message>,
     ) -> Self {
-        let (problem, images, (findings, settled, broken_conjuncts)) =
+        let (problem, images, (findings, settled, broken_conjuncts, counted)) =
             (problem.into(), images.into(), Default::default());
-        Self { problem, status, findings, may_be_vacuous: false, images, leaders, broken_conjuncts, messages, settled }
+        Self {
+            problem,
+            status,
+            findings,
+            may_be_vacuous: false,
+            images,
+            leaders,
+            broken_conjuncts,
+            counted,
+            messages,
+            settled,
+        }
     }
 
     pub fn send(&self, message: Message) {
@@ -68,7 +81,9 @@ impl ResultStore {
         if let Answer::Verdict { property, verdict, evidence, note } = answer {
             by.notes.extend(note.map(str::to_owned));
             let evidence = match evidence {
-                Evidence::Run(run) => Evidence::Run(self.own_variables(&run)),
+                Evidence::Run(run) if self.is_open(round, Goal::Property(property)) => {
+                    Evidence::Run(self.as_wanted(round, property, self.own_variables(&run)))
+                }
                 other => other,
             };
             return self.decide(round, property, verdict, evidence, by);
@@ -103,6 +118,8 @@ impl ResultStore {
                     .iter()
                     .for_each(|&rule| self.warn(WarningKind::IdleRule, warnings::idle_rule(&model.rules[rule]), None));
             }
+            Answer::FailingInitial(property, count) => self.send_count(property, &count),
+            Answer::Resident(resident) => self.send(Message::Resident(resident)),
             Answer::BrokenConjunct(property, at) => _ = self.broken_conjuncts.insert(property, at),
             Answer::States(count) => {
                 tuning.log(by.shortcuts);
@@ -118,14 +135,37 @@ impl ResultStore {
         }
     }
 
+    fn send_count(&self, property: usize, count: &Option<InitialStates>) {
+        self.send(Message::Counted(property, count.clone()));
+        for image in images_of(&self.images, property) {
+            // What is left of two abridged properties may be alike, and the whole ones not.
+            let is_alike = ![property, image.property].iter().any(|index| self.problem.abridged.contains(index));
+            self.send_count(image.property, if is_alike { count } else { &None });
+        }
+    }
+
+    /// Only a model that is always fair gives finite counterexamples to LTL, so each of those can go on.
+    fn as_wanted(&self, round: Round, property: usize, run: Run) -> Run {
+        let Problem { system: System { model, .. }, options, tuning, .. } = &*self.problem;
+        let is_linear = matches!(model.properties[property].spec, Spec::Ltl(_));
+        let needs_loop =
+            options.lassos && !options.no_traces && round == Round::Main && is_linear && run.loop_start.is_none();
+        let is_genuine = || self.replay(property, &run).is_ok();
+        (needs_loop && is_genuine())
+            .then(|| simulation::as_lasso(model, &run, tuning, &self.status))
+            .flatten()
+            .unwrap_or(run)
+    }
+
     /// Reports the verdict on a property and on its images.
     fn decide(&mut self, round: Round, index: usize, verdict: Verdict, evidence: Evidence, mut by: Provenance) {
         self.settle(round, Goal::Safety(index));
         if !self.settle(round, Goal::Property(index)) {
             return;
         }
-        let Problem { system: System { model, groups, .. }, tuning, .. } = &*self.problem.clone();
+        let Problem { system: System { model, groups, .. }, options, tuning, .. } = &*self.problem.clone();
         let (run, replayed) = match &evidence {
+            Evidence::Run(run) if verdict == Verdict::True => (Some(run), run.replay(model)),
             Evidence::Run(run) => (Some(run), self.replay(index, run)),
             Evidence::None if verdict == Verdict::False => (None, Err("none was found".to_owned())),
             Evidence::None | Evidence::Waived | Evidence::Lemmas(_) => (None, Ok(())),
@@ -152,11 +192,16 @@ impl ResultStore {
         let mut report = describe::property(model, index);
         match replayed {
             Ok(()) => {
-                (report.verdict, report.trace) = (verdict, run.map(|run| describe::trace(model, run)));
+                let trace = run.map(|run| describe::trace(model, run, Some(index), options));
+                *if verdict == Verdict::True { &mut report.witness } else { &mut report.trace } = trace;
+                report.verdict = verdict;
                 (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
                 let conjunct = self.broken_conjuncts.get(&index).copied();
                 report.notes.clone_from(&by.notes);
-                report.notes.extend(run.and_then(|run| describe::broken_cases(model, property, run, conjunct)));
+                report.notes.extend(
+                    run.filter(|_| verdict == Verdict::False)
+                        .and_then(|run| describe::broken_cases(model, property, run, conjunct)),
+                );
                 report.invariant = if let Evidence::Lemmas(lemmas) = &evidence { Some(lemmas.clone()) } else { None };
             }
             Err(fault) => {
@@ -164,10 +209,19 @@ impl ResultStore {
                     Some(format!("internal error, please report it: the counterexample did not replay ({fault})"))
             }
         }
+        let goal = Goal::FailingInitial(index);
+        let is_counting =
+            report.verdict == Verdict::False && self.counted.contains(&index) && self.is_open(round, goal);
+        if is_counting {
+            self.send(Message::Counting(index));
+        } else {
+            self.settle(round, goal);
+        }
         self.send(Message::Decided(Box::new(report)));
         (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
         for image in images_of(&self.images.clone(), index) {
             let evidence = evidence.map(|run| run.map(|state| image.permutation.state(groups, state)));
+            self.counted.extend(is_counting.then_some(image.property));
             // An image has its conjuncts in the order of the original.
             self.broken_conjuncts.extend(self.broken_conjuncts.get(&index).map(|&at| (image.property, at)));
             self.decide(round, image.property, verdict, evidence, by.clone());
@@ -178,6 +232,7 @@ impl ResultStore {
     pub fn give_up(&mut self, index: usize, reason: &str) {
         self.settle(Round::Main, Goal::Safety(index));
         self.settle(Round::Main, Goal::Property(index));
+        self.settle(Round::Main, Goal::FailingInitial(index));
         let undecided = describe::property(&self.problem.system.model, index);
         self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));
         images_of(&self.images.clone(), index).for_each(|image| self.give_up(image.property, reason));
@@ -186,7 +241,7 @@ impl ResultStore {
     pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
         let model = &self.problem.system.model;
         let run = run.map(|run| self.own_variables(&run)).filter(|run| run.replay(model).is_ok());
-        let trace = run.map(|run| describe::trace(model, &run));
+        let trace = run.map(|run| describe::trace(model, &run, None, &self.problem.options));
         self.send(Message::Warning(Box::new(Warning { kind, diagnostic, trace })));
     }
 

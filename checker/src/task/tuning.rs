@@ -94,6 +94,12 @@ table! {
     spare_divisor: u64 = 20 [];
     /// The same once a temporal property holds, since a deadlock can make that vacuous.
     temporal_spare_divisor: u64 = 8 [];
+    /// The work that an engine may spend on counting the initial states in which CTL properties fail.
+    initial_count_work: u64 = 1_000_000 [30];
+    /// With more variables, setting up a search only for that takes longer than the work itself.
+    most_counted_variables: usize = 2000 [];
+    /// What a session charges for finding the symmetry and starting the threads of one check.
+    check_setup_work: u64 = 300_000 [1];
 
     // The plan of `auto`. An engine with no share is left out.
 
@@ -301,6 +307,10 @@ table! {
     unwanted_trace_divisor: u64 = 8 [1000];
     /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
     most_lifted_states: usize = 2000 [2];
+    /// A finite counterexample is not continued into a lasso that has more values than this.
+    most_lasso_values: usize = 10_000_000 [];
+    /// Nor with more work than this.
+    lasso_work: u64 = 300_000_000 [];
 
     // The explicit search.
 

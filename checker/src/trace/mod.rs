@@ -8,5 +8,5 @@ mod step;
 
 pub(crate) use lasso::lasso;
 pub(crate) use lift::lift;
-pub(crate) use path::{Length, find_run};
+pub(crate) use path::{Layers, Length, find_run};
 pub(crate) use step::step_into;

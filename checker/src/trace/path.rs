@@ -71,12 +71,7 @@ fn run_from_start<B: Backend>(
     length: Length,
 ) -> Result<Option<Run>> {
     let (manager, tuner, start) = (quotient.manager(), quotient.tuner(), quotient.canonical(from)?);
-    let begin = || PathSearch {
-        within,
-        target,
-        reached: start.clone(),
-        layers: vec![Layer { source: start.clone(), components: 0..0, new: start.clone() }],
-    };
+    let begin = || PathSearch::new(start.clone(), within, target);
     let budget = if length == Length::Shortest || quotient.component_count() == 1 {
         u64::MAX
     } else {
@@ -88,10 +83,51 @@ fn run_from_start<B: Backend>(
         way = begin();
         way.chained(quotient)?;
     }
-    way.unwind(quotient, from)
+    way.unwind(quotient, from, way.layers.len() - 1)
 }
 
-impl<B: Backend> PathSearch<'_, B> {
+/// A breadth-first search from the initial states, which goes on as far as each new target needs.
+pub(crate) struct Layers<B: Backend> {
+    reached: Bdd<B>,
+    layers: Vec<Layer<B>>,
+    lists_states: bool,
+}
+
+impl<B: Backend> Layers<B> {
+    /// A shortest run to `target`.
+    pub fn run_to(known: &mut Option<Self>, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
+        let (init, within, lists_states) =
+            (quotient.init.clone(), quotient.manager().constant(true), quotient.canonicaliser.lists_states());
+        let mut way = match known.take().filter(|known| known.lists_states == lists_states) {
+            Some(Self { reached, layers, .. }) => PathSearch { within: &within, target, reached, layers },
+            None => PathSearch::new(quotient.canonical(&init)?, &within, target),
+        };
+        let mut find = || {
+            for depth in 0.. {
+                let is_new = depth == way.layers.len();
+                if is_new && !way.extend(quotient, &way.latest(), 0..quotient.component_count())?
+                    || quotient.canonicaliser.lists_states() != lists_states
+                {
+                    break;
+                }
+                if way.layers[depth].new.meets(target)? {
+                    return way.unwind(quotient, &init, depth);
+                }
+            }
+            Ok(None)
+        };
+        let run = find();
+        *known = Some(Self { reached: way.reached, layers: way.layers, lists_states });
+        run
+    }
+}
+
+impl<'a, B: Backend> PathSearch<'a, B> {
+    fn new(start: Bdd<B>, within: &'a Bdd<B>, target: &'a Bdd<B>) -> Self {
+        let layers = vec![Layer { source: start.clone(), components: 0..0, new: start.clone() }];
+        Self { within, target, reached: start, layers }
+    }
+
     fn latest(&self) -> Bdd<B> {
         self.layers[self.layers.len() - 1].new.clone()
     }
@@ -135,9 +171,11 @@ impl<B: Backend> PathSearch<'_, B> {
         if has_arrived { Ok(()) } else { outcome.map(drop) }
     }
 
-    fn unwind(&self, quotient: &mut Quotient<B>, from: &Bdd<B>) -> Result<Option<Run>> {
-        let Some(mut representative) = quotient.pick(&self.latest().and(self.target)?) else { return Ok(None) };
-        let mut depth = self.layers.len() - 1;
+    /// A run to the target in layer `depth`.
+    fn unwind(&self, quotient: &mut Quotient<B>, from: &Bdd<B>, mut depth: usize) -> Result<Option<Run>> {
+        let Some(mut representative) = quotient.pick(&self.layers[depth].new.and(self.target)?) else {
+            return Ok(None);
+        };
         let mut steps = Vec::new();
         while depth > 0 {
             let Some((earlier, source, successor)) = self.step_before(quotient, depth, &representative)? else {

@@ -7,7 +7,7 @@ use symsmv_checker::{
     Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Report, SymmetryReport, Tuning, Verdict,
     WarningKind, check, symmetry,
 };
-use symsmv_ir::{Model, Property};
+use symsmv_ir::{Ctl, Model, Property, Spec};
 
 use crate::oracle::{Oracle, Orbits};
 
@@ -56,6 +56,7 @@ pub fn configurations(variant: u64) -> Vec<Options> {
         (options.count, options.shortest, options.deadlock) = (dice.bool(), dice.bool(), dice.bool());
         (options.cross_check, options.no_traces) = (dice.u8(..8) == 0, dice.u8(..8) == 0);
         options.properties = (dice.u8(..3) == 0).then(|| (0..64).filter(|_| dice.bool()).collect());
+        (options.witness, options.lassos, options.count_initial) = (dice.bool(), dice.bool(), dice.u8(..4) == 0);
     }
     all
 }
@@ -162,7 +163,12 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
             OnFailure(format!("property {} in `{}`: {} {:?}", found.index, found.instance, found.text, found.reason));
         assert_eq!(found.verdict, verdict);
         assert!(found.trace.is_some() == (verdict == Verdict::False) || options.no_traces && found.trace.is_none());
+        if let Spec::Ctl(formula) = &property.spec {
+            assert_explains(oracle, formula, options, found);
+        }
         if let Some(trace) = &found.trace {
+            let needs_loop = options.lassos && !options.no_traces && found.kind == PropertyKind::Ltl;
+            assert!(trace.loop_start.is_some() || !needs_loop, "it is no lasso");
             oracle.assert_refutes(trace, property);
             assert_names_broken_cases(oracle, property, found);
             if options.shortest && property.spec.is_invariant() {
@@ -189,6 +195,16 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
     }
     let has_ltl = report.properties.iter().any(|found| found.kind == PropertyKind::Ltl);
     assert!(warning(WarningKind::NoFairPath).is_none() || !oracle.has_fair_path(has_ltl), "there is a fair path");
+}
+
+fn assert_explains(oracle: &Oracle, formula: &Ctl, options: &Options, found: &PropertyReport) {
+    let counted =
+        found.initial_states.as_ref().map(|count| [&count.failing, &count.total].map(|it| it.parse().unwrap()));
+    let must_count = options.count_initial && found.verdict == Verdict::False;
+    assert!(counted == Some(oracle.initial_states(formula)) || counted.is_none() && !must_count, "{counted:?}");
+    if options.witness && found.verdict == Verdict::True {
+        oracle.assert_witnesses(found.witness.as_ref(), formula);
+    }
 }
 
 fn assert_names_broken_cases(oracle: &Oracle, property: &Property, found: &PropertyReport) {

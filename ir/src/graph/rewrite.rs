@@ -113,3 +113,25 @@ impl Rewriter {
         }
     }
 }
+
+impl Graph {
+    /// `expr` of `other`, whose variables have the same numbers here.
+    pub fn import(&mut self, other: &Self, expr: ExprId) -> ExprId {
+        let (mut parts, mut copies) = (other.descendants([expr]), FxHashMap::default());
+        // An operand is older than its user.
+        parts.sort_unstable();
+        for part in parts {
+            let copy = match other.node(part) {
+                Node::Const(value, _) => self.constant(value.clone(), other.sort(part)),
+                Node::Var(var) => self.read(*var),
+                Node::In(var, set) => self.is_in(*var, other.set(*set)),
+                Node::Switch(var, arms) => {
+                    self.switch(*var, arms.iter().map(|arm| (other.set(arm.0).clone(), copies[&arm.1])).collect())
+                }
+                Node::Apply(op, operands) => self.apply(*op, &Vec::from_iter(operands.iter().map(|it| copies[it]))),
+            };
+            copies.insert(part, copy);
+        }
+        copies[&expr]
+    }
+}

@@ -45,9 +45,13 @@ impl Choices {
         self.entries[id.0 as usize].choice.clone()
     }
 
+    pub fn is_light(&self, id: ChoiceId) -> bool {
+        self.entries[id.0 as usize].weight <= HEAVIEST_SHARED
+    }
+
     /// `value` as the users of a define or parameter see it.
     pub fn shared(&self, value: Lowered) -> Lowered {
-        let light = |id: &ChoiceId| self.entries[id.0 as usize].weight <= HEAVIEST_SHARED;
+        let light = |id: &ChoiceId| self.is_light(*id);
         if matches!(value.shape, Shape::Set) { value } else { Lowered { choice: value.choice.filter(light), ..value } }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 use symsmv_frontend::syntax::{BinaryOp, Expr, SyntaxId};
 use symsmv_frontend::{Diagnostic, Span};
 
-use super::lowered::{Lowered, Shape, Term, Type};
+use super::lowered::{Lowered, NUMBERS_AS_BOOLEANS, Shape, Term, Type};
 use super::reads::ReadsId;
 use super::{Lowering, Reported, Result, Scope};
 use crate::hazard::FailureId;
@@ -15,7 +15,8 @@ use crate::{Domain, ExprId, Value};
 impl Lowering<'_> {
     pub(super) fn lower(&mut self, id: SyntaxId) -> Result<Lowered> {
         let span = self.tree.span(id);
-        let value = self.descend(span, |this| this.lower_by_kind(id, span))?;
+        let value =
+            self.descend(span, |this| this.lower_by_kind(id, span)).inspect_err(|_| self.suggest_parentheses(id))?;
         self.check_depth(self.failures.condition(value.trail.failure), span)?;
         if let Shape::Single(expr) = value.shape
             && self.model.graph.value(expr).is_none()
@@ -26,6 +27,25 @@ impl Lowering<'_> {
             self.spend(self.breadth(expr), span)?;
         }
         Ok(Lowered { span, ..value })
+    }
+
+    /// If `id` is `!s = lo`, and the last error is that `s` is no boolean.
+    fn suggest_parentheses(&mut self, id: SyntaxId) {
+        use BinaryOp::*;
+        let tree = self.tree;
+        if let Expr::Binary(op @ (Equal | NotEqual | Less | Greater | AtMost | AtLeast | In), left, _) = *tree.expr(id)
+            && let Expr::Not(operand) = *tree.expr(left)
+            && tree.span(left).start == tree.span(id).start
+        {
+            let meant = self.quote(Span::new(tree.span(id).range().start + 1, tree.span(id).range().end));
+            let note = format!("`!` binds more tightly than `{}`: write `!({})`", op.spelling(), meant.trim_start());
+            let is_about_operand =
+                |error: &&mut Diagnostic| error.labels.first().is_some_and(|label| label.span == tree.span(operand));
+            if let Some(error) = self.errors.iter_mut().rfind(is_about_operand) {
+                error.notes.retain(|known| *known != note && known != NUMBERS_AS_BOOLEANS);
+                error.notes.insert(0, note);
+            }
+        }
     }
 
     fn lower_by_kind(&mut self, id: SyntaxId, span: Span) -> Result<Lowered> {

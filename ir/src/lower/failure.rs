@@ -14,17 +14,28 @@ pub struct Failures {
     all: Vec<Failure>,
     /// Those that are errors if they can happen, each with a necessary condition.
     fatal: Vec<(FailureId, ExprId)>,
+    /// For those of PSL, which come last, the position in `fatal` at which each property's start.
+    psl_starts: Vec<(usize, usize)>,
 }
 
 impl Default for Failures {
     fn default() -> Self {
-        Self { all: vec![Failure { condition: ExprId::FALSE, cause: Cause::Any(Vec::new()) }], fatal: Vec::new() }
+        Self {
+            all: vec![Failure { condition: ExprId::FALSE, cause: Cause::Any(Vec::new()) }],
+            fatal: Vec::new(),
+            psl_starts: Vec::new(),
+        }
     }
 }
 
 impl Failures {
     pub fn condition(&self, failure: FailureId) -> ExprId {
         self.all[failure.0 as usize].condition
+    }
+
+    /// The hazards from now on are those of this property.
+    pub fn start_psl(&mut self, property: usize) {
+        self.psl_starts.push((self.fatal.len(), property));
     }
 
     fn push(&mut self, condition: ExprId, cause: Cause) -> FailureId {
@@ -118,17 +129,18 @@ impl Lowering<'_> {
 
     /// Hands the hazards to the model, and reports those that need no search.
     pub(super) fn finish_hazards(&mut self) {
-        let Failures { all, fatal } = std::mem::take(&mut self.failures);
+        let Failures { all, fatal, psl_starts } = std::mem::take(&mut self.failures);
         let failures = Arc::new(all);
         let mut seen = FxHashSet::default();
         let mut state = None;
-        for (root, necessary) in fatal {
+        for (at, (root, necessary)) in fatal.into_iter().enumerate() {
+            let property = psl_starts[..psl_starts.partition_point(|start| start.0 <= at)].last().map(|start| start.1);
             let condition = failures[root.0 as usize].condition;
-            let hazard = Hazard { condition, necessary, root, failures: failures.clone() };
-            if condition == ExprId::TRUE && !self.stopped {
+            let hazard = Hazard { condition, necessary, property, root, failures: failures.clone() };
+            if condition == ExprId::TRUE && !self.stopped && property.is_none() {
                 let state = state.get_or_insert_with(|| self.model.graph.first_state());
                 self.report(hazard.explain(&self.model, state, state));
-            } else if seen.insert(condition) {
+            } else if seen.insert((condition, property)) {
                 self.model.hazards.push(hazard);
             }
         }

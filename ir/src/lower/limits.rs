@@ -19,7 +19,7 @@ const MAX_STEPS: u64 = 3 * MAX_NODES;
 /// What it costs to handle one cell of an array.
 pub const CELL_STEPS: usize = 12;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Usage {
     depth: usize,
     steps: u64,

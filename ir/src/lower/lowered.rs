@@ -185,7 +185,7 @@ impl Lowering<'_> {
     }
 }
 
-const NUMBERS_AS_BOOLEANS: &str =
+pub const NUMBERS_AS_BOOLEANS: &str =
     "0 and 1 are not booleans, as they were in old versions of SMV: write FALSE and TRUE, or convert with `bool(n)`";
 const BOOLEANS_AS_NUMBERS: &str =
     "booleans are not numbers, as they were in old versions of SMV: convert with `toint(b)`";

@@ -7,6 +7,7 @@ mod choice;
 mod connective;
 mod constraint;
 mod cycle;
+mod define;
 mod expand;
 mod expr;
 mod failure;
@@ -21,6 +22,7 @@ mod names;
 mod parameter;
 mod places;
 mod property;
+mod psl;
 mod quantifier;
 mod reads;
 mod rule;
@@ -54,27 +56,39 @@ pub fn load(text: &str) -> Outcome<Model> {
 
 /// The same with other values for some `PARAM`s.
 pub fn load_with(text: &str, overrides: &[(&str, i32)]) -> Outcome<Model> {
-    with_lowering(text, overrides, |lowering| {
-        lowering.finish_hazards();
-        Ok(std::mem::take(&mut lowering.model))
-    })
+    with_lowering(text, overrides, symsmv_frontend::parse, into_model)
+}
+
+/// The model with one more property in `main`, such as `INVARSPEC x > 0`. Its variables keep their numbers.
+pub fn load_with_query(text: &str, query: &str) -> Outcome<Model> {
+    // `--/` ends a comment that the model has left open, and is itself one otherwise.
+    with_lowering(&format!("{text}\n--/\nMODULE query\n{query}\n"), &[], symsmv_frontend::parse_with_query, into_model)
+}
+
+fn into_model(lowering: &mut Lowering) -> Result<Model> {
+    lowering.collect_defines();
+    lowering.finish_hazards();
+    Ok(std::mem::take(&mut lowering.model))
 }
 
 /// The model in plain SMV. That has the same meaning only if none of its hazards can happen.
 pub fn expand(text: &str, overrides: &[(&str, i32)]) -> Outcome<String> {
-    with_lowering(
-        text,
-        overrides,
-        |lowering| if lowering.errors.is_empty() { expand::print(lowering) } else { Err(Reported) },
-    )
+    with_lowering(text, overrides, symsmv_frontend::parse, |lowering| {
+        if lowering.errors.is_empty() { expand::print(lowering) } else { Err(Reported) }
+    })
 }
 
 type Outcome<T> = std::result::Result<T, Vec<Diagnostic>>;
 
-fn with_lowering<T: Send>(text: &str, overrides: &[(&str, i32)], finish: fn(&mut Lowering) -> Result<T>) -> Outcome<T> {
+fn with_lowering<T: Send>(
+    text: &str,
+    overrides: &[(&str, i32)],
+    parse: fn(&str) -> Outcome<SyntaxTree>,
+    finish: fn(&mut Lowering) -> Result<T>,
+) -> Outcome<T> {
     std::thread::scope(|threads| {
         let work = || {
-            let tree = symsmv_frontend::parse(text)?;
+            let tree = parse(text)?;
             let mut lowering = Lowering::new(text, &tree);
             let result = lowering.lower_model(overrides).and_then(|()| finish(&mut lowering));
             lowering.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
@@ -190,9 +204,10 @@ impl<'a> Lowering<'a> {
         if self.has_rules {
             self.lower_rules(&entries);
         }
-        self.lower_properties(&entries);
+        let psl = self.lower_properties(&entries);
         self.check_domain_symbols();
         self.check_cycles();
+        self.lower_psl(&psl);
         Ok(())
     }
 

@@ -9,6 +9,7 @@ use super::lowered::{Lowered, Type};
 use super::places::{Declaration, Entity, Key, PlaceId};
 use super::{Lowering, Reported, Result, Scope};
 use crate::InstanceId;
+use crate::define::Reader;
 
 #[derive(Default)]
 pub struct Definitions {
@@ -19,6 +20,10 @@ pub struct Definitions {
     /// The places whose meaning is being worked out, outermost first, and the same as a set.
     pending: Vec<PlaceId>,
     is_pending: FxHashSet<PlaceId>,
+    /// The position of the property that is being lowered.
+    pub property: Option<u32>,
+    /// Who mentions which define or parameter.
+    pub mentions: Vec<(Reader, u32)>,
 }
 
 impl Lowering<'_> {
@@ -124,7 +129,14 @@ impl Lowering<'_> {
 
     /// The value of what is declared at `place`, which is read at `used`.
     pub(super) fn value_at(&mut self, place: PlaceId, used: Span) -> Result<Lowered> {
-        let key = (place, self.scope.next.is_some());
+        let (key, Definitions { pending, property, mentions, .. }) =
+            ((place, self.scope.next.is_some()), &mut self.definitions);
+        if let Some(reader) =
+            pending.last().map(|outer| Reader::Place(outer.number())).or(property.map(Reader::Property))
+            && matches!(self.places.entity(place), Some(Entity::Define(_) | Entity::Parameter(_)))
+        {
+            mentions.push((reader, place.number()));
+        }
         if let Some(&known) = self.definitions.values.get(&key) {
             return known;
         }

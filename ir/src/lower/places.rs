@@ -12,6 +12,10 @@ pub struct PlaceId(u32);
 
 impl PlaceId {
     pub const MAIN: Self = Self(0);
+
+    pub fn number(self) -> u32 {
+        self.0
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

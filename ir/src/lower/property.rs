@@ -1,25 +1,45 @@
 //! Properties, with their names and the instances in which they are read.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use symsmv_frontend::syntax::{self, Expr, Formula, Item, Paths, Quantifier, SyntaxId, TemporalOp};
-use symsmv_frontend::{Diagnostic, Span, plain_text};
+use symsmv_frontend::{Diagnostic, Span, as_nusmv_prints, plain_text};
 
 use super::lowered::Type;
 use super::places::Entity;
+use super::psl::PendingPsl;
 use super::temporal::Logic;
 use super::{Entry, Lowering, Result, Scope};
 use crate::{Case, ExprId, InstanceId, Property, Spec};
 
 impl Lowering<'_> {
-    pub(super) fn lower_properties(&mut self, entries: &[Entry]) {
+    /// Returns the PSL formulas, which are still to be lowered.
+    pub(super) fn lower_properties(&mut self, entries: &[Entry]) -> Vec<PendingPsl> {
         let line_ends: Vec<_> = self.text.match_indices('\n').map(|(at, _)| at as u32).collect();
-        let mut names = FxHashMap::default();
+        let (mut names, mut printed, mut psl) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for &(scope, item) in entries {
             let Item::Property(written) = item else { continue };
             let line = 1 + line_ends.partition_point(|&end| end < written.span.start) as u32;
-            let property = self.attempt(scope, |this| this.property(written, line, &mut names));
-            self.model.properties.extend(property);
+            let index = self.model.properties.len();
+            self.definitions.property = Some(index as u32);
+            let Some(mut property) = self.attempt(scope, |this| this.property(written, line, &mut names)) else {
+                continue;
+            };
+            let print =
+                || (!self.tree.is_sized).then(|| as_nusmv_prints(self.tree, written.formula)).flatten().map(Arc::from);
+            property.printed = printed
+                .entry(written.span)
+                .or_insert_with(print)
+                .clone()
+                .unwrap_or_else(|| property.text.as_str().into());
+            if let Formula::Psl(formula) = written.formula {
+                psl.push(PendingPsl { index, scope: Scope { instance: property.instance, ..scope }, formula });
+            }
+            self.model.properties.push(property);
         }
+        self.definitions.property = None;
+        psl
     }
 
     fn property(
@@ -45,7 +65,8 @@ impl Lowering<'_> {
         let safety = spec.safety(&mut self.model.graph);
         let mut text = plain_text(&self.text[span.range()]);
         text.extend(self.loop_values(0).map(|values| format!("  -- for {values}")));
-        Ok(Property { spec, safety, instance, name, text, line, span, cases: cases.into() })
+        let (printed, is_psl) = (Arc::default(), matches!(written.formula, Formula::Psl(_)));
+        Ok(Property { spec, safety, instance, name, text, printed, is_psl, line, span, cases: cases.into() })
     }
 
     /// In a loop, `safe` and `safe[i]` both become `safe[1]`, `safe[2]` and so on.
@@ -96,14 +117,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn spec(&mut self, formula: Formula) -> Result<(Spec, Vec<Case>)> {
+    pub(super) fn spec(&mut self, formula: Formula) -> Result<(Spec, Vec<Case>)> {
         let spec = match formula {
             Formula::Invariant(p) => return self.invariant(p),
             Formula::Ctl(p) => return self.temporal(p, Spec::Ctl),
             Formula::Ltl(p) => return self.temporal(p, Spec::Ltl),
             Formula::Min(p, q) => Spec::Min(self.formula(p, 0)?, self.formula(q, 0)?),
             Formula::Max(p, q) => Spec::Max(self.formula(p, 0)?, self.formula(q, 0)?),
-            Formula::Psl => Spec::Psl,
+            Formula::Psl(_) => Spec::Unsupported(Arc::default()),
         };
         Ok((spec, Vec::new()))
     }

@@ -4,7 +4,7 @@
 use symsmv_frontend::{Diagnostic, Span};
 
 use super::{Lowering, Result};
-use crate::VarRef;
+use crate::{Reach, VarRef};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct ReadsId(u32);
@@ -27,13 +27,14 @@ struct Entry {
     read: Read,
     next: bool,
     input: bool,
+    state: bool,
 }
 
 pub struct Reads(Vec<Entry>);
 
 impl Default for Reads {
     fn default() -> Self {
-        Self(vec![Entry { read: Read::Nothing, next: false, input: false }])
+        Self(vec![Entry { read: Read::Nothing, next: false, input: false, state: false }])
     }
 }
 
@@ -59,8 +60,16 @@ impl Reads {
         self.entry(id).next || self.entry(id).input
     }
 
+    pub fn reach(&self, id: ReadsId) -> Reach {
+        match self.entry(id) {
+            Entry { next: false, input: false, .. } => Reach::State,
+            Entry { next: false, state: false, .. } => Reach::Inputs,
+            _ => Reach::Step,
+        }
+    }
+
     pub fn variable(&mut self, var: VarRef, input: bool) -> ReadsId {
-        self.push(Entry { read: Read::Variable(var), next: var.next, input })
+        self.push(Entry { read: Read::Variable(var), next: var.next, input, state: !input })
     }
 
     pub fn both(&mut self, first: ReadsId, second: ReadsId) -> ReadsId {
@@ -69,7 +78,8 @@ impl Reads {
             (ReadsId::NOTHING, only) | (only, ReadsId::NOTHING) => only,
             _ if first == second => first,
             _ => {
-                self.push(Entry { read: Read::Both(first, second), next: a.next || b.next, input: a.input || b.input })
+                let (next, input, state) = (a.next || b.next, a.input || b.input, a.state || b.state);
+                self.push(Entry { read: Read::Both(first, second), next, input, state })
             }
         }
     }

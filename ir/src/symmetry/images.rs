@@ -25,8 +25,11 @@ pub struct Image {
 /// The images among the properties `selected`, under permutations that keep the initial states and the fairness.
 pub fn property_images(model: &mut Model, groups: &[Group], selected: &[usize], solver: Solver) -> Vec<Image> {
     let mut images = Vec::new();
-    let mut originals: Vec<_> =
-        selected.iter().copied().filter(|&index| model.properties[index].spec != Spec::Psl).collect();
+    let mut originals: Vec<_> = selected
+        .iter()
+        .copied()
+        .filter(|&index| !matches!(model.properties[index].spec, Spec::Unsupported(_)))
+        .collect();
     for (group_index, group) in groups.iter().enumerate() {
         if originals.len() < 2 {
             break;

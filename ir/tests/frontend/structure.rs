@@ -123,7 +123,7 @@ fn properties_come_in_declared_order() {
         (0, None, "MIN[c.b, !c.b]", 7),
     ];
     assert_eq!(found, expected);
-    assert_eq!(model.properties[2].spec, Spec::Psl);
+    assert!(matches!(model.properties[2].spec, Spec::Unsupported(_)));
 }
 
 fn specs(properties: &str) -> (Vec<Spec>, [ExprId; 2]) {

@@ -1,18 +1,20 @@
 //! CTL and COMPUTE under fairness. On a quotient they need unique representatives.
 
 mod compute;
+mod initial;
 mod labelling;
 mod witness;
 
+pub(crate) use initial::InitialCounter;
 use labelling::Labelling;
 use symsmv_backends::{Backend, Result};
 use symsmv_ir::{Ctl, Quantifier, Spec};
 
 use super::ltl::as_branching;
-use super::search::Search;
+use super::search::{Counterexample, Search};
 use crate::api::Verdict;
 use crate::fixpoint::FairPaths;
-use crate::task::{Answer, Goal, Shortcut};
+use crate::task::{Answer, Evidence, Goal, Round, Shortcut};
 
 const NO_SINGLE_PATH: &str =
     "the trace ends in a state where no path has the required form, which no single path can show";
@@ -28,11 +30,21 @@ pub(super) fn check<B: Backend>(search: Search, paths: FairPaths<B>) -> Result<(
     search.context.show("checking CTL", None);
     let manager = labelling.fair.manager().clone();
     let properties = search.task.branching.iter().map(|&property| (Goal::Property(property), property)).collect();
-    search.in_rounds(&manager, properties, |&property| check_property(search, &mut labelling, property))
+    let mut counting_work = search.context.problem().initial_count_work();
+    search.in_rounds(&manager, properties, |&property| {
+        check_property(search, &mut labelling, property, &mut counting_work)
+    })
 }
 
-fn check_property<B: Backend>(search: Search, labelling: &mut Labelling<B>, index: usize) -> Result<()> {
+/// `counting_work` is what is left for counting initial states.
+fn check_property<B: Backend>(
+    search: Search,
+    labelling: &mut Labelling<B>,
+    index: usize,
+    counting_work: &mut u64,
+) -> Result<()> {
     let model = &labelling.paths.quotient.model;
+    let is_explained = search.task.round == Round::Main && matches!(model.properties[index].spec, Spec::Ctl(_));
     // Marks may have changed its atoms.
     let formula = match model.properties[index].spec.clone() {
         Spec::Min(from, to) => return labelling.min(&from, &to).map(|steps| search.decide(index, steps)),
@@ -54,12 +66,23 @@ fn check_property<B: Backend>(search: Search, labelling: &mut Labelling<B>, inde
         _ => labelling.paths.quotient.empty(),
     };
     let holds = labelling.holds(&formula)?;
+    let wants_witness = is_explained && search.options().witness && witness::is_showable((&formula, true));
     // A trace needs the true states.
-    if labelling.paths.quotient.canonicaliser.clears_dead_flags() && !(holds && broken.is_false()) {
+    if labelling.paths.quotient.canonicaliser.clears_dead_flags() && (!holds || !broken.is_false() || wants_witness) {
         return Ok(());
     }
+    let manager = labelling.paths.quotient.manager();
     if !holds {
-        return search.refute(&labelling.paths.quotient.manager(), index, || {
+        if is_explained
+            && search.context.is_open(Goal::FailingInitial(index))
+            && !search.context.problem().abridged.contains(&index)
+        {
+            let before = manager.usage().work;
+            let count = manager.with_budget(*counting_work, || labelling.count_failing(search, &formula))?;
+            *counting_work = counting_work.saturating_sub(manager.usage().work - before);
+            search.context.submit(Answer::FailingInitial(index, count));
+        }
+        return search.refute(&manager, index, || {
             let refutation = labelling.refute(&formula)?;
             refutation.conjunct.inspect(|&at| search.context.submit(Answer::BrokenConjunct(index, at)));
             let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
@@ -69,6 +92,14 @@ fn check_property<B: Backend>(search: Search, labelling: &mut Labelling<B>, inde
     if !broken.is_false() {
         search.context.submit(Answer::Vacuous(index, search.real_run_to(labelling.paths.quotient, &broken)?));
     }
-    search.decide(index, Verdict::True);
+    let mut evidence = Evidence::None;
+    if let Some(run) = wants_witness.then(|| labelling.witness(&formula)).transpose()?.flatten() {
+        // Another engine, which has all the variables, will find a loop that closes.
+        let Counterexample::Run(run, _) = search.counterexample(labelling.paths.quotient, Some(run), None)? else {
+            return Ok(());
+        };
+        evidence = Evidence::Run(run);
+    }
+    search.context.submit(Answer::Verdict { property: index, verdict: Verdict::True, evidence, note: None });
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The verdict on a CTL formula, and the run that shows why it is false.
+//! The verdict on a CTL formula, and the run that shows why it is false or true.
 
 use symsmv_backends::{Backend, Result};
 use symsmv_ir::{Ctl, Quantifier, Run};
@@ -6,7 +6,7 @@ use symsmv_ir::{Ctl, Quantifier, Run};
 use super::labelling::{Claim, Labelling, Operand};
 use crate::trace::{Length, find_run, lasso, step_into};
 
-pub(super) struct Refutation {
+pub(super) struct Explanation {
     /// `None` would be a fault of ours.
     pub run: Option<Run>,
     /// False if the run ends at a claim about all paths, which no single one can show.
@@ -16,7 +16,7 @@ pub(super) struct Refutation {
 }
 
 /// Whether a run could show, at least in part, that `formula` has the value `truth`.
-fn is_showable((formula, truth): Operand) -> bool {
+pub(super) fn is_showable((formula, truth): Operand) -> bool {
     match formula {
         Ctl::Atom(_) => false,
         Ctl::Not(p) => is_showable((p, !truth)),
@@ -43,13 +43,13 @@ impl<B: Backend> Labelling<'_, B> {
     }
 
     /// Why `formula` does not hold.
-    pub fn refute(&mut self, formula: &Ctl) -> Result<Refutation> {
+    pub fn refute(&mut self, formula: &Ctl) -> Result<Explanation> {
         let (init, length) = (self.paths.quotient.init.clone(), Length::within(&self.paths));
         let (run, broken) = match formula {
             Ctl::And(parts) => {
                 for (at, part) in parts.iter().enumerate() {
                     if !self.holds(part)? {
-                        return Ok(Refutation { conjunct: Some(at), ..self.refute(part)? });
+                        return Ok(Explanation { conjunct: Some(at), ..self.refute(part)? });
                     }
                 }
                 (None, formula)
@@ -63,9 +63,30 @@ impl<B: Backend> Labelling<'_, B> {
                 (self.paths.quotient.pick_into(&init, &bad)?.map(Run::at), formula)
             }
         };
-        let mut refutation = Refutation { run, is_complete: true, conjunct: None };
+        let mut refutation = Explanation { run, is_complete: true, conjunct: None };
         self.show((broken, false), &mut refutation)?;
         Ok(refutation)
+    }
+
+    /// A run from an initial state that shows a claim of `formula`, which holds. `None` if it holds by other means.
+    pub fn witness(&mut self, formula: &Ctl) -> Result<Option<Run>> {
+        let (init, mut pending) = (self.paths.quotient.init.clone(), vec![(formula, true)]);
+        while let Some(operand @ (formula, truth)) = pending.pop() {
+            match formula {
+                _ if !is_showable(operand) => {}
+                Ctl::Not(p) => pending.push((p, !truth)),
+                Ctl::And(parts) | Ctl::Or(parts) => pending.extend(parts.iter().rev().map(|part| (part, truth))),
+                Ctl::Xor(p, q) => pending.extend([(&**q, false), (q, true), (p, false), (p, true)]),
+                _ => {
+                    let holding = self.fair_where(operand)?;
+                    let Some(start) = self.paths.quotient.pick_into(&init, &holding)? else { continue };
+                    let mut shown = Explanation { run: Some(Run::at(start)), is_complete: true, conjunct: None };
+                    self.show(operand, &mut shown)?;
+                    return Ok(shown.run);
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn holds_at_end(&mut self, (formula, truth): Operand, run: &Run) -> Result<bool> {
@@ -74,7 +95,7 @@ impl<B: Backend> Labelling<'_, B> {
     }
 
     /// Extends the run to show `operand`, which holds in its last state.
-    fn show(&mut self, operand: Operand, shown: &mut Refutation) -> Result<()> {
+    fn show(&mut self, operand: Operand, shown: &mut Explanation) -> Result<()> {
         let ((formula, truth), Some(run)) = (operand, &mut shown.run) else { return Ok(()) };
         let reasons: Vec<Operand> = match formula {
             Ctl::Atom(_) => return Ok(()),
@@ -100,7 +121,7 @@ impl<B: Backend> Labelling<'_, B> {
         best.map_or(Ok(()), |reason| self.show(reason, shown))
     }
 
-    fn show_claim(&mut self, claim: Claim, shown: &mut Refutation) -> Result<()> {
+    fn show_claim(&mut self, claim: Claim, shown: &mut Explanation) -> Result<()> {
         let Some(mut run) = shown.run.take() else { return Ok(()) };
         let (first, second) = self.operands(claim)?;
         let (here, length) = (self.paths.quotient.point(run.last())?, Length::within(&self.paths));

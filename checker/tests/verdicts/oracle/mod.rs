@@ -190,6 +190,12 @@ impl<'m> Oracle<'m> {
         }
     }
 
+    /// In how many initial states `formula` fails, and how many there are.
+    pub fn initial_states(&self, formula: &symsmv_ir::Ctl) -> [usize; 2] {
+        let failing = self.fair_where(formula, false);
+        [failing[..self.paths.initial].iter().filter(|&&fails| fails).count(), self.paths.initial]
+    }
+
     pub fn verdict(&self, spec: &Spec) -> Verdict {
         let is_false = match spec {
             Spec::Invariant(_) | Spec::StepInvariant(_) => self.shortest(spec).is_some(),
@@ -197,7 +203,7 @@ impl<'m> Oracle<'m> {
             Spec::Ltl(formula) => self.paths.can_refute(formula),
             Spec::Min(from, to) => return self.min(from, to),
             Spec::Max(from, to) => return self.max(from, to),
-            Spec::Psl => return Verdict::Unknown,
+            Spec::Unsupported(_) => return Verdict::Unknown,
         };
         if is_false { Verdict::False } else { Verdict::True }
     }

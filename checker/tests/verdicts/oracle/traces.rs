@@ -89,6 +89,30 @@ impl<'m> Oracle<'m> {
         self.steps_from(self.index[self.replay(trace).states.last().unwrap()]).is_empty()
     }
 
+    /// Panics unless `trace` is a fair run that shows the claim of `formula`, which is true.
+    pub fn assert_witnesses(&self, trace: Option<&Trace>, formula: &Ctl) {
+        let visited: Option<Vec<_>> =
+            trace.map(|trace| self.replay(trace).states.iter().map(|it| self.index[it]).collect());
+        assert!(visited.iter().flatten().all(|&state| self.fair[state]), "it has no fair continuation");
+        let along = |p| {
+            let holding = self.fair_where(p, true);
+            Vec::from_iter(visited.iter().flatten().map(|&state| holding[state]))
+        };
+        let is_shown = match formula {
+            _ if !self.fair[..self.paths.initial].contains(&true) => trace.is_none(),
+            Ctl::Finally(Quantifier::Exists, None, p) => along(p).contains(&true),
+            Ctl::Globally(Quantifier::Exists, None, p) => {
+                trace.is_some_and(|trace| trace.loop_start.is_some()) && !along(p).contains(&false)
+            }
+            Ctl::Until(Quantifier::Exists, None, p, q) => {
+                along(q).iter().position(|&holds| holds).is_some_and(|end| !along(p)[..end].contains(&false))
+            }
+            Ctl::Next(Quantifier::Exists, p) => along(p).get(1).or(along(p).first()) == Some(&true),
+            _ => true,
+        };
+        assert!(is_shown, "the witness does not show the property");
+    }
+
     /// Panics unless `trace` is a run that breaks `spec`, as far as one run can.
     pub fn assert_refutes(&self, trace: &Trace, Property { spec, safety, .. }: &Property) {
         let run = self.replay(trace);

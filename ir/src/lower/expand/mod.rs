@@ -226,7 +226,7 @@ impl<'a> Printer<'_, 'a> {
         let formulas = match property.formula {
             Formula::Invariant(p) | Formula::Ctl(p) | Formula::Ltl(p) => vec![p],
             Formula::Min(p, q) | Formula::Max(p, q) => vec![p, q],
-            Formula::Psl => Vec::new(),
+            Formula::Psl(_) => Vec::new(),
         };
         self.within(scope, |this| formulas.into_iter().try_for_each(|p| this.edit(p, Precedence::Loose, edits)))
     }

@@ -1,18 +1,22 @@
 //! From the model's terms to the report's.
 
+mod trace;
+
 use symsmv_ir::symmetry::{self, Leaders, Subgroup, Symmetries};
-use symsmv_ir::{Case, InstanceId, Model, Property, Role, Run, Spec, VarId};
+use symsmv_ir::{Case, Model, Property, Run, Spec, VarId};
+pub(crate) use trace::{states, trace};
 
-use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Trace, TraceVariable, Verdict};
+use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Verdict};
 
-/// The logic in which `spec` is written.
-pub fn property_kind(spec: &Spec) -> PropertyKind {
-    match spec {
+/// The logic in which `property` is written.
+pub fn property_kind(property: &Property) -> PropertyKind {
+    match property.spec {
+        _ if property.is_psl => PropertyKind::Psl,
         Spec::Invariant(_) | Spec::StepInvariant(_) => PropertyKind::Invariant,
         Spec::Ctl(_) => PropertyKind::Ctl,
         Spec::Ltl(_) => PropertyKind::Ltl,
         Spec::Min(..) | Spec::Max(..) => PropertyKind::Compute,
-        Spec::Psl => PropertyKind::Psl,
+        Spec::Unsupported(_) => PropertyKind::Psl,
     }
 }
 
@@ -21,11 +25,12 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
     let property = &model.properties[index];
     PropertyReport {
         index,
-        kind: property_kind(&property.spec),
+        kind: property_kind(property),
         instance: model.instances[property.instance.index()].name.clone(),
         name: property.name.clone(),
         line: property.line,
         text: property.text.clone(),
+        nusmv_text: property.printed.to_string(),
         verdict: Verdict::Unknown,
         reason: None,
         trace: None,
@@ -34,6 +39,8 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
         engine: None,
         cross_check: None,
         invariant: None,
+        witness: None,
+        initial_states: None,
     }
 }
 
@@ -81,43 +88,6 @@ pub(crate) fn pinned(groups: &[symmetry::Group], subgroup: &Subgroup, why: &str)
         Some(format!("{names} {} not permuted, {why}", if pinned.len() == 1 { "is" } else { "are" }))
     };
     groups.iter().zip(&subgroup.0).filter_map(sentence).collect()
-}
-
-pub(crate) fn trace(model: &Model, run: &Run) -> Trace {
-    let (graph, has_rules) = (&model.graph, !model.rules.is_empty());
-    let (mut inputs, variables): (Vec<_>, Vec<_>) =
-        graph.var_ids().partition(|&var| graph.variable(var).role == Role::Input);
-    let is_argument = model.argument_inputs();
-    inputs.retain(|var| !is_argument[var.index()]);
-    inputs.sort_by_key(|&var| Some(var) != model.selector);
-    let mut is_lane: Vec<_> = model
-        .instances
-        .iter()
-        .map(|instance| (model.selector.is_none() || has_rules) && instance.parent == Some(InstanceId::MAIN))
-        .collect();
-    model.processes.iter().for_each(|process| is_lane[process.instance.index()] = true);
-    let column = |&var: &VarId| {
-        let mut around = model.around(graph.variable(var).instance);
-        let owner = around.find(|id| is_lane[id.index()]).unwrap_or(InstanceId::MAIN);
-        TraceVariable { name: graph.variable(var).name.clone(), owner: model.instances[owner.index()].name.clone() }
-    };
-    let table = |vars: &[VarId], constants: &[(String, String)], rows: usize| {
-        let columns = vars
-            .iter()
-            .map(column)
-            .chain(constants.iter().map(|constant| TraceVariable { name: constant.0.clone(), owner: String::new() }));
-        let row = |state: &symsmv_ir::State| {
-            let fired = |var| (Some(var) == model.selector).then(|| model.fired(state)).flatten();
-            vars.iter()
-                .map(|&var| fired(var).unwrap_or_else(|| model.spell(var, &state[var.index()])))
-                .chain(constants.iter().map(|constant| constant.1.clone()))
-                .collect()
-        };
-        (columns.collect(), run.states[..rows].iter().map(row).collect())
-    };
-    let (variables, states) = table(&variables, &model.constants, run.states.len());
-    let (input_variables, inputs) = table(&inputs, &[], run.states.len() - 1);
-    Trace { variables, states, input_variables, inputs, loop_start: run.loop_start, has_rules }
 }
 
 pub(crate) fn symmetry(model: &Model, found: &Symmetries, conditional: &[symmetry::Group], is_final: bool) -> Symmetry {

@@ -1,0 +1,88 @@
+//! In how many initial states a false formula fails.
+
+use std::rc::Rc;
+
+use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_ir::{Ctl, VarId};
+
+use super::labelling::Labelling;
+use crate::api::{EngineKind, InitialStates};
+use crate::canonical::Quotient;
+use crate::engines::search::Search;
+use crate::engines::setup::{Order, SymbolicEngine};
+use crate::fixpoint::FairPaths;
+use crate::task::{Answer, Context, Engine, Goal, Halt, Task};
+
+/// The number of `states` without the marks, which are the variables after the model's `own`.
+fn count<B: Backend>(quotient: &Quotient<B>, states: &Bdd<B>, own: usize) -> Result<String> {
+    let marks: Vec<VarId> = quotient.model.graph.var_ids().skip(own).collect();
+    let bits = quotient.encoder.current_bits(&marks);
+    Ok((quotient.count(&states.exists(&bits)?)? / quotient.manager().constant(true).count(&bits)?).to_string())
+}
+
+impl<B: Backend> Labelling<'_, B> {
+    /// `formula` must fail in some initial state.
+    pub(super) fn count_failing(&mut self, search: Search, formula: &Ctl) -> Result<InitialStates> {
+        let (own, init) =
+            (search.context.problem().system.model.graph.variables().len(), self.paths.quotient.initial_states()?);
+        let total = count(self.paths.quotient, &init, own)?;
+        if total == "1" {
+            return Ok(InitialStates { failing: total.clone(), total });
+        }
+        let failing = self.fair_where((formula, false))?;
+        let failing = self.paths.quotient.preimage(&init, &failing)?;
+        Ok(InitialStates { failing: count(self.paths.quotient, &failing, own)?, total })
+    }
+}
+
+/// Counts for the properties that an engine refutes without labelling their whole formula. It has the formulas, since
+/// the model's may have lost conjuncts.
+pub(crate) struct InitialCounter(pub Vec<(usize, Ctl)>);
+
+impl Engine for InitialCounter {
+    fn kind(&self, _: &Task) -> EngineKind {
+        EngineKind::Backward
+    }
+
+    fn run(&self, task: &Task, context: &Rc<Context>) -> std::result::Result<(), Halt> {
+        // No verdict depends on it, so no failure counts.
+        let _ = OnAllStates(&self.0).run(task, context);
+        self.0.iter().for_each(|&(property, _)| context.submit(Answer::FailingInitial(property, None)));
+        Ok(())
+    }
+}
+
+struct OnAllStates<'a>(&'a [(usize, Ctl)]);
+
+impl SymbolicEngine for OnAllStates<'_> {
+    fn kind(&self, _: &Task) -> EngineKind {
+        EngineKind::Backward
+    }
+
+    fn order(&self) -> Order {
+        Order::WithoutSlots
+    }
+
+    fn search<B: Backend>(&self, search: Search, quotient: &mut Quotient<B>) -> Result<()> {
+        let context = search.context;
+        context.show("counting initial states", None);
+        if quotient.count(&quotient.init)? == 1u8.into() {
+            let only = InitialStates { failing: "1".to_owned(), total: "1".to_owned() };
+            self.0.iter().for_each(|entry| context.submit(Answer::FailingInitial(entry.0, Some(only.clone()))));
+            return Ok(());
+        }
+        let mut labelling = Labelling::new(FairPaths::on_all_states(quotient)?)?;
+        while !search.is_done() {
+            for &(property, ref formula) in self.0 {
+                // A verdict other than false settles the count too.
+                if !context.is_open(Goal::Property(property)) && context.is_open(Goal::FailingInitial(property)) {
+                    context.submit(Answer::FailingInitial(property, Some(labelling.count_failing(search, formula)?)));
+                }
+            }
+            if context.wait().is_err() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! The commands with a bound on the steps. Reaching that bound is an answer, and no failure.
+
+use symsmv_checker::{Algorithm, Induction, PropertyKind, Session, Trace, Verdict};
+use symsmv_ir::{Role, Spec};
+
+use super::arguments::Arguments;
+use super::check::Open;
+use super::{Failure, Outcome, Shell, mistake, unsupported};
+use crate::layout::{self, Listing, Purpose};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Method {
+    /// One inductive step.
+    Classic,
+    Induction(u32),
+    Falsification(u32),
+}
+
+fn bound(shell: &Shell, arguments: &Arguments) -> Outcome<u32> {
+    arguments.number('k')?.map_or_else(|| shell.settings.number("bmc_length"), Ok)
+}
+
+pub fn linear(shell: &mut Shell, arguments: &Arguments, kind: PropertyKind) -> Outcome {
+    if let Some(loopback) = arguments.value('l').filter(|&loopback| loopback != "*") {
+        return unsupported(&format!("the loopback \"-l {loopback}\""));
+    }
+    let (bound, numbers) = (bound(shell, arguments)?, shell.choose(arguments, &[kind])?);
+    shell.check_bounded(&numbers, bound, Method::Falsification(bound))
+}
+
+pub fn invariants(shell: &mut Shell, arguments: &Arguments) -> Outcome {
+    let bound = bound(shell, arguments)?;
+    let method = match arguments.value('a').or(shell.settings.get("bmc_invar_alg")).unwrap_or_default() {
+        "classic" => Method::Classic,
+        "een-sorensson" => Method::Induction(bound),
+        other => return mistake(format!("'{other}' is no algorithm of check_invar_bmc")),
+    };
+    let numbers = shell.choose(arguments, &[PropertyKind::Invariant])?;
+    shell.check_bounded(&numbers, bound, method)
+}
+
+pub fn invariants_incrementally(shell: &mut Shell, arguments: &Arguments) -> Outcome {
+    let has_inputs = shell.loaded()?.session.model().graph.variables().iter().any(|var| var.role == Role::Input);
+    let bound = bound(shell, arguments)?;
+    let method = match arguments.value('a').or(shell.settings.get("bmc_inc_invar_alg")).unwrap_or_default() {
+        // A script that NuSMV ends here must not go on with us.
+        "dual" if has_inputs && arguments.value('s') != Some("forward") => {
+            return mistake("As in NuSMV, the dual algorithm needs \"-s forward\" for a model with input variables");
+        }
+        "dual" | "zigzag" => Method::Induction(bound),
+        "falsification" => Method::Falsification(bound),
+        other => return mistake(format!("'{other}' is no algorithm of check_invar_bmc_inc")),
+    };
+    let numbers = shell.choose(arguments, &[PropertyKind::Invariant])?;
+    shell.check_bounded(&numbers, bound, method)
+}
+
+impl Shell<'_> {
+    /// Invariants are checked by `method`. As in NuSMV, CTL and COMPUTE stay unchecked.
+    pub(super) fn check_bounded(&mut self, numbers: &[usize], bound: u32, method: Method) -> Outcome {
+        for open in self.undecided(numbers)? {
+            match (&open.1.properties[open.2].spec, method) {
+                (Spec::Ctl(_) | Spec::Min(..) | Spec::Max(..), _) => {
+                    let formula = self.loaded()?.properties[open.0].formula.clone();
+                    self.tell(&format!("WARNING: bounded checking passes over {}", formula.trim()));
+                }
+                (spec, Method::Classic) if spec.is_invariant() => self.induct(&open, None)?,
+                (spec, Method::Induction(depth)) if spec.is_invariant() => self.induct(&open, Some(depth))?,
+                _ => self.falsify(&open, bound)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn print_bounds(&mut self, what: &str, count: usize) {
+        let interrupt = self.host.options().interrupt;
+        for bound in (0..count).take_while(|_| !interrupt.is_raised()) {
+            self.print(&format!("-- no {what} found with bound {bound}\n"));
+        }
+    }
+
+    fn falsify(&mut self, (number, model, index): &Open, bound: u32) -> Outcome {
+        let mut options = self.options();
+        (options.algorithm, options.bound, options.properties) = (Algorithm::Bmc, Some(bound), Some(vec![*index]));
+        // The length of the counterexample is printed in any case.
+        (options.no_traces, options.lassos) = (false, false);
+        let mut report = self.with_session(|session, observer| session.check(model, &options, observer))?;
+        self.warn(&report.warnings)?;
+        let property = report.properties.remove(0);
+        let is_exhausted = property.reason.as_ref().is_none_or(|reason| reason.contains(" of up to "));
+        match property.trace {
+            Some(trace) => {
+                self.print_bounds("counterexample", trace.inputs.len().min(bound as usize));
+                return self.conclude(*number, Verdict::False, Some(trace));
+            }
+            None if is_exhausted => self.print_bounds("counterexample", bound as usize + 1),
+            None => {
+                self.print(&layout::verdict(&property));
+                self.has_left_open = true;
+            }
+        }
+        report.stopped.map(Failure::from).filter(|failure| matches!(failure, Failure::Interrupted)).map_or(Ok(()), Err)
+    }
+
+    /// Without a `depth`, a failure is shown and not told from a counterexample.
+    fn induct(&mut self, (number, model, index): &Open, depth: Option<u32>) -> Outcome {
+        let (options, most) = (self.options(), depth.unwrap_or(0) as usize);
+        let outcome = Session::induct(model, *index, most, &options, &mut |event| self.host.observe(event))?;
+        let failed =
+            format!("-- cannot prove the invariant {} is true or false", self.loaded()?.properties[*number].formula);
+        let (bounds, verdict, trace) = match (outcome, depth) {
+            (Induction::Proved(depth), _) => (depth, Verdict::True, None),
+            (Induction::Refuted(depth, trace), Some(_)) => (depth, Verdict::False, Some(trace)),
+            (Induction::Open(_), Some(_)) => {
+                self.print_bounds("proof or counterexample", most + 1);
+                self.print(&format!("{failed}.\n"));
+                return Ok(());
+            }
+            (Induction::Refuted(_, trace) | Induction::Open(trace), None) => {
+                self.print(&format!("{failed} : the induction fails\n"));
+                if !options.no_traces {
+                    let listing = Listing::new(&trace, Purpose::FailedInduction, self.loaded()?.traces.len() + 1);
+                    let text = self.in_default_form(listing);
+                    self.print(&format!("-- as demonstrated by the following induction step sequence\n{text}"));
+                }
+                return Ok(());
+            }
+        };
+        self.print_bounds("proof or counterexample", bounds);
+        self.conclude(*number, verdict, trace)
+    }
+
+    /// These lines have more blanks than those of the other commands.
+    fn conclude(&mut self, number: usize, verdict: Verdict, trace: Option<Trace>) -> Outcome {
+        let entry = &self.loaded()?.properties[number];
+        let (subject, gap) =
+            if entry.kind == PropertyKind::Invariant { ("invariant", "") } else { ("specification", " ") };
+        let line = format!("-- {subject} {}{gap}  is {}\n", entry.formula, layout::verdict_word(verdict));
+        self.print(&line);
+        let trace = trace.and_then(|trace| self.demonstrate(trace, Purpose::BoundedCounterexample));
+        self.loaded()?.properties[number].settle(verdict, trace);
+        Ok(())
+    }
+}
