@@ -1,9 +1,13 @@
 //! What became of each file, and the exit status that says so.
 
+use std::collections::HashMap;
+use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use symsmv::{Algorithm, Backend, Diagnostic, Limit, Report, Span, Verdict, WarningKind};
+use serde::{Deserialize, Serialize};
+use symsmv::{Algorithm, Backend, Diagnostic, Limit, Report, Span, Verdict, Warning, WarningKind};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +39,7 @@ pub struct Source {
 }
 
 impl Source {
-    fn unloaded(name: &str, text: Arc<str>) -> Self {
+    pub fn unloaded(name: &str, text: Arc<str>) -> Self {
         Self { name: name.to_owned(), text, parameters: Vec::new() }
     }
 
@@ -76,7 +80,7 @@ impl Setback {
 }
 
 /// What the user asked for, as far as it shapes the results.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Request {
     pub backend: Backend,
     pub algorithm: Algorithm,
@@ -84,6 +88,50 @@ pub struct Request {
     pub deadlock: bool,
     pub deny_warnings: bool,
     pub stats: bool,
+}
+
+impl Request {
+    /// The flags that add a demand to the model's properties.
+    pub const DEMANDS: [&str; 3] = ["--count", "--deadlock", "--deny-warnings"];
+}
+
+/// One of the commands that `split` has printed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Job {
+    /// The same for all of them.
+    pub batch: String,
+    pub total: usize,
+    /// From 1.
+    pub number: usize,
+}
+
+impl Job {
+    pub fn is_valid(&self) -> bool {
+        (1..=self.total).contains(&self.number)
+    }
+
+    pub fn as_argument(&self) -> String {
+        format!("{}/{}@{}", self.number, self.total, self.batch)
+    }
+}
+
+impl FromStr for Job {
+    type Err = &'static str;
+
+    fn from_str(word: &str) -> Result<Self, Self::Err> {
+        let parse = || {
+            let (numbers, batch) = word.split_once('@').unwrap_or((word, ""));
+            let (number, total) = numbers.split_once('/')?;
+            Some(Self { batch: batch.to_owned(), total: total.parse().ok()?, number: number.parse().ok()? })
+        };
+        parse().filter(Self::is_valid).ok_or("expected NUMBER/TOTAL@BATCH, such as `3/19@nightly`")
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "job {} of {}", self.number, self.total)
+    }
 }
 
 /// The end of one file's check, at one size.
@@ -94,6 +142,8 @@ pub struct Outcome {
     pub swept: Vec<(String, i32)>,
     pub request: Request,
     pub elapsed: Duration,
+    /// By position, the time by which each verdict followed the one before.
+    pub times: HashMap<usize, Duration>,
     pub result: Result<(Source, Report), Setback>,
 }
 
@@ -113,6 +163,29 @@ pub fn title(file: &str, swept: &[(String, i32)]) -> String {
 }
 
 impl Outcome {
+    pub fn without_report(file: &str, setback: Setback) -> Self {
+        let (swept, request, elapsed, times) = Default::default();
+        Self { file: file.to_owned(), swept, request, elapsed, times, result: Err(setback) }
+    }
+
+    /// Takes in what another job has found on other properties of the same model. Both have a report.
+    pub fn absorb(&mut self, other: Self) {
+        self.elapsed += other.elapsed;
+        self.times.extend(other.times);
+        let (Request { count, deadlock, deny_warnings, .. }, asked) = (&mut self.request, other.request);
+        (*count, *deadlock, *deny_warnings) =
+            (*count | asked.count, *deadlock | asked.deadlock, *deny_warnings | asked.deny_warnings);
+        let (Ok((_, own)), Ok((_, found))) = (&mut self.result, other.result) else { return };
+        own.properties.extend(found.properties);
+        own.properties.sort_by_key(|property| property.index);
+        let is_new = |warning: &Warning| own.warnings.iter().all(|known| known.diagnostic != warning.diagnostic);
+        let warnings: Vec<_> = found.warnings.into_iter().filter(is_new).collect();
+        own.warnings.extend(warnings);
+        (own.deadlock, own.stopped) = (own.deadlock.or(found.deadlock), own.stopped.or(found.stopped));
+        (own.reachable, own.peak_nodes) =
+            (own.reachable.take().or(found.reachable), own.peak_nodes.max(found.peak_nodes));
+    }
+
     pub fn title(&self) -> String {
         title(&self.file, &self.swept)
     }
@@ -138,9 +211,9 @@ impl Outcome {
         };
         let Request { count: counts, deadlock: seeks_deadlock, deny_warnings, .. } = self.request;
         [
-            (counts, "--count", count, None),
-            (seeks_deadlock, "--deadlock", deadlock, Some(WarningKind::Deadlock)),
-            (deny_warnings, "--deny-warnings", warnings, None),
+            (counts, Request::DEMANDS[0], count, None),
+            (seeks_deadlock, Request::DEMANDS[1], deadlock, Some(WarningKind::Deadlock)),
+            (deny_warnings, Request::DEMANDS[2], warnings, None),
         ]
         .into_iter()
         .filter_map(|(is_asked, name, (status, finding), subject)| {

@@ -19,6 +19,8 @@ pub trait Backend {
     const STABLE_EDGES: bool;
     /// The memory for one node, with its share of the library's tables.
     const BYTES_PER_NODE: u64;
+    /// The part of that which is not taken from Rust's allocator as the nodes are made.
+    const STORE_BYTES_PER_NODE: u64;
 
     /// The constant true.
     fn one(&self) -> Self::Edge;

@@ -4,9 +4,7 @@ use std::ffi::{c_int, c_long};
 use std::sync::Once;
 
 use cudd_sys::DdManager;
-use cudd_sys::cudd::{
-    Cudd_Init, Cudd_IterDerefBdd, Cudd_Quit, Cudd_ReadKeys, Cudd_ReadOne, Cudd_Ref, Cudd_SetLooseUpTo,
-};
+use cudd_sys::cudd::{Cudd_Init, Cudd_IterDerefBdd, Cudd_Quit, Cudd_ReadKeys, Cudd_ReadOne, Cudd_Ref};
 use cudd2_sys::{CUDD_CONST_INDEX, DdNode};
 
 use crate::backend::TERMINAL;
@@ -16,7 +14,8 @@ use crate::{Backend, Halt, Job, Manager, Meter, Pacing, Result};
 unsafe extern "C" {
     fn cuddUniqueInter(manager: *mut DdManager, index: c_int, high: *mut DdNode, low: *mut DdNode) -> *mut DdNode;
     fn cuddGarbageCollect(manager: *mut DdManager, clear_cache: c_int) -> c_int;
-    static mut MMoutOfMemory: extern "C" fn(c_long);
+    fn Cudd_OutOfMem(bytes: c_long);
+    static mut MMoutOfMemory: unsafe extern "C" fn(c_long);
 }
 
 /// Runs `job` on a fresh CUDD manager with `bits` pairs of variables.
@@ -34,17 +33,17 @@ struct Cudd {
 
 impl Cudd {
     fn new(levels: u32) -> Result<Self> {
-        extern "C" fn report_by_null(_bytes: c_long) {}
         static HANDLER: Once = Once::new();
-        // SAFETY: written once, before any manager exists. The default handler would end the process.
-        HANDLER.call_once(|| unsafe { MMoutOfMemory = report_by_null });
+        // The default handler would end the process. Whenever a manager grows, CUDD saves this global, sets it to
+        // `Cudd_OutOfMem` and restores it, with no lock. If it is that already, managers that run at once only ever
+        // write the value that it has.
+        // SAFETY: written once, before any manager exists.
+        HANDLER.call_once(|| unsafe { MMoutOfMemory = Cudd_OutOfMem });
         // SAFETY: no precondition. CUDD clears memory in proportion to the last argument, so it is small.
         let manager = unsafe { Cudd_Init(levels, 0, 16, 256, 1 << 20) };
         if manager.is_null() {
             return Err(Halt::OutOfMemory);
         }
-        // SAFETY: the manager exists. Without this its unique tables would stop growing early.
-        unsafe { Cudd_SetLooseUpTo(manager, u32::MAX) };
         // SAFETY: the manager exists.
         Ok(Self { manager, one: unsafe { Cudd_ReadOne(manager) }.cast(), held: Vec::new(), nodes: 0 })
     }
@@ -66,6 +65,7 @@ impl Backend for Cudd {
 
     const STABLE_EDGES: bool = false;
     const BYTES_PER_NODE: u64 = 52;
+    const STORE_BYTES_PER_NODE: u64 = 44;
 
     #[inline(always)]
     fn one(&self) -> Self::Edge {

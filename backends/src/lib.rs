@@ -23,6 +23,6 @@ pub use bdd::{Bdd, Substitution};
 pub use cudd::with_cudd;
 pub use manager::Manager;
 pub use meter::{Halt, Meter, Pacing, Result, Usage};
-pub use oxidd::with_oxidd;
+pub use oxidd::{MOST_OXIDD_NODES, oxidd_nodes_within_reach, with_oxidd};
 pub use scope::{Node, Saved, Scope};
 pub use variable::{Bit, Var, VarSet};

@@ -19,6 +19,8 @@ pub struct Usage {
     pub nodes: u64,
     /// An estimate for the nodes and caches.
     pub bytes: u64,
+    /// The part of `bytes` that Rust's allocator does not see grow.
+    pub store_bytes: u64,
 }
 
 /// Called a few thousand times a second, also from inside operations. It may block.

@@ -155,7 +155,7 @@ macro_rules! on_each_backend {
 
             #[test]
             fn oxidd() {
-                assert_eq!(symsmv_backends::with_oxidd($bits, None, PACING, meter($most_nodes), Test), Ok(()));
+                assert_eq!(symsmv_backends::with_oxidd($bits, 1 << 24, PACING, meter($most_nodes), Test), Ok(Ok(())));
             }
 
             #[cfg(feature = "cudd")]

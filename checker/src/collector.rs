@@ -39,13 +39,8 @@ impl<'a> Collector<'a> {
         let report = Report {
             algorithm: options.algorithm,
             symmetry: describe::symmetry(model, &Default::default(), &[], false),
-            reachable: None,
-            representatives: None,
             properties: selected.iter().map(|&index| describe::property(model, index)).collect(),
-            warnings: Vec::new(),
-            deadlock: None,
-            stopped: None,
-            peak_nodes: 0,
+            ..Report::default()
         };
         let (second_verdicts, findings, counts, counting, held) = Default::default();
         Self {

@@ -90,14 +90,16 @@ pub(crate) fn drive(
     status.set_activity("planning", None);
     let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
     let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
-    let mut problem = Problem { system, order_free, abridged: Vec::new(), options: options.clone(), tuning };
+    let mut problem =
+        Problem { system, order_free, abridgements: Vec::new(), searches: 1, options: options.clone(), tuning };
     let plan = match request {
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
         &Request::Keep(work) => plan::for_resident(&mut problem, work, prove),
         _ => plan::for_orbits(&problem),
     };
+    problem.searches = plan.assignments.len().min(problem.tuning.most_started);
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
-    let mut store = ResultStore::new(problem, plan.images, plan.leaders, status.clone(), messages.clone());
+    let mut store = ResultStore::new(problem, plan.images, status.clone(), messages.clone());
     store.counted.extend(
         plan.required
             .iter()

@@ -17,15 +17,15 @@ mod portfolio;
 mod session;
 mod simulation;
 mod solver;
+mod stack;
 mod supervisor;
 mod symbolic;
 mod task;
-mod thread;
 mod trace;
 mod warnings;
 
 pub use api::*;
 pub use describe::property_kind;
 pub use session::{Induction, Session, Walk};
-pub use supervisor::{check, export_aiger, simulate, symmetry, validate};
+pub use supervisor::{check, export_aiger, simulate, symmetry, validate, within_limits};
 pub use task::{Shortcut, Shortcuts, Tuning};

@@ -6,11 +6,13 @@ use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use symsmv_ir::Model;
+use symsmv_system::{address_space, thread};
 
 use crate::api::{AigerReport, Error, Event, Limit, Options, Report, Simulation, SymmetryReport};
 use crate::collector::Collector;
 use crate::driver::{Request, drive};
 use crate::portfolio::Limits;
+use crate::stack;
 use crate::task::{Halt, Message, Status, Tuning};
 
 /// Decides the properties of `model`. `observer` is called on this thread.
@@ -78,15 +80,29 @@ pub(crate) fn selected(model: &Model, options: &Options) -> Vec<usize> {
     (0..model.properties.len()).filter(is_chosen).collect()
 }
 
-/// The result of `job`, or the limit that came first.
+/// The result of `job`, which cannot be stopped, or the limit that came first. It is then left behind.
+pub fn within_limits<T: Send + 'static>(
+    phase: &'static str,
+    options: &Options,
+    observer: &mut dyn FnMut(Event),
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Limit> {
+    run_job(&Model::default(), options, observer, move |_, status| {
+        status.set_activity(phase, None);
+        Ok(job())
+    })
+}
+
+/// The result of `job`, which works on `model`, or the limit that came first.
 pub(crate) fn run_job<T: Send + 'static>(
+    model: &Model,
     options: &Options,
     observer: &mut dyn FnMut(Event),
     job: impl FnOnce(Arc<Tuning>, &Arc<Status>) -> Result<T, Halt> + Send + 'static,
 ) -> Result<T, Limit> {
     let (sender, result) = channel();
     let work = move |tuning, status: &Arc<Status>, _: &Sender<Message>| drop(sender.send(job(tuning, status)));
-    let (reached, _) = watch(work, options, Tuning::default(), &mut |_, _| {}, observer);
+    let (reached, _) = watch(work, stack::needed(model, &[]), options, Tuning::default(), &mut |_, _| {}, observer);
     result.try_recv().ok().and_then(Result::ok).ok_or(reached.unwrap_or(Limit::Memory))
 }
 
@@ -101,6 +117,7 @@ pub(crate) fn supervise(
     if !options.backend.is_available() {
         return Err(Error::BackendUnavailable);
     }
+    let (options, stack) = (&within_cap(options), stack::needed(model, &[]));
     let (model, own_options, mut errors) = (model.clone(), options.clone(), None);
     let work = move |tuning, status: &Arc<Status>, messages: &Sender<Message>| {
         drive(&model, &request, own_options, tuning, status, messages);
@@ -109,9 +126,15 @@ pub(crate) fn supervise(
         Message::Invalid(found) => errors = Some(found),
         message => collector.record(message, observer),
     };
-    let (reached, peak_nodes) = watch(work, options, tuning, record, observer);
+    let (reached, peak_nodes) = watch(work, stack, options, tuning, record, observer);
     collector.end(reached, peak_nodes);
     errors.map_or(Ok(()), |errors| Err(Error::Model(errors)))
+}
+
+/// Under a cap on the address space, half of what is left is for stacks and for tables that are reserved or growing.
+fn within_cap(options: &Options) -> Options {
+    let limits = options.memory_limit.into_iter().chain(address_space::room().map(|room| room / 2));
+    Options { memory_limit: limits.min(), ..options.clone() }
 }
 
 type Recorder<'a> = &'a mut dyn FnMut(Message, &mut dyn FnMut(Event));
@@ -119,6 +142,7 @@ type Recorder<'a> = &'a mut dyn FnMut(Message, &mut dyn FnMut(Event));
 /// Runs `work` on a thread until it ends or a limit is reached. Returns that limit, and the most nodes at a time.
 fn watch(
     work: impl FnOnce(Arc<Tuning>, &Arc<Status>, &Sender<Message>) + Send + 'static,
+    stack: usize,
     options: &Options,
     tuning: Tuning,
     record: Recorder,
@@ -134,7 +158,7 @@ fn watch(
         }
     };
     let _stop_on_return = StopOnDrop(&status);
-    let mut reached = (!crate::thread::spawn(work)).then_some(Limit::Memory);
+    let mut reached = (!thread::spawn(stack, work)).then_some(Limit::Memory);
     loop {
         match messages.recv_timeout(if reached.is_some() { Duration::ZERO } else { limits.poll_period }) {
             Ok(Message::Done) => break,

@@ -5,6 +5,7 @@ use symsmv_frontend::Diagnostic;
 use symsmv_ir::{Constraint, InstanceId, Model, Property, Rule, Spec};
 
 use crate::api::WarningKind;
+use crate::describe;
 
 pub(crate) fn no_initial_state() -> Diagnostic {
     Diagnostic::new("the model has no initial state, so every property holds vacuously")
@@ -46,11 +47,8 @@ pub(crate) fn idle_rule(rule: &Rule) -> Diagnostic {
 }
 
 pub(crate) fn ignored_order_names(names: &[String]) -> Diagnostic {
-    let more = if names.len() > 5 { format!(" and {} more", names.len() - 5) } else { String::new() };
-    Diagnostic::new(format!(
-        "the order file has unknown or repeated names, which are ignored: {}{more}",
-        names[..names.len().min(5)].join(", ")
-    ))
+    let listed = describe::first_few(names, 5, [", ", " and "]);
+    Diagnostic::new(format!("the order file has unknown or repeated names, which are ignored: {listed}"))
 }
 
 /// The warnings that the text alone gives, when the properties `selected` are checked.

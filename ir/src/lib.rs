@@ -33,5 +33,7 @@ pub use union_find::UnionFind;
 pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;
 
-/// The stack that a thread needs to walk the deepest accepted expression. Only the used part is ever touched.
-pub const STACK_BYTES: usize = 1 << 30;
+/// The stack that any recursion takes for one level of an expression.
+pub const STACK_PER_LEVEL: usize = MOST_STACK / symsmv_frontend::MAX_NESTING;
+/// Enough for the deepest accepted expression.
+pub const MOST_STACK: usize = 1 << 30;

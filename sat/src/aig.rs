@@ -31,10 +31,6 @@ impl Signal {
     pub fn without_sign(self) -> Self {
         Self(self.0 & !1)
     }
-
-    pub fn as_constant(self) -> Option<bool> {
-        (self.node() == 0).then_some(self.is_negated())
-    }
 }
 
 impl From<bool> for Signal {

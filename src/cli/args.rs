@@ -5,13 +5,14 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{ArgPredicate, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use symsmv::{Algorithm, Backend};
 
 use super::preprocess::Preprocessor;
 use super::sizes::{Definition, parse_definition};
 use super::units;
+use crate::outcome::Job;
 use crate::render::words;
 
 const VERSION: &str = if cfg!(feature = "cudd") {
@@ -52,6 +53,11 @@ pub enum Command {
     Expand(ExpandArgs),
     /// Write a model's invariants as a circuit for other checkers
     Export(ExportArgs),
+    /// Print one independent command for each file and size of a check, to run anywhere
+    Split(SplitArgs),
+    /// Join the JSON reports of several checks into one summary, exit status, JUnit file and page
+    #[command(after_help = EXIT_STATUSES)]
+    Merge(MergeArgs),
     /// Behave as NuSMV does, with its flags and its shell; `symsmv nusmv -h` lists them
     Nusmv {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
@@ -61,7 +67,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the man page of the program or of one command
     Man {
-        #[arg(value_parser = ["check", "symmetry", "simulate", "expand", "export", "nusmv", "completions", "man"])]
+        #[arg(value_parser = ["check", "symmetry", "simulate", "expand", "export", "split", "merge", "nusmv", "completions", "man"])]
         command: Option<String>,
     },
 }
@@ -110,7 +116,13 @@ pub struct CheckArgs {
     #[command(flatten)]
     pub search: SearchArgs,
     /// The form of standard output
-    #[arg(long, value_enum, default_value_t, help_heading = "Output")]
+    #[arg(
+        long,
+        value_enum,
+        default_value_t,
+        default_value_if("job", ArgPredicate::IsPresent, "json"),
+        help_heading = "Output"
+    )]
     pub format: CheckFormat,
     /// Leave out times and node counts, and keep the declared order, so that the output is stable
     #[arg(long, help_heading = "Output")]
@@ -118,12 +130,40 @@ pub struct CheckArgs {
     /// Leave out counterexamples
     #[arg(long, conflicts_with = "trace_dir", help_heading = "Output")]
     pub no_traces: bool,
-    /// Show all defines in the text and on the page, and not only those that the property reads
-    #[arg(long, help_heading = "Output")]
-    pub all_defines: bool,
     /// Write each trace into this folder, in the XML that NuSMV's read_trace loads
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
     pub trace_dir: Option<PathBuf>,
+    /// Print JSON that says which of the jobs of `split` this is
+    #[arg(long, value_name = "NUMBER/TOTAL@BATCH", conflicts_with = "format", help_heading = "Output")]
+    pub job: Option<Job>,
+    #[command(flatten)]
+    pub reports: ReportArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct SplitArgs {
+    /// Make a job of each property too
+    #[arg(long)]
+    pub by_property: bool,
+    #[command(flatten)]
+    pub check: CheckArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct MergeArgs {
+    /// Files with one JSON report or many; `-` is standard input
+    #[arg(required = true, value_name = "REPORT", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reports: ReportArgs,
+}
+
+/// The flags that `check` and `merge` share.
+#[derive(Debug, Args)]
+pub struct ReportArgs {
+    /// Show all defines in the text and on the page, and not only those that the property reads
+    #[arg(long, help_heading = "Output")]
+    pub all_defines: bool,
     /// Write the results as one self-contained web page
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     pub html: Option<PathBuf>,

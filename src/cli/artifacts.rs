@@ -1,54 +1,58 @@
 //! The files that a check writes.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use symsmv_nusmv::layout::{Listing, Purpose};
 
-use super::args::CheckArgs;
+use super::args::{CheckArgs, ReportArgs};
+use super::output;
 use super::verdicts::keep_read_defines;
 use crate::outcome::Outcome;
 use crate::render::{html, junit, nusmv};
 
 /// Places that are known to be writable.
-pub struct Artifacts<'a>(&'a CheckArgs);
+pub struct Artifacts<'a> {
+    args: &'a ReportArgs,
+    trace_dir: Option<&'a Path>,
+}
 
 impl<'a> Artifacts<'a> {
     pub fn are_wanted(args: &CheckArgs) -> bool {
-        args.html.is_some() || args.junit.is_some() || args.trace_dir.is_some()
+        args.reports.html.is_some() || args.reports.junit.is_some() || args.trace_dir.is_some()
     }
 
     /// Fails now, and not after hours of checking.
-    pub fn prepare(args: &'a CheckArgs) -> Result<Self, String> {
-        if let Some(folder) = &args.trace_dir {
-            fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+    pub fn prepare(args: &'a ReportArgs, inputs: &[PathBuf], trace_dir: Option<&'a Path>) -> Result<Self, String> {
+        if let Some(folder) = trace_dir {
+            fs::create_dir_all(folder).map_err(|error| output::cannot_write(folder, error))?;
         }
         for path in args.html.iter().chain(&args.junit) {
-            spare_models(path, &args.files, "a report")?;
-            let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-            folder.and_then(|()| File::create(path)).map_err(|error| cannot_write(path, error))?;
+            output::spare_inputs(path, inputs, "a report")?;
+            output::clear(path)?;
         }
-        if let (Some(html), Some(junit)) = (&args.html, &args.junit)
-            && html.is_file()
-            && is_same_file(html, junit)
-        {
-            return Err(format!("{}: --html and --junit need a file each", html.display()));
+        match (&args.html, &args.junit) {
+            (Some(html), Some(junit)) if output::is_same_file(html, junit) => {
+                Err(format!("{}: --html and --junit need a file each", html.display()))
+            }
+            _ => Ok(Self { args, trace_dir }),
         }
-        Ok(Self(args))
     }
 
     /// It drops from `outcomes` the defines that the page does not show.
     pub fn write(&self, outcomes: &mut [Outcome]) -> Result<(), String> {
-        if let Some(folder) = &self.0.trace_dir {
+        if let Some(folder) = self.trace_dir {
             self.write_traces(folder, outcomes)?;
         }
-        for (_, report) in outcomes.iter_mut().flat_map(|outcome| &mut outcome.result).filter(|_| !self.0.all_defines) {
+        for (_, report) in
+            outcomes.iter_mut().flat_map(|outcome| &mut outcome.result).filter(|_| !self.args.all_defines)
+        {
             let of_properties = report.properties.iter_mut().flat_map(|it| it.trace.iter_mut().chain(&mut it.witness));
             of_properties.chain(report.warnings.iter_mut().flat_map(|it| &mut it.trace)).for_each(keep_read_defines);
         }
-        self.0.html.iter().try_for_each(|path| write(path, html::page(outcomes)))?;
-        self.0.junit.iter().try_for_each(|path| write(path, junit::document(outcomes)))
+        self.args.html.iter().try_for_each(|path| output::write(path, html::page(outcomes)))?;
+        self.args.junit.iter().try_for_each(|path| output::write(path, junit::document(outcomes)))
     }
 
     /// Files are named by the model's file, the command line and numbers, never by anything that the model says.
@@ -74,29 +78,9 @@ impl<'a> Artifacts<'a> {
                 ))
             });
             for (subject, (trace, purpose)) in of_properties.chain(of_warnings) {
-                write(&folder.join(format!("{stem}.{subject}.xml")), Listing::new(trace, purpose, 1).xml())?;
+                output::write(&folder.join(format!("{stem}.{subject}.xml")), Listing::new(trace, purpose, 1).xml())?;
             }
         }
         Ok(())
     }
-}
-
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().ok() == Some(a))
-}
-
-pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), String> {
-    fs::write(path, contents).map_err(|error| cannot_write(path, error))
-}
-
-fn cannot_write(path: &Path, error: std::io::Error) -> String {
-    format!("{}: cannot write there: {error}", path.display())
-}
-
-/// `--html *.smv` must not cost anybody a model.
-pub fn spare_models(path: &Path, models: &[PathBuf], what: &str) -> Result<(), String> {
-    if path.extension().is_some_and(|ending| ending == "smv") || models.iter().any(|file| is_same_file(path, file)) {
-        return Err(format!("{}: {what} will not be written over a model", path.display()));
-    }
-    Ok(())
 }

@@ -1,6 +1,7 @@
 //! The `check` command.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::time::Duration;
 
 use symsmv::{Algorithm, Event, Options, Report, Warning, WarningKind};
 
@@ -23,14 +24,16 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     (options.no_traces, options.bound, options.show_invariant) = (args.no_traces, args.bound, args.show_invariant);
     (options.witness, options.count_initial) = (args.witness, args.count_initial);
     options.lassos = args.format == CheckFormat::Nusmv;
-    options.read_defines_only = args.format == CheckFormat::Text && args.trace_dir.is_none() && !args.all_defines;
+    options.read_defines_only =
+        args.format == CheckFormat::Text && args.trace_dir.is_none() && !args.reports.all_defines;
     if args.bound.is_some() && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Bmc) {
         console.note("`--bound` is ignored: this algorithm does no bounded checking");
     }
     if args.show_invariant && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Ic3) {
         console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
     }
-    let (sizes, artifacts) = (Sizes::from_args(&args.search)?, Artifacts::prepare(args)?);
+    let (sizes, artifacts) =
+        (Sizes::from_args(&args.search)?, Artifacts::prepare(&args.reports, &args.files, args.trace_dir.as_deref())?);
     let (has_several, is_sweep) = (args.files.len() > 1, !sizes.ranges.is_empty());
     let (mut outcomes, mut last_sizes) = (Vec::new(), Vec::new());
     for mut input in args.files.iter().map(|path| Input::new(path)) {
@@ -44,10 +47,12 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
         }
     }
     match (args.format, &outcomes[..]) {
-        (CheckFormat::Json, all) if has_several || is_sweep => console.print_data(&json::checks(all)),
+        (CheckFormat::Json, all) if has_several || is_sweep || args.job.is_some() => {
+            console.print_data(&json::checks(all, args.job.as_ref()))
+        }
         (CheckFormat::Json, [only]) if only.status() != Status::Wrong => console.print_data(&json::check(only)),
         (CheckFormat::Text, all) if has_several => {
-            console.print(&text::summary(&Vec::from_iter(last_sizes.iter().map(|&at| &all[at]))));
+            console.print(&text::summary(&Vec::from_iter(last_sizes.iter().map(|&at| &all[at])), "files"));
         }
         _ => {}
     }
@@ -96,7 +101,8 @@ fn is_unheard(args: &CheckArgs, console: &Console) -> bool {
 
 fn check_size(input: &mut Input, size: Size, args: &CheckArgs, options: &Options, console: &mut Console) -> Outcome {
     let run = FileRun::start(options);
-    let result = decide(input, &size, args, &run, console);
+    let mut times = HashMap::new();
+    let result = decide(input, &size, args, &run, &mut times, console);
     let request = Request {
         backend: options.backend,
         algorithm: options.algorithm,
@@ -105,7 +111,7 @@ fn check_size(input: &mut Input, size: Size, args: &CheckArgs, options: &Options
         deny_warnings: args.deny_warnings,
         stats: !args.no_stats,
     };
-    Outcome { file: input.name(), swept: size.swept, request, elapsed: run.elapsed(), result }
+    Outcome { file: input.name(), swept: size.swept, request, elapsed: run.elapsed(), times, result }
 }
 
 fn decide(
@@ -113,6 +119,7 @@ fn decide(
     size: &Size,
     args: &CheckArgs,
     run: &FileRun,
+    times: &mut HashMap<usize, Duration>,
     console: &mut Console,
 ) -> Result<(Source, Report), Setback> {
     let (source, model, warnings) = run.load_with_warnings(input, &args.search.pre, size, console)?;
@@ -121,8 +128,13 @@ fn decide(
     let mut verdicts = VerdictStream::new(args, &model, &selected, !size.swept.is_empty());
     let mut options = run.remaining();
     options.properties = (selected.len() < model.properties().len()).then_some(selected);
+    let mut last_verdict = Duration::ZERO;
     let checked = symsmv::check(&model, &options, |event| match event {
-        Event::Decided(property) => verdicts.decided(property, console),
+        Event::Decided(property) => {
+            let now = run.elapsed();
+            times.insert(property.index, now - std::mem::replace(&mut last_verdict, now));
+            verdicts.decided(property, console);
+        }
         Event::Progress(_) => {
             verdicts.hurry(console);
             run.observe(event, console);
@@ -159,7 +171,7 @@ fn conclude(outcome: &Outcome, args: &CheckArgs, console: &mut Console) {
 fn warn(source: &Source, warning: &Warning, args: &CheckArgs, console: &mut Console) {
     console.tell(&diagnostics::located(diagnostics::Severity::Warning, source, [&warning.diagnostic]));
     if let Some(mut run) = warning.trace.clone().filter(|_| args.format != CheckFormat::Json) {
-        run.defines.retain(|_| args.all_defines);
+        run.defines.retain(|_| args.reports.all_defines);
         console.tell(&format!("{}\n", trace::table(&run)));
     }
 }

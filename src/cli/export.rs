@@ -9,7 +9,7 @@ use super::console::Console;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::sizes::{Size, Sizes};
-use super::{artifacts, options, selection};
+use super::{options, output, selection};
 use crate::outcome::{Setback, Status};
 
 pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
@@ -17,7 +17,7 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
         return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
     }
     if let Some(path) = &args.output {
-        artifacts::spare_models(path, std::slice::from_ref(&args.file), "a circuit")?;
+        output::spare_inputs(path, std::slice::from_ref(&args.file), "a circuit")?;
         if path.extension().is_some_and(|ending| ending == "aag") {
             return Err(format!("{}: only binary AIGER is written, whose files end in `.aig`", path.display()));
         }
@@ -35,7 +35,7 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
         );
     }
     match &args.output {
-        Some(path) => artifacts::write(path, &file)?,
+        Some(path) => output::write(path, &file)?,
         None => console.print_data(&file),
     }
     Ok(Status::Passed)

@@ -1,21 +1,16 @@
 //! The work on one file: its clock, and loading it within the limits.
 
-use std::panic::resume_unwind;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
-use symsmv::{Diagnostic, Event, Limit, Model, Options, Progress};
+use symsmv::{Diagnostic, Event, Limit, Model, Options};
 
 use super::console::Console;
 use super::input::{self, Input};
-use super::memory;
 use super::preprocess::{self, Preprocessor};
 use super::sizes::Size;
 use crate::outcome::{Setback, Source};
 use crate::render::diagnostics;
-
-const POLL: Duration = Duration::from_millis(100);
 
 pub struct FileRun<'a> {
     options: &'a Options,
@@ -38,18 +33,13 @@ impl<'a> FileRun<'a> {
         options
     }
 
-    /// Shows the progress that `event` tells of, if any.
+    /// Shows the progress that `event` tells of, if any, by this file's clock.
     pub fn observe(&self, event: Event, console: &mut Console) {
         if let Event::Progress(progress) = event {
-            self.show(progress, console);
+            let mut progress = progress.clone();
+            progress.elapsed = self.elapsed();
+            console.show_progress(&progress);
         }
-    }
-
-    /// Shows `progress` by this file's clock.
-    fn show(&self, progress: &Progress, console: &mut Console) {
-        let mut progress = progress.clone();
-        progress.elapsed = self.elapsed();
-        console.show_progress(&progress);
     }
 
     /// The contents of `input` after `tools`, and the warnings about what those have dropped.
@@ -135,32 +125,7 @@ impl<'a> FileRun<'a> {
         if self.options.interrupt.is_raised() {
             return Err(Setback::Stopped(Limit::Interrupt));
         }
-        let (sender, result) = channel();
-        let worker = std::thread::Builder::new().spawn(move || drop(sender.send(job())));
-        let worker = worker.map_err(|_| Setback::Stopped(Limit::Memory))?;
-        let mut progress = Progress::default();
-        progress.phase = "reading the model".to_owned();
-        let mut baseline = None;
-        loop {
-            match result.recv_timeout(POLL) {
-                // Dropping the handle would detach a thread while it exits, which glibc does not always survive.
-                Ok(value) => return worker.join().map_or_else(|panic| resume_unwind(panic), |()| Ok(value)),
-                Err(RecvTimeoutError::Timeout) => progress.memory = memory::resident(),
-                Err(RecvTimeoutError::Disconnected) => resume_unwind(worker.join().unwrap_err()),
-            }
-            let growth = progress.memory.saturating_sub(*baseline.get_or_insert(progress.memory));
-            if let Some(limit) = self.reached(growth) {
-                return Err(Setback::Stopped(limit));
-            }
-            console.iter_mut().for_each(|console| self.show(&progress, console));
-        }
-    }
-
-    fn reached(&self, memory: u64) -> Option<Limit> {
-        match self.options {
-            options if options.interrupt.is_raised() => Some(Limit::Interrupt),
-            options if options.timeout.is_some_and(|timeout| self.elapsed() >= timeout) => Some(Limit::Time),
-            options => options.memory_limit.is_some_and(|limit| memory > limit).then_some(Limit::Memory),
-        }
+        let observer = &mut |event: Event| console.iter_mut().for_each(|console| self.observe(event, console));
+        symsmv_checker::within_limits("reading the model", &self.remaining(), observer, job).map_err(Setback::Stopped)
     }
 }

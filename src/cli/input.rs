@@ -7,6 +7,9 @@ use std::sync::Arc;
 
 use symsmv_frontend::MAX_FILE_BYTES;
 
+/// One byte past the limit, which is enough for the decoder to refuse it.
+const MOST_READ: u64 = MAX_FILE_BYTES as u64 + 1;
+
 /// A model's file. It is read once however many sizes are checked, since it may be a pipe.
 pub struct Input<'a> {
     pub path: &'a Path,
@@ -32,12 +35,20 @@ fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-/// The contents of `path`, or a clause that says why not.
+/// The contents of `path`, as far as a model may go, or a clause that says why not.
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    read_up_to(path, MOST_READ)
+}
+
+pub fn read_whole(path: &Path) -> Result<Vec<u8>, String> {
+    read_up_to(path, u64::MAX)
+}
+
+fn read_up_to(path: &Path, most: u64) -> Result<Vec<u8>, String> {
     let contents = match path {
-        _ if is_stdin(path) => read_bounded(io::stdin()),
+        _ if is_stdin(path) => take(io::stdin(), most),
         _ if path.is_dir() => return Err("this is a folder, not a file".to_owned()),
-        _ => File::open(path).and_then(read_bounded),
+        _ => File::open(path).and_then(|file| take(file, most)),
     };
     contents.map_err(|error| match error.kind() {
         ErrorKind::NotFound => "there is no such file".to_owned(),
@@ -45,10 +56,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     })
 }
 
-/// Stops one byte past the limit, which is enough for the decoder to refuse it.
 pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+    take(reader, MOST_READ)
+}
+
+fn take(reader: impl Read, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    reader.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

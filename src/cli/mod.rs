@@ -8,14 +8,16 @@ mod expand;
 mod export;
 mod file_run;
 mod input;
-mod memory;
+mod merge;
 mod nusmv_flags;
 mod options;
+mod output;
 mod preprocess;
 mod selection;
 mod signals;
 mod simulate;
 mod sizes;
+mod split;
 mod stand_in;
 mod symmetry;
 mod units;
@@ -23,7 +25,7 @@ mod verdicts;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 use tracing::Level;
 
 use crate::outcome::Status;
@@ -46,8 +48,10 @@ pub fn run(words: Vec<OsString>) -> u8 {
 /// An `Err` says what is wrong with the command line.
 fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, String> {
     let (words, notes) = nusmv_flags::translate(words)?;
-    let cli = match Cli::try_parse_from(args::with_default_command(words)) {
-        Ok(cli) => cli,
+    let program = words.first().cloned().unwrap_or_else(|| "symsmv".into());
+    let matches = Cli::command().try_get_matches_from(args::with_default_command(words));
+    let (cli, matches) = match matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
+        Ok(parsed) => parsed,
         Err(answer) => {
             // Help that nobody reads is no failure.
             let _ = answer.print();
@@ -66,6 +70,10 @@ fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, Strin
         Command::Simulate(args) => return simulate::run(&args, console),
         Command::Expand(args) => return expand::run(&args, console),
         Command::Export(args) => return export::run(&args, console),
+        Command::Split(args) => {
+            return split::run(&program, &args, matches.subcommand().map_or(&matches, |it| it.1), console);
+        }
+        Command::Merge(args) => return merge::run(&args, console),
         Command::Nusmv { .. } => return Err("`nusmv` must be the first argument".to_owned()),
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),
         Command::Man { command } => {

@@ -3,14 +3,14 @@
 use symsmv::Options;
 
 use super::args::SearchArgs;
-use super::{input, memory, signals};
+use super::{input, signals};
 
 /// The options that `args` stand for.
 pub fn from_args(args: &SearchArgs) -> Result<Options, String> {
     if !args.backend.is_available() {
         return Err(
             "this build has no CUDD backend; to get it, run `cargo install --locked --path . --features cudd` \
-                    in symsmv's source folder (it needs a C compiler, make and libclang)"
+                    in symsmv's source folder (it needs gcc, make and libclang)"
                 .to_owned(),
         );
     }
@@ -24,10 +24,11 @@ pub fn from_args(args: &SearchArgs) -> Result<Options, String> {
     Ok(options)
 }
 
-/// From here on, Ctrl-C raises their interrupt.
+/// From here on, a signal raises their interrupt.
 pub fn with_default_limits() -> Options {
     let mut options = Options::default();
-    options.memory_limit = memory::default_limit();
+    // The last quarter leaves room to stop and report.
+    options.memory_limit = symsmv_system::memory::available().map(|bytes| bytes / 4 * 3);
     signals::catch(options.interrupt.clone());
     options
 }

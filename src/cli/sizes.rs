@@ -56,6 +56,12 @@ pub struct Size {
 }
 
 impl Size {
+    /// The flags that make `check` take only this size. One of a sweep stays a range, so that its results are named by it.
+    pub fn as_arguments(&self) -> Vec<String> {
+        let fixed = Self { numbers: self.numbers[..self.numbers.len() - self.swept.len()].to_vec(), ..self.clone() };
+        fixed.flags().chain(self.swept.iter().map(|(name, value)| format!("-D{name}={value}..{value}"))).collect()
+    }
+
     /// The flags that tell a preprocessor the same.
     pub fn flags(&self) -> impl Iterator<Item = String> {
         let numbers = self.numbers.iter().map(|(name, value)| format!("{name}={value}"));

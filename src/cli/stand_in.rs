@@ -13,7 +13,7 @@ use super::file_run::FileRun;
 use super::input::{self, Input};
 use super::preprocess::Preprocessor;
 use super::sizes::Size;
-use super::{options, signals, simulate};
+use super::{options, output, signals, simulate};
 use crate::outcome::Setback;
 
 /// The name for the prompt and NuSMV's arguments, if the program was called as NuSMV or with the command `nusmv`.
@@ -50,7 +50,7 @@ impl Host for World<'_> {
     fn read_line(&mut self) -> Option<String> {
         let mut line = Vec::new();
         let read = || std::io::stdin().lock().read_until(b'\n', &mut line);
-        let length = signals::while_idle(&self.options.interrupt, read)?.ok()?;
+        let length = signals::while_idle(&self.options.interrupt, read).ok()?;
         (length > 0).then(|| String::from_utf8_lossy(&line).into_owned())
     }
 
@@ -79,7 +79,7 @@ impl Host for World<'_> {
     }
 
     fn write(&mut self, path: &str, text: &str) -> Result<(), String> {
-        std::fs::write(path, text).map_err(|error| error.to_string())
+        output::write(Path::new(path), text)
     }
 
     fn options(&self) -> Options {

@@ -76,7 +76,7 @@ impl<'a> VerdictStream<'a> {
 pub fn shown(property: &PropertyReport, args: &CheckArgs) -> PropertyReport {
     let mut property = property.clone();
     property.trace.take_if(|_| args.no_traces);
-    if args.format == CheckFormat::Text && !args.all_defines {
+    if args.format == CheckFormat::Text && !args.reports.all_defines {
         property.trace.iter_mut().chain(&mut property.witness).for_each(keep_read_defines);
     }
     property

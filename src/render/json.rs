@@ -1,22 +1,24 @@
 //! JSON for scripts. Keys may be added, but never renamed or dropped.
 
+use std::time::Duration;
+
 use serde::{Serialize, Serializer};
 use symsmv::{
     DefineKind, GroupKind, Limit, PropertyKind, PropertyReport, SymmetryReport, TraceDefine, TraceVariable, WarningKind,
 };
 
 use super::words;
-use crate::outcome::{Outcome, Setback, Source, worst};
+use crate::outcome::{Job, Outcome, Setback, Source, worst};
 
-const SCHEMA: u32 = 1;
+pub const SCHEMA: u32 = 1;
 
 pub fn check(outcome: &Outcome) -> Vec<u8> {
     document(&Check::of(outcome))
 }
 
-pub fn checks(outcomes: &[Outcome]) -> Vec<u8> {
+pub fn checks(outcomes: &[Outcome], job: Option<&Job>) -> Vec<u8> {
     let status = worst(outcomes.iter().map(Outcome::status)).code();
-    document(&Checks { schema: SCHEMA, files: outcomes.iter().map(Check::of).collect(), status })
+    document(&Checks { schema: SCHEMA, job, files: outcomes.iter().map(Check::of).collect(), status })
 }
 
 pub fn symmetry(source: &Source, report: &SymmetryReport) -> Vec<u8> {
@@ -41,11 +43,31 @@ fn document(value: &impl Serialize) -> Vec<u8> {
     bytes
 }
 
-fn limit(limit: Limit) -> &'static str {
+pub fn limit(limit: Limit) -> &'static str {
     match limit {
         Limit::Time => "time",
         Limit::Memory => "memory",
         Limit::Interrupt => "interrupt",
+        _ => "other",
+    }
+}
+
+pub fn property_kind(kind: PropertyKind) -> &'static str {
+    match kind {
+        PropertyKind::Invariant => "invar",
+        PropertyKind::Ctl => "ctl",
+        PropertyKind::Ltl => "ltl",
+        PropertyKind::Compute => "compute",
+        PropertyKind::Psl => "psl",
+        _ => "other",
+    }
+}
+
+pub fn group_kind(kind: GroupKind) -> &'static str {
+    match kind {
+        GroupKind::Full => "full",
+        GroupKind::Rotation => "rotation",
+        GroupKind::Data => "data",
         _ => "other",
     }
 }
@@ -66,6 +88,8 @@ fn as_object<S: Serializer>(pairs: &[(String, i32)], serializer: S) -> Result<S:
 #[derive(Serialize)]
 struct Checks<'a> {
     schema: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    job: Option<&'a Job>,
     files: Vec<Check<'a>>,
     status: u8,
 }
@@ -87,6 +111,7 @@ struct Check<'a> {
     stopped: Option<&'static str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     errors: Vec<Message<'a>>,
+    demands: Vec<&'static str>,
     status: u8,
 }
 
@@ -100,6 +125,11 @@ struct States<'a> {
 struct Stats {
     seconds: f64,
     peak_nodes: u64,
+    property_seconds: Vec<f64>,
+}
+
+fn seconds(time: Duration) -> f64 {
+    time.as_millis() as f64 / 1000.0
 }
 
 impl<'a> Check<'a> {
@@ -119,12 +149,16 @@ impl<'a> Check<'a> {
             properties: report.iter().flat_map(|report| &report.properties).map(Property::of).collect(),
             warnings: Vec::new(),
             stats: request.stats.then(|| Stats {
-                seconds: outcome.elapsed.as_millis() as f64 / 1000.0,
+                seconds: seconds(outcome.elapsed),
+                property_seconds: (report.iter().flat_map(|report| &report.properties))
+                    .map(|property| seconds(outcome.times.get(&property.index).copied().unwrap_or_default()))
+                    .collect(),
                 peak_nodes: report.map_or(0, |report| report.peak_nodes),
             }),
             deadlock: report.and_then(|report| report.deadlock),
             stopped: report.and_then(|report| report.stopped).map(limit),
             errors: Vec::new(),
+            demands: outcome.demands().iter().map(|demand| demand.name).collect(),
             status: outcome.status().code(),
         };
         match &outcome.result {
@@ -167,19 +201,13 @@ struct Property<'a> {
 struct InitialStates<'a> {
     failing: &'a str,
     total: &'a str,
+    unfair: &'a str,
 }
 
 impl<'a> Property<'a> {
     fn of(property: &'a PropertyReport) -> Self {
         Self {
-            kind: match property.kind {
-                PropertyKind::Invariant => "invar",
-                PropertyKind::Ctl => "ctl",
-                PropertyKind::Ltl => "ltl",
-                PropertyKind::Compute => "compute",
-                PropertyKind::Psl => "psl",
-                _ => "other",
-            },
+            kind: property_kind(property.kind),
             instance: &property.instance,
             name: property.name.as_deref(),
             line: property.line,
@@ -194,8 +222,11 @@ impl<'a> Property<'a> {
             cross_check: property.cross_check.map(words::cross_check),
             invariant: property.invariant.as_deref(),
             witness: property.witness.as_ref().map(Trace::of),
-            initial_states: (property.initial_states.as_ref())
-                .map(|count| InitialStates { failing: &count.failing, total: &count.total }),
+            initial_states: (property.initial_states.as_ref()).map(|count| InitialStates {
+                failing: &count.failing,
+                total: &count.total,
+                unfair: &count.unfair,
+            }),
         }
     }
 }
@@ -207,6 +238,7 @@ struct Trace<'a> {
     loop_start: Option<usize>,
     defines: Vec<Defines<'a>>,
     step_defines: Vec<Defines<'a>>,
+    read_defines: Vec<&'a str>,
 }
 
 impl<'a> Trace<'a> {
@@ -215,6 +247,12 @@ impl<'a> Trace<'a> {
             states: trace.states.iter().map(|values| Valuation(&trace.variables, values)).collect(),
             inputs: trace.inputs.iter().map(|values| Valuation(&trace.input_variables, values)).collect(),
             loop_start: trace.loop_start,
+            read_defines: trace
+                .defines
+                .iter()
+                .filter(|define| define.is_read)
+                .map(|define| &*define.column.name)
+                .collect(),
             defines: (0..trace.states.len()).map(|at| Defines { all: &trace.defines, of_states: true, at }).collect(),
             step_defines: (0..trace.inputs.len())
                 .map(|at| Defines { all: &trace.defines, of_states: false, at })
@@ -336,12 +374,7 @@ impl<'a> Symmetry<'a> {
 
     fn of(source: &Source, symmetry: &'a symsmv::Symmetry) -> Self {
         let group = |group: &'a symsmv::Group| Group {
-            kind: match group.kind {
-                GroupKind::Full => "full",
-                GroupKind::Rotation => "rotation",
-                GroupKind::Data => "data",
-                _ => "other",
-            },
+            kind: group_kind(group.kind),
             module: group.module.as_deref(),
             instances: &group.members,
             order: &group.order,

@@ -1,54 +1,58 @@
 //! JUnit XML: a suite for each file and size, and a case for each property and for each demand of a flag.
 
+use std::path::{Component, Path};
+use std::time::Duration;
+
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use symsmv::{Report, WarningKind};
+use symsmv_frontend::escape::printable;
 
 use super::diagnostics::{self, Severity, plain};
 use super::{text, trace, words};
-use crate::outcome::{Outcome, Source, Status, status_of};
-use symsmv_frontend::escape::markup;
+use crate::outcome::{self, Outcome, Source, Status, status_of};
 
 struct Case {
     name: String,
     status: Status,
     message: String,
     details: String,
+    time: Duration,
 }
 
 pub fn document(outcomes: &[Outcome]) -> String {
-    let suites: Vec<_> = outcomes.iter().map(cases).collect();
-    let mut out = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
-    put!(out, r#"<testsuites name="symsmv" {}>"#, totals(suites.iter().flatten()));
-    for (outcome, cases) in outcomes.iter().zip(&suites) {
-        let file = markup(&outcome.title());
-        let time = outcome.request.stats.then(|| format!(r#" time="{:.3}""#, outcome.elapsed.as_secs_f64()));
-        put!(out, r#"  <testsuite name="{file}" {}{}>"#, totals(cases.iter()), time.unwrap_or_default());
-        for case in cases {
-            let start = format!(r#"    <testcase classname="{file}" name="{}""#, markup(&case.name));
-            // An undecided property is an error and not a skip, so that no dashboard shows it as green.
-            let element = match case.status {
-                Status::Passed => {
-                    put!(out, "{start}/>");
-                    continue;
-                }
-                Status::Failed => "failure",
-                Status::Undecided | Status::Wrong => "error",
-            };
-            let (message, details) = (markup(&case.message), markup(&plain(&case.details)));
-            put!(out, "{start}>\n      <{element} message=\"{message}\">{details}</{element}>\n    </testcase>");
-        }
-        if let Some((source, report)) = outcome.result.as_ref().ok().filter(|checked| !checked.1.warnings.is_empty()) {
-            put!(out, "    <system-err>{}</system-err>", markup(&plain(&warnings(source, report, None))));
-        }
-        put!(out, "  </testsuite>");
-    }
-    put!(out, "</testsuites>");
-    out
+    let mut report = quick_junit::Report::new("symsmv");
+    report.add_test_suites(outcomes.iter().map(suite));
+    report.to_string().expect("writing to memory does not fail")
 }
 
-fn totals<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> String {
-    let count = |status| cases.clone().filter(|case| case.status == status).count();
-    let (failures, errors) = (count(Status::Failed), count(Status::Undecided) + count(Status::Wrong));
-    format!(r#"tests="{}" failures="{failures}" errors="{errors}""#, cases.count())
+/// Jenkins takes all before the last dot for a package, so `models/mutex.smv` is `models.mutex`.
+fn class_name(outcome: &Outcome) -> String {
+    let path = Path::new(&outcome.file).with_extension("");
+    let parts = path.components().filter(|part| matches!(part, Component::Normal(_)));
+    let parts: Vec<_> = parts.map(|part| part.as_os_str().to_string_lossy().replace('.', "_")).collect();
+    outcome::title(&parts.join("."), &outcome.swept)
+}
+
+fn suite(outcome: &Outcome) -> TestSuite {
+    let (mut suite, class) = (TestSuite::new(&*printable(&outcome.title())), class_name(outcome));
+    suite.time = outcome.request.stats.then_some(outcome.elapsed);
+    for Case { name, status, message, details, time } in cases(outcome) {
+        let mut result = match status {
+            Status::Passed => TestCaseStatus::success(),
+            Status::Failed => TestCaseStatus::non_success(NonSuccessKind::Failure),
+            // An undecided property is an error and not a skip, so that no dashboard shows it as green.
+            Status::Undecided | Status::Wrong => TestCaseStatus::non_success(NonSuccessKind::Error),
+        };
+        result.set_message(&*printable(&message)).set_description(plain(&details));
+        let mut case = TestCase::new(&*printable(&name), result);
+        case.set_classname(&*printable(&class)).extra.insert("file".into(), (&*printable(&outcome.file)).into());
+        case.time = outcome.request.stats.then_some(time);
+        suite.add_test_case(case);
+    }
+    if let Some((source, report)) = outcome.result.as_ref().ok().filter(|checked| !checked.1.warnings.is_empty()) {
+        suite.set_system_err(plain(&warnings(source, report, None)));
+    }
+    suite
 }
 
 fn cases(outcome: &Outcome) -> Vec<Case> {
@@ -56,7 +60,8 @@ fn cases(outcome: &Outcome) -> Vec<Case> {
         Ok(checked) => checked,
         Err(setback) => {
             let (message, details) = (words::tally(outcome), diagnostics::setback(&outcome.file, setback));
-            return vec![Case { name: "load the model".to_owned(), status: setback.status(), message, details }];
+            let name = "load the model".to_owned();
+            return vec![Case { name, status: setback.status(), message, details, time: outcome.elapsed }];
         }
     };
     let of_properties = report.properties.iter().map(|property| Case {
@@ -64,14 +69,21 @@ fn cases(outcome: &Outcome) -> Vec<Case> {
         status: status_of(property.verdict),
         message: property.reason.clone().unwrap_or_else(|| format!("line {}: the property is false", property.line)),
         details: text::property(property),
+        time: outcome.times.get(&property.index).copied().unwrap_or_default(),
     });
     let of_flags = outcome.demands().into_iter().map(|demand| Case {
         name: demand.name.to_owned(),
         status: demand.status,
         message: demand.finding.to_owned(),
         details: if demand.status == Status::Failed { warnings(source, report, demand.subject) } else { String::new() },
+        time: Duration::ZERO,
     });
-    of_properties.chain(of_flags).collect()
+    let mut cases: Vec<_> = of_properties.chain(of_flags).collect();
+    // GitLab adds up the cases, so the time after the last verdict goes to the first case that was left open.
+    let rest = outcome.elapsed.saturating_sub(cases.iter().map(|case| case.time).sum());
+    let slowest = cases.iter().position(|case| case.status == Status::Undecided).or(cases.len().checked_sub(1));
+    slowest.inspect(|&at| cases[at].time += rest);
+    cases
 }
 
 fn warnings(source: &Source, report: &Report, only: Option<WarningKind>) -> String {

@@ -8,7 +8,7 @@ pub mod json;
 pub mod junit;
 pub mod nusmv;
 pub mod progress;
-mod steps;
+pub mod steps;
 mod style;
 pub mod sweep;
 pub mod symmetry;

@@ -39,8 +39,8 @@ pub fn footer(outcome: &Outcome, report: &Report) -> String {
     out
 }
 
-/// One line for each of several files, and their totals.
-pub fn summary(outcomes: &[&Outcome]) -> String {
+/// One line for each of several outcomes, and their totals, in which they are called `things`.
+pub fn summary(outcomes: &[&Outcome], things: &str) -> String {
     let mut out = heading("summary");
     for outcome in outcomes {
         put!(out, "{} {}: {}", status(outcome.status()), printable(&outcome.title()), words::tally(outcome));
@@ -51,7 +51,7 @@ pub fn summary(outcomes: &[&Outcome]) -> String {
     };
     let totals: Vec<_> =
         [Status::Passed, Status::Failed, Status::Undecided, Status::Wrong].into_iter().filter_map(total).collect();
-    put!(out, "{} files: {}", outcomes.len(), totals.join(", "));
+    put!(out, "{} {things}: {}", outcomes.len(), totals.join(", "));
     out
 }
 

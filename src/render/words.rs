@@ -101,11 +101,12 @@ pub fn details(property: &PropertyReport) -> Vec<String> {
 
 /// Where a property stands, and how it was decided or why it was not.
 fn provenance(property: &PropertyReport) -> String {
-    let engine = property.engine.map_or("no", engine);
+    // The reports of release 1 name none.
+    let engine = property.engine.map_or(String::new(), |kind| format!("{} engine, ", engine(kind)));
     let how = match (&property.reason, property.group_order.as_str()) {
         (Some(reason), _) => reason.clone(),
-        (None, "1") => format!("{engine} engine, without symmetry reduction"),
-        (None, order) => format!("{engine} engine, reduced by a group of order {}", rounded(order)),
+        (None, "1") => format!("{engine}without symmetry reduction"),
+        (None, order) => format!("{engine}reduced by a group of order {}", rounded(order)),
     };
     let second = match property.cross_check {
         Some(CrossCheck::Confirmed) => "; confirmed by the cross-check",

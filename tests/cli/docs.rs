@@ -12,7 +12,10 @@ fn shell(sandbox: &Sandbox, command: &str) -> String {
     let folder = Path::new(PROGRAM).parent().unwrap().display();
     let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
     let script = format!("exec 2>&1; {}", command.replace("cargo run --release --quiet --", "symsmv"));
-    Run::from(sandbox.launch("sh").env("PATH", path).args(["-c", &script]).output().unwrap()).stdout
+    Run::from(
+        sandbox.launch("sh").env("PATH", path).env("HOME", sandbox.path("")).args(["-c", &script]).output().unwrap(),
+    )
+    .stdout
 }
 
 fn check(page: &str) {
@@ -73,6 +76,11 @@ fn coming_from_nusmv() {
 #[test]
 fn in_nusmvs_place() {
     check("docs/stand-in.md");
+}
+
+#[test]
+fn limits_and_clusters() {
+    check("docs/clusters.md");
 }
 
 #[test]

@@ -4,13 +4,9 @@ use std::process::Stdio;
 
 use serde_json::Value;
 
-use crate::support::{BACKENDS, ENDLESS, Sandbox, column, finish, press_ctrl_c, read_screen, read_until, terminal};
-
-/// The middle bits of a product have no small BDD in any order, so single operations grow without bound.
-const PRODUCT: &str = "MODULE main
-VAR a : unsigned word[48]; b : unsigned word[48];
-INVARSPEC a * (a + b) = a * a + b * a
-";
+use crate::support::{
+    BACKENDS, ENDLESS, PRODUCT, Sandbox, column, finish, press_ctrl_c, read_screen, read_until, terminal,
+};
 
 #[track_caller]
 fn assert_stopped(report: &Value, limit: &str, reason: &str) {
@@ -91,7 +87,8 @@ fn a_verdict_appears_before_a_harder_one_and_ctrl_c_reports_the_rest() {
         let rest = finish(child).exits(1).stdout;
         assert!(rest.contains("#0, line 4: interrupted"), "{rest}");
         assert!(rest.contains("undecided models/mutex.smv: not checked: interrupted"), "{rest}");
-        assert!(sandbox.read("j.xml").contains(r#"tests="3" failures="1" errors="2""#));
+        let junit = sandbox.read("j.xml");
+        assert_eq!(["<testcase ", "<failure ", "<error "].map(|element| junit.matches(element).count()), [3, 1, 2]);
     }
 }
 

@@ -98,6 +98,19 @@ fn bounded_checks() {
 }
 
 #[test]
+fn the_bounds_end_at_the_violation_also_if_the_trace_goes_on() {
+    let model = "MODULE main VAR x : 0..7; ASSIGN init(x) := 0; next(x) := (x + 1) mod 8; TRANS x < 9 LTLSPEC G x < 2";
+    let out = Sandbox::with(model).run("nusmv -quiet -dcx -bmc -bmc_length 5 m.smv").exits(0).stdout;
+    assert!(out.ends_with("with bound 1\n-- specification  G x < 2    is false\n"), "{out}");
+}
+
+#[test]
+fn kept_states_do_not_hide_that_there_are_none() {
+    let commands = "go; compute_reachable; check_invar -p FALSE; quit";
+    assert!(script(&Sandbox::with("MODULE main INIT FALSE"), commands, "m.smv").stderr.contains("no initial state"));
+}
+
+#[test]
 fn simulation_obeys_its_constraints() {
     let commands = "go; pick_state -r -c \"c.n = 0\"; simulate -r -k 2 -c tick; simulate -r -t \"next(c.n) = c.n\" 1
         simulate -p -k 3 -c c.top -S 7; simulate -c \"c.n = 1\"; print_current_state -v; pick_state -c c.top";
@@ -185,7 +198,7 @@ fn a_program_on_a_pipe_sees_each_prompt() {
         assert_eq!(ask(&format!("check_invar -p \"c.n<{value}\"")), answer);
     }
     press_ctrl_c(&child);
-    assert!(!child.wait().unwrap().success());
+    assert_eq!(child.wait().unwrap().code(), Some(130));
 }
 
 #[test]

@@ -22,6 +22,12 @@ INVARSPEC NAME hard := x != 0ud62_987654321987654321
 INVARSPEC NAME easy := x != 0ud62_6
 ";
 
+/// The middle bits of a product have no small BDD in any order, so single operations grow without bound.
+pub const PRODUCT: &str = "MODULE main
+VAR a : unsigned word[48]; b : unsigned word[48];
+INVARSPEC a * (a + b) = a * a + b * a
+";
+
 /// Every kind of property, in an order that is not NuSMV's, with an input and two processes.
 pub const ALL_KINDS: &str = "MODULE lamp(go)
 VAR on : boolean;

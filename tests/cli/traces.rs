@@ -79,7 +79,9 @@ fn witnesses_and_initial_states() {
         (&report["properties"][0]["trace"], &report["properties"][0]["witness"]["states"][2]["n"]),
         (&json!(null), &json!("2"))
     );
-    assert_eq!(report["properties"][4]["initial_states"], json!({"failing": "1", "total": "2"}));
+    assert_eq!(report["properties"][4]["initial_states"], json!({"failing": "1", "total": "2", "unfair": "0"}));
+    let blocked = Sandbox::with("MODULE main VAR x : 0..3; TRANS x = 0 & next(x) = 0 SPEC FALSE").run("m.smv").stdout;
+    assert!(blocked.contains("it fails in 1 of 1 initial states; no fair path starts in 3 more"), "{blocked}");
 }
 
 #[test]

@@ -102,7 +102,8 @@ impl<B: Backend> Kernels<B> {
 
     pub fn usage(&self) -> Usage {
         let nodes = self.store.node_count();
-        Usage { work: self.work, nodes, bytes: nodes * B::BYTES_PER_NODE + self.binary.bytes() + self.ternary.bytes() }
+        let bytes = nodes * B::BYTES_PER_NODE + self.binary.bytes() + self.ternary.bytes();
+        Usage { work: self.work, nodes, bytes, store_bytes: nodes * B::STORE_BYTES_PER_NODE }
     }
 
     /// Counts work that is the same in every run.

@@ -41,7 +41,7 @@ pub struct Progress {
 }
 
 /// The result of a check. Counts are decimal strings, because they exceed 64 bits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
     /// The algorithm asked for; for `Auto`, `Quotient` if that engine answered last, and otherwise `Plain`.
@@ -80,9 +80,10 @@ impl fmt::Display for Limit {
 }
 
 /// The logic of a property.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PropertyKind {
+    #[default]
     Invariant,
     Ctl,
     Ltl,
@@ -91,11 +92,12 @@ pub enum PropertyKind {
 }
 
 /// The answer for one property.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
     True,
     False,
+    #[default]
     Unknown,
     /// The result of a COMPUTE.
     Steps(u64),
@@ -142,7 +144,7 @@ pub enum CrossCheck {
 }
 
 /// One property and its answer.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PropertyReport {
     /// Its position among all the model's properties, from 0.
@@ -176,26 +178,34 @@ pub struct PropertyReport {
     pub initial_states: Option<InitialStates>,
 }
 
-/// In how many of the initial states a property fails. Both are decimal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// In how many of the initial states a property fails. All counts are decimal.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InitialStates {
     pub failing: String,
+    /// Those that start a fair path, which are all that CTL speaks of.
     pub total: String,
+    /// The others.
+    pub unfair: String,
 }
 
 /// A clause, such as "it fails in 2 of 4 initial states".
 impl fmt::Display for InitialStates {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match &*self.total {
-            "1" => f.write_str("it fails in the only initial state"),
-            total => write!(f, "it fails in {} of {total} initial states", self.failing),
+        match (&*self.total, &*self.unfair) {
+            ("1", "0") => f.write_str("it fails in the only initial state"),
+            (total, "0") => write!(f, "it fails in {} of {total} initial states", self.failing),
+            (total, unfair) => write!(
+                f,
+                "it fails in {} of {total} initial states; no fair path starts in {unfair} more",
+                self.failing
+            ),
         }
     }
 }
 
 /// A run of the unreduced model from one of its initial states, with values spelled as NuSMV prints them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trace {
     pub variables: Vec<TraceVariable>,
@@ -216,7 +226,7 @@ pub struct Trace {
 }
 
 /// A define along a trace.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TraceDefine {
     pub column: TraceVariable,
@@ -229,9 +239,10 @@ pub struct TraceDefine {
 }
 
 /// What a define reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DefineKind {
+    #[default]
     State,
     Input,
     /// The next state, or both inputs and the current state.
@@ -239,7 +250,7 @@ pub enum DefineKind {
 }
 
 /// A column of a trace.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TraceVariable {
     pub name: String,
@@ -283,7 +294,7 @@ impl Warning {
 }
 
 /// The verified symmetry of the transition relation: the product of its groups.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Symmetry {
     pub order: String,
@@ -300,16 +311,17 @@ pub struct Symmetry {
 }
 
 /// How a group permutes its members.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GroupKind {
+    #[default]
     Full,
     Rotation,
     Data,
 }
 
 /// Interchangeable instances, variables or values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Group {
     pub kind: GroupKind,

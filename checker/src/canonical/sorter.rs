@@ -268,7 +268,8 @@ mod tests {
     #[test]
     fn only_a_sort_that_never_clears_flags_gives_up() {
         let (options, tuning) = Default::default();
-        let sort = |flags| on_backend(&options, &tuning, 2 * WIDTH, |_| Ok(()), SortWideSlots { flags }).unwrap();
+        let sort =
+            |flags| on_backend(&options, &tuning, (2 * WIDTH, 1 << 24), |_| Ok(()), SortWideSlots { flags }).unwrap();
         assert_eq!(sort(vec![0, 1, 2]), Some((1 << WIDTH).to_string()));
         assert_eq!(sort(Vec::new()), None);
     }

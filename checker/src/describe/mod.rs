@@ -2,11 +2,13 @@
 
 mod trace;
 
-use symsmv_ir::symmetry::{self, Leaders, Subgroup, Symmetries};
+use std::borrow::Borrow;
+
+use symsmv_ir::symmetry::{self, Abridgement, Subgroup, Symmetries};
 use symsmv_ir::{Case, Model, Property, Run, Spec, VarId};
 pub(crate) use trace::{states, trace};
 
-use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry, Verdict};
+use crate::api::{Asymmetry, Group, GroupKind, PropertyKind, PropertyReport, Symmetry};
 
 /// The logic in which `property` is written.
 pub fn property_kind(property: &Property) -> PropertyKind {
@@ -31,16 +33,8 @@ pub(crate) fn property(model: &Model, index: usize) -> PropertyReport {
         line: property.line,
         text: property.text.clone(),
         nusmv_text: property.printed.to_string(),
-        verdict: Verdict::Unknown,
-        reason: None,
-        trace: None,
         group_order: "1".to_owned(),
-        notes: Vec::new(),
-        engine: None,
-        cross_check: None,
-        invariant: None,
-        witness: None,
-        initial_states: None,
+        ..PropertyReport::default()
     }
 }
 
@@ -52,22 +46,24 @@ pub(crate) fn image_of(model: &Model, original: usize) -> String {
     }
 }
 
-pub(crate) fn leaders(Leaders { kept, total, .. }: &Leaders) -> String {
+pub(crate) fn abridgement(Abridgement { kept, total, .. }: &Abridgement) -> String {
     format!("checked for {} of its {total} conjuncts; the others follow by symmetry", kept.len())
 }
 
 /// For which values `run` breaks `property`, if that is a `forall`. A CTL engine names the `conjunct` that it shows.
 pub(crate) fn broken_cases(model: &Model, property: &Property, run: &Run, conjunct: Option<usize>) -> Option<String> {
-    const MOST_SHOWN: usize = 4;
     let shown =
         conjunct.filter(|_| !property.cases.is_empty()).and_then(|at| property.spec.conjuncts().into_iter().nth(at));
     let is_broken =
         |case: &&Case| case.spec == property.spec || shown.as_ref() == Some(&case.spec) || run.breaks_case(model, case);
     let broken: Vec<_> = property.cases.iter().filter(is_broken).map(|case| case.values.as_str()).collect();
-    let more =
-        if broken.len() > MOST_SHOWN { format!(", and {} more", broken.len() - MOST_SHOWN) } else { String::new() };
-    let listed = broken[..broken.len().min(MOST_SHOWN)].join(", and for ");
-    (!broken.is_empty()).then(|| format!("the trace breaks it for {listed}{more}"))
+    (!broken.is_empty()).then(|| format!("the trace breaks it for {}", first_few(&broken, 4, [", and for ", ", and "])))
+}
+
+/// Up to `most` of `items`, and then how many more there are.
+pub(crate) fn first_few(items: &[impl Borrow<str>], most: usize, [between, before_rest]: [&str; 2]) -> String {
+    let (listed, rest) = items.split_at(items.len().min(most));
+    listed.join(between) + &if rest.is_empty() { String::new() } else { format!("{before_rest}{} more", rest.len()) }
 }
 
 /// Which members `subgroup` leaves alone, as sentences that end with `why`.

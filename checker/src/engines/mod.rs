@@ -27,6 +27,6 @@ pub(crate) use ctl::InitialCounter;
 pub(crate) use explicit::Explicit;
 pub(crate) use forward::Forward;
 pub(crate) use ic3::Ic3;
-pub(crate) use ltl::{as_branching, fits_tableau};
+pub(crate) use ltl::{as_branching, fits_tableau, tableau_variables};
 pub(crate) use resident::{Outcome, Resident};
 pub(crate) use walk::RandomWalk;

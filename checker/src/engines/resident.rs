@@ -97,6 +97,10 @@ impl<B: Backend> Server<'_, B> {
     }
 
     fn decide(&mut self, model: &Model, holds: ExprId, wants_run: bool) -> Result<Outcome> {
+        // The portfolio warns that the verdict is vacuous.
+        if self.reachable.is_false() {
+            return Ok(Outcome::TooHard);
+        }
         let holds = self.quotient.model.graph.import(&model.graph, holds);
         let violation = self.quotient.truth(holds)?.not();
         let bad = self.closure(violation)?;

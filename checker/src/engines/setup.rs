@@ -1,5 +1,6 @@
 //! From a task to its quotient on a fresh manager, for every engine that works on decision diagrams.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use symsmv_backends::{Backend, Job, Manager, Result};
@@ -12,8 +13,8 @@ use super::search::Search;
 use crate::api::EngineKind;
 use crate::canonical::{Quotient, Sorting};
 use crate::encode::Layout;
-use crate::symbolic::{Encoder, SymbolicModel, on_backend, task_halt};
-use crate::task::{Answer, Context, Engine, Halt, Problem, Shortcut, Task};
+use crate::symbolic::{Encoder, SymbolicModel, on_backend, store_sizes, task_halt};
+use crate::task::{Answer, Context, Engine, Halt, Problem, Shortcut, Task, Usage};
 
 /// The order of the bits in a search without reduction, unless the user gives one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,22 +45,48 @@ impl<E: SymbolicEngine> Engine for E {
     }
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> std::result::Result<(), Halt> {
-        let (Problem { options, tuning, .. }, tuner) = (context.problem(), &context.tuner);
-        let system = context.problem().system_of(task);
-        let slotted = if self.order() == Order::WithoutSlots { &[] } else { &system.groups[..] };
-        let mut subject = Subject::new(system, task, tuner);
-        if let Some(formula) = &subject.formula {
-            subject.model = with_tableau(subject.model, formula);
+        let (Problem { options, tuning, searches, .. }, spent) = (context.problem(), Rc::new(Cell::new((0, Ok(())))));
+        let mut outcome = Err(Halt::OutOfMemory);
+        for store_size in store_sizes(options, tuning, *searches) {
+            let (earlier_work, metered, last_charge) = (spent.get().0, context.clone(), spent.clone());
+            outcome = run_on_store(self, task, context, store_size, move |usage| {
+                let usage = Usage { work: earlier_work + usage.work, ..usage };
+                last_charge.set((usage.work, metered.charge(usage)));
+                last_charge.get().1
+            });
+            // A larger store helps only if that was full, and not the memory.
+            if outcome != Err(Halt::OutOfMemory) || spent.get().1.is_err() {
+                break;
+            }
+            tracing::debug!(store_size, "the store is full");
         }
-        let layout = match subject.subgroup.is_trivial() {
-            false => Layout::reduced(&subject.model, &subject.groups, &subject.subgroup, tuning),
-            true if options.order.is_empty() => Layout::unreduced(&subject.model, slotted, tuner),
-            true => Layout::as_listed(&subject.model, &options.order, tuning).0,
-        };
-        let (bits, metered) = (layout.bit_count, context.clone());
-        let job = Setup { engine: self, task, context, subject, layout };
-        on_backend(options, tuning, bits, move |usage| metered.charge(usage), job).flatten().map_err(task_halt)
+        outcome
     }
+}
+
+fn run_on_store<E: SymbolicEngine>(
+    engine: &E,
+    task: &Task,
+    context: &Context,
+    store_size: u64,
+    charge: impl FnMut(Usage) -> std::result::Result<(), Halt> + 'static,
+) -> std::result::Result<(), Halt> {
+    let (Problem { options, tuning, .. }, tuner) = (context.problem(), &context.tuner);
+    let system = context.problem().system_of(task);
+    let slotted = if engine.order() == Order::WithoutSlots { &[] } else { &system.groups[..] };
+    let mut subject = Subject::new(system, task, tuner);
+    if let Some(formula) = &subject.formula {
+        subject.model = with_tableau(subject.model, formula);
+    }
+    let layout = match subject.subgroup.is_trivial() {
+        false => Layout::reduced(&subject.model, &subject.groups, &subject.subgroup, tuning),
+        true if options.order.is_empty() => Layout::unreduced(&subject.model, slotted, tuner),
+        true => Layout::as_listed(&subject.model, &options.order, tuning).0,
+    };
+    let size = (layout.bit_count, store_size);
+    on_backend(options, tuning, size, charge, Setup { engine, task, context, subject, layout })
+        .flatten()
+        .map_err(task_halt)
 }
 
 struct Setup<'a, E> {

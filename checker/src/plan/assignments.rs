@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use symsmv_ir::symmetry::{Image, Leaders};
+use symsmv_ir::symmetry::Image;
 
 use crate::api::Options;
 use crate::task::{Assignment, Engine, Goal, Schedule, Task, Tuning};
@@ -16,8 +16,6 @@ pub(crate) struct Plan {
     pub unsupported: Vec<(usize, Arc<str>)>,
     /// Properties that take their verdicts from others.
     pub images: Vec<Image>,
-    /// Properties that are checked for only some of their conjuncts.
-    pub leaders: Vec<Leaders>,
 }
 
 impl Plan {

@@ -12,7 +12,7 @@ mod tasks;
 use assignments::Plan;
 use subgroups::Chooser;
 use symsmv_ir::Spec;
-use symsmv_ir::symmetry::{Solver, Subgroup, leading_conjuncts, property_images};
+use symsmv_ir::symmetry::{Solver, Subgroup, abridgements, property_images};
 use tasks::Tasks;
 
 use crate::api::{Algorithm, Options};
@@ -50,7 +50,7 @@ pub(crate) fn for_resident(problem: &mut Problem, most_work: u64, solver: Solver
 /// Decides the properties `selected`.
 pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
     let most_counting_work = problem.initial_count_work();
-    let Problem { system, order_free, abridged, options, tuning } = problem;
+    let Problem { system, order_free, abridgements: abridged, options, tuning, .. } = problem;
     let mut plan = Plan::default();
     let whole_formula = |&index: &usize| match &system.model.properties[index].spec {
         Spec::Ctl(formula) => Some((index, formula.clone())),
@@ -64,10 +64,9 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
         && !options.count_initial
         && tuning.allows(Round::Main, Shortcut::ConjunctOrbit)
     {
-        plan.leaders = leading_conjuncts(&mut system.model, &system.groups, selected, solver);
-        abridged.extend(plan.leaders.iter().map(|leaders| leaders.property));
+        *abridged = abridgements(&mut system.model, &system.groups, selected, solver);
         for system in std::iter::once(&mut *system).chain(order_free.as_mut()) {
-            plan.leaders.iter().for_each(|leaders| leaders.apply(&mut system.model));
+            abridged.iter().for_each(|it| it.apply(&mut system.model));
         }
     }
     // The lemmas that prove a property would have to be renamed for its images.

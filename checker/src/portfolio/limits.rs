@@ -2,12 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use symsmv_system::{allocator, memory};
+
 use crate::api::{Event, Limit, Options, Progress};
 use crate::task::{Status, Tuning};
-
-fn resident_memory() -> u64 {
-    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
-}
 
 pub(crate) struct Limits<'a> {
     options: &'a Options,
@@ -20,6 +18,8 @@ pub(crate) struct Limits<'a> {
     baseline: u64,
     /// The memory at which the last shortage was reported.
     last_shortage: u64,
+    /// The allocations that had failed before.
+    failures: u64,
 }
 
 impl<'a> Limits<'a> {
@@ -32,8 +32,9 @@ impl<'a> Limits<'a> {
             started: now,
             last_poll: now,
             last_progress: now,
-            baseline: resident_memory(),
+            baseline: memory::resident(),
             last_shortage: 0,
+            failures: allocator::failures(),
         }
     }
 
@@ -43,7 +44,7 @@ impl<'a> Limits<'a> {
             return None;
         }
         self.last_poll = Instant::now();
-        let (elapsed, memory) = (self.started.elapsed(), resident_memory());
+        let (elapsed, memory) = (self.started.elapsed(), memory::resident());
         if self.last_progress.elapsed() >= self.progress_period {
             self.last_progress = Instant::now();
             observer(Event::Progress(&Progress { elapsed, memory, ..status.progress() }));
@@ -58,7 +59,7 @@ impl<'a> Limits<'a> {
         match () {
             _ if self.options.interrupt.is_raised() => Some(Limit::Interrupt),
             _ if self.options.timeout.is_some_and(|timeout| elapsed >= timeout) => Some(Limit::Time),
-            _ => (excess > slack).then_some(Limit::Memory),
+            _ => (excess > slack || allocator::failures() > self.failures).then_some(Limit::Memory),
         }
     }
 }

@@ -8,16 +8,24 @@ use std::num::NonZero;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use rustc_hash::FxHashSet;
+use symsmv_system::address_space;
 
 use super::shares::{has_short_queue, weight};
 use super::worker::{Turn, Worker};
+use crate::stack;
 use crate::task::{Assignment, Goal, Halt, Message, ResultStore, Round, TimeSlice, Tuning, Yield};
 
 /// Runs `assignments` until the `required` goals are settled or given up, and then a little for the others.
 pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[Goal]) {
     let (problem, workers) = (store.problem.clone(), assignments.into_iter().enumerate().map(Worker::new).collect());
     let (tuning, jobs, (sender, yields)) = (&*problem.tuning, problem.options.jobs, channel());
-    let mut scheduler = Scheduler { store, tuning, workers, jobs, sender, yields, work: 0, finite_work: 0 };
+    let systems = [&problem.system].into_iter().chain(&problem.order_free);
+    let stack = systems.map(|system| stack::needed(&system.model, &system.groups)).max().unwrap_or(stack::LEAST);
+    // Under a cap on the address space, the stacks get a quarter of it.
+    let places = address_space::room().map_or(usize::MAX, |room| (room / 4 / stack as u64).max(1) as usize);
+    let places = places.min(tuning.most_started);
+    let mut scheduler =
+        Scheduler { store, tuning, workers, stack, places, jobs, sender, yields, work: 0, finite_work: 0 };
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
     let limit = scheduler.limit_for_warnings();
@@ -29,6 +37,9 @@ struct Scheduler<'a> {
     store: ResultStore,
     tuning: &'a Tuning,
     workers: Vec<Worker>,
+    /// The bytes that each worker's thread gets, and how many workers of a round may have one.
+    stack: usize,
+    places: usize,
     /// `None` until the machine is asked.
     jobs: Option<NonZero<usize>>,
     sender: Sender<(usize, Yield)>,
@@ -87,7 +98,7 @@ impl Scheduler<'_> {
         let mut places = [Round::Main, Round::CrossCheck].map(|round| {
             let has_place =
                 |worker: &Worker| worker.round == round && worker.is_admitted && !worker.schedule.is_endless;
-            self.tuning.most_started.saturating_sub(queue.iter().filter(|&&at| has_place(&self.workers[at])).count())
+            self.places.saturating_sub(queue.iter().filter(|&&at| has_place(&self.workers[at])).count())
         });
         queue.retain(|&at| {
             let (worker, places) = (&self.workers[at], &mut places[self.workers[at].round as usize]);
@@ -159,7 +170,7 @@ impl Scheduler<'_> {
             let worker = &mut self.workers[at];
             let is_due = position == 0 || worker.virtual_time <= horizon;
             if running < jobs && is_due && matches!(worker.turn, Turn::Planned(_)) {
-                worker.resume(&self.store, &self.sender);
+                worker.resume(&self.store, self.stack, &self.sender);
                 running += 1;
             }
         }

@@ -75,14 +75,14 @@ impl Worker {
     }
 
     /// Lets it work on its planned slice. It tells `yields` of that under its id.
-    pub fn resume(&mut self, store: &ResultStore, yields: &Sender<(usize, Yield)>) {
+    pub fn resume(&mut self, store: &ResultStore, stack: usize, yields: &Sender<(usize, Yield)>) {
         let Turn::Planned(slice) = std::mem::replace(&mut self.turn, Turn::Running) else { return };
         if let Some((engine, task)) = self.waiting.take() {
             let (grant, slices) = channel();
             let (problem, status, is_dismissed) =
                 (store.problem.clone(), store.status.clone(), self.is_dismissed.clone());
             let link = Link { id: self.id, problem, status, slices, yields: yields.clone(), is_dismissed };
-            self.slices = crate::thread::spawn(move || work(&*engine, &task, link)).then_some(grant);
+            self.slices = symsmv_system::thread::spawn(stack, move || work(&*engine, &task, link)).then_some(grant);
         }
         match &self.slices {
             // If it has panicked, it says so.

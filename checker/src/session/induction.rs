@@ -22,7 +22,7 @@ pub enum Induction<T = Trace> {
 }
 
 impl Session {
-    /// Tries the depths up to `depth` on an INVARSPEC. At 0 the step assumes it in one state.
+    /// Tries the depths up to `depth` on the invariant that a safety property says. At 0 the step assumes it in one state.
     pub fn induct(
         model: &Arc<Model>,
         property: usize,
@@ -31,8 +31,8 @@ impl Session {
         observer: Observer,
     ) -> std::result::Result<Induction, Limit> {
         let (model, shown) = (model.clone(), options.clone());
-        run_job(options, observer, move |tuning, status| {
-            let safety = model.properties[property].safety.expect("an INVARSPEC is a safety property");
+        run_job(&model.clone(), options, observer, move |tuning, status| {
+            let safety = model.properties[property].safety.expect("it is a safety property");
             let meter = unscheduled_meter(&tuning, status);
             let circuit = Circuit::new(&model, &[safety.holds], &Tuner::new(tuning, Round::Main), &meter);
             let trace = |run| describe::trace(&model, &run, Some(property), &shown);

@@ -124,7 +124,7 @@ impl Session {
             return Ok(None);
         }
         let (asked, shown) = (model.clone(), options.clone());
-        let answer = run_job(options, observer, move |_, status| {
+        let answer = run_job(model, options, observer, move |_, status| {
             let (property, mut report) = (&asked.properties[index], describe::property(&asked, index));
             let safety = property.safety.expect("only safety properties are asked");
             // A temporal property is false only if the violation has a fair continuation.
@@ -155,7 +155,7 @@ impl Session {
         let limit = self.explore(options, observer)?;
         let Some(resident) = self.resident.clone() else { return Ok(Err(limit.unwrap_or(Limit::Memory))) };
         let (model, shown) = (self.model.clone(), options.clone());
-        Ok(run_job(options, observer, move |_, status| {
+        Ok(run_job(&self.model, options, observer, move |_, status| {
             Ok(resident.list(most, status)?.map(|states| describe::states(&model, &states, &shown)))
         }))
     }
@@ -171,7 +171,7 @@ impl Session {
         observer: Observer,
     ) -> Result<Option<Walk>, Limit> {
         let (model, shown) = (self.model.clone(), options.clone());
-        run_job(options, observer, move |tuning, status| {
+        run_job(&constrained.clone(), options, observer, move |tuning, status| {
             let start = before.as_ref().map(|walk| walk.run.last());
             let Some((mut run, _)) = simulation::random_run(&constrained, start, (steps, seed), tuning, status)? else {
                 return Ok(None);

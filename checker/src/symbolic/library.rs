@@ -1,15 +1,33 @@
 //! The one place that picks a BDD library, and where the portfolio's terms meet the manager's.
 
-use symsmv_backends::{Halt, Job, Meter, Pacing, Result};
+use symsmv_backends::{Halt, Job, MOST_OXIDD_NODES, Meter, Pacing, Result, oxidd_nodes_within_reach};
+use symsmv_system::{address_space, allocator};
 
 use crate::api::{Backend, Options};
 use crate::task::{self, Tuning};
+
+/// The sizes of store that one of so many `searches` tries in turn. OxiDD reserves its store at once and cannot grow it,
+/// so a search starts with its part of the memory, and starts again with more if that gets full.
+pub(crate) fn store_sizes(options: &Options, tuning: &Tuning, searches: usize) -> impl Iterator<Item = u64> + use<> {
+    let most = options.memory_limit.map_or(MOST_OXIDD_NODES, |bytes| bytes / tuning.limit_per_stored_node);
+    // With no cap, reserving costs nothing, and starting again does.
+    let least = if address_space::cap().is_some() { 0 } else { tuning.least_uncapped_store };
+    let first = (most / searches.max(1) as u64).clamp(least, tuning.most_first_store.max(least)).min(most);
+    let (may_grow, growth) = (options.backend == Backend::Oxidd, tuning.store_growth);
+    let mut size = None;
+    std::iter::from_fn(move || {
+        let next = oxidd_nodes_within_reach(size.map_or(first, |size: u64| (size * growth).min(most)));
+        let is_larger = size.is_none_or(|size| may_grow && next > size);
+        size = Some(next);
+        is_larger.then_some(next)
+    })
+}
 
 /// Runs `job` on a fresh manager, which reports its work to `charge`.
 pub(crate) fn on_backend<J: Job>(
     options: &Options,
     tuning: &Tuning,
-    bits: u32,
+    (bits, store_size): (u32, u64),
     mut charge: impl FnMut(task::Usage) -> std::result::Result<(), task::Halt> + 'static,
     job: J,
 ) -> Result<J::Output> {
@@ -21,14 +39,19 @@ pub(crate) fn on_backend<J: Job>(
         rarely_collected: tuning.rarely_collected.min(room),
         free_sifting_work,
     };
+    let mut at_start = None;
     let meter: Meter = Box::new(move |usage| {
-        charge(task::Usage { work: usage.work, nodes: usage.nodes, bytes: usage.bytes }).map_err(|halt| match halt {
+        // The manager knows nothing of the sorts' tables and the other memos, but the program's allocator counts them.
+        let held = allocator::held_by_thread();
+        let counted = usage.store_bytes + u64::try_from(held - *at_start.get_or_insert(held)).unwrap_or(0);
+        let usage = task::Usage { work: usage.work, nodes: usage.nodes, bytes: usage.bytes.max(counted) };
+        charge(usage).map_err(|halt| match halt {
             task::Halt::OutOfMemory => Halt::OutOfMemory,
             task::Halt::Stopped => Halt::Stopped,
         })
     });
     match options.backend {
-        Backend::Oxidd => Ok(symsmv_backends::with_oxidd(bits, options.memory_limit, pacing, meter, job)),
+        Backend::Oxidd => symsmv_backends::with_oxidd(bits, store_size, pacing, meter, job),
         #[cfg(feature = "cudd")]
         Backend::Cudd => symsmv_backends::with_cudd(bits, pacing, meter, job),
         #[cfg(not(feature = "cudd"))]

@@ -7,7 +7,7 @@ mod solver;
 mod transition;
 
 pub(crate) use encoder::Encoder;
-pub(crate) use library::{on_backend, task_halt};
+pub(crate) use library::{on_backend, store_sizes, task_halt};
 pub(crate) use model::SymbolicModel;
 pub(crate) use solver::{Question, Solutions, solutions};
 pub(crate) use transition::{Direction, Event, Relation, union};

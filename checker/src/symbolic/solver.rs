@@ -6,7 +6,7 @@ use symsmv_backends::{Backend, Job, Manager, Result};
 use symsmv_ir::{ExprId, Graph, Op, State};
 
 use super::encoder::Encoder;
-use super::library::{on_backend, task_halt};
+use super::library::{on_backend, store_sizes, task_halt};
 use crate::api::Options;
 use crate::encode::Layout;
 use crate::task::{Halt, Tuner, Usage};
@@ -27,9 +27,11 @@ pub(crate) fn solutions(
     charge: impl FnMut(Usage) -> std::result::Result<(), Halt> + 'static,
 ) -> (std::result::Result<Solutions, Halt>, u64) {
     let layout = Layout::for_expressions(graph, exprs.as_flattened(), tuner);
-    let bits = layout.bit_count;
+    // Only one proof runs at a time.
+    let (bits, store_size) = (layout.bit_count, store_sizes(options, tuner, 1).last().unwrap_or(0));
     let query = Query { graph, exprs, most, layout, tuner: tuner.clone() };
-    let (outcome, work) = on_backend(options, tuner, bits, charge, query).unwrap_or_else(|halt| (Err(halt), 0));
+    let (outcome, work) =
+        on_backend(options, tuner, (bits, store_size), charge, query).unwrap_or_else(|halt| (Err(halt), 0));
     (outcome.map_err(task_halt), work + tuner.setup_work + tuner.setup_work_per_bit * u64::from(bits))
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use symsmv_ir::actions::{Components, derive_components};
-use symsmv_ir::symmetry::Group;
+use symsmv_ir::symmetry::{Abridgement, Group};
 use symsmv_ir::{ExprId, Model};
 
 use super::definition::Task;
@@ -15,12 +15,18 @@ pub(crate) struct Problem {
     /// The model with some cases made order-free, if that gives it more symmetry.
     pub order_free: Option<System>,
     /// The properties that have lost conjuncts to their symmetry, and so hold in more states.
-    pub abridged: Vec<usize>,
+    pub abridgements: Vec<Abridgement>,
+    /// How many engines may be at work on it at once.
+    pub searches: usize,
     pub options: Options,
     pub tuning: Arc<Tuning>,
 }
 
 impl Problem {
+    pub fn abridgement(&self, property: usize) -> Option<&Abridgement> {
+        self.abridgements.iter().find(|abridgement| abridgement.property == property)
+    }
+
     /// What one engine may spend on counting the initial states in which properties fail.
     pub fn initial_count_work(&self) -> u64 {
         if self.options.count_initial { u64::MAX } else { self.tuning.initial_count_work }

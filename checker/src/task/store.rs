@@ -5,7 +5,7 @@ use std::sync::mpsc::Sender;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::Diagnostic;
-use symsmv_ir::symmetry::{Image, Leaders};
+use symsmv_ir::symmetry::Image;
 use symsmv_ir::{Property, Run, Spec};
 
 use super::answer::{Answer, Evidence, Provenance};
@@ -26,8 +26,6 @@ pub(crate) struct ResultStore {
     pub may_be_vacuous: bool,
     /// The properties that take their verdicts from others in the main round.
     images: Arc<[Image]>,
-    /// The properties that have lost conjuncts to their symmetry.
-    leaders: Vec<Leaders>,
     /// For a false CTL property, the conjunct that its trace shows.
     broken_conjuncts: FxHashMap<usize, usize>,
     /// The properties whose failing initial states some engine is going to count.
@@ -37,27 +35,10 @@ pub(crate) struct ResultStore {
 }
 
 impl ResultStore {
-    pub fn new(
-        problem: Problem,
-        images: Vec<Image>,
-        leaders: Vec<Leaders>,
-        status: Arc<Status>,
-        messages: Sender<Message>,
-    ) -> Self {
+    pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
         let (problem, images, (findings, settled, broken_conjuncts, counted)) =
             (problem.into(), images.into(), Default::default());
-        Self {
-            problem,
-            status,
-            findings,
-            may_be_vacuous: false,
-            images,
-            leaders,
-            broken_conjuncts,
-            counted,
-            messages,
-            settled,
-        }
+        Self { problem, status, findings, may_be_vacuous: false, images, broken_conjuncts, counted, messages, settled }
     }
 
     pub fn send(&self, message: Message) {
@@ -139,7 +120,7 @@ impl ResultStore {
         self.send(Message::Counted(property, count.clone()));
         for image in images_of(&self.images, property) {
             // What is left of two abridged properties may be alike, and the whole ones not.
-            let is_alike = ![property, image.property].iter().any(|index| self.problem.abridged.contains(index));
+            let is_alike = self.problem.abridgement(property).or(self.problem.abridgement(image.property)).is_none();
             self.send_count(image.property, if is_alike { count } else { &None });
         }
     }
@@ -183,8 +164,8 @@ impl ResultStore {
         if verdict == Verdict::True && property.spec.is_invariant() {
             self.findings.push((round, Finding::Proved(index)));
         }
-        if let Some(leaders) = self.leaders.iter().find(|leaders| leaders.property == index) {
-            by.notes.push(describe::leaders(leaders));
+        if let Some(abridgement) = self.problem.abridgement(index) {
+            by.notes.push(describe::abridgement(abridgement));
             by.shortcuts = by.shortcuts.with(Shortcut::ConjunctOrbit);
         }
         tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");

@@ -197,6 +197,14 @@ table! {
     rarely_collected: u64 = 4_000_000 [64];
     /// That is at most the memory limit divided by this, which leaves the garbage about a tenth of it.
     limit_per_kept_node: u64 = 500 [];
+    /// OxiDD's store has at most a node for this many bytes of the memory limit, so that the limit is reached first.
+    limit_per_stored_node: u64 = 24 [];
+    /// The nodes for which a search reserves at first, unless the address space is capped.
+    least_uncapped_store: u64 = 33_554_432 [1, 1];
+    /// It reserves no more than this at first, even without a memory limit.
+    most_first_store: u64 = 268_435_456 [1];
+    /// After its store got full, it starts again with one that is this many times larger.
+    store_growth: u64 = 4 [];
     /// The live nodes at which a search starts sifting. Smaller diagrams are fast in any order.
     first_sifting: u64 = 8192 [16];
     /// The work that sifting may do before anything else has earned it.

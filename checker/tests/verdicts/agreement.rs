@@ -198,8 +198,10 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
 }
 
 fn assert_explains(oracle: &Oracle, formula: &Ctl, options: &Options, found: &PropertyReport) {
-    let counted =
-        found.initial_states.as_ref().map(|count| [&count.failing, &count.total].map(|it| it.parse().unwrap()));
+    let counted = found
+        .initial_states
+        .as_ref()
+        .map(|count| [&count.failing, &count.total, &count.unfair].map(|it| it.parse().unwrap()));
     let must_count = options.count_initial && found.verdict == Verdict::False;
     assert!(counted == Some(oracle.initial_states(formula)) || counted.is_none() && !must_count, "{counted:?}");
     if options.witness && found.verdict == Verdict::True {

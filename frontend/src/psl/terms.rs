@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Outcome;
 use crate::builder::Builder;
-use crate::syntax::{BinaryOp, Expr, PslFormula, SyntaxId, TemporalOp, UntilOp};
+use crate::syntax::{BinaryOp, Expr, Name, PslFormula, SyntaxId, TemporalOp, UntilOp};
 use crate::{Span, print};
 
 /// The nodes that a translation may add to those of its source. It repeats operands, so it can be exponential.
@@ -20,6 +20,8 @@ pub struct Term {
 pub struct Terms<'a, 'text> {
     pub builder: &'a mut Builder<'text>,
     pub is_branching: bool,
+    /// The replicators around, innermost last, each with its value if its body is being read once for each.
+    pub replicators: Vec<(Name, Option<i64>)>,
     /// The whole formula, which is also the place of every node but the names and constants.
     span: Span,
     texts: FxHashMap<SyntaxId, String>,
@@ -31,7 +33,15 @@ pub struct Terms<'a, 'text> {
 impl<'a, 'text> Terms<'a, 'text> {
     pub fn new(builder: &'a mut Builder<'text>, span: Span) -> Self {
         let room = 10 * (MOST_ADDED + span.range().len());
-        Self { builder, is_branching: false, span, texts: FxHashMap::default(), is_printable: true, room }
+        Self {
+            builder,
+            is_branching: false,
+            replicators: Vec::new(),
+            span,
+            texts: FxHashMap::default(),
+            is_printable: true,
+            room,
+        }
     }
 
     pub fn into_formula(mut self, term: Term) -> PslFormula {
@@ -83,7 +93,16 @@ impl<'a, 'text> Terms<'a, 'text> {
     }
 
     pub fn literal(&self, term: Term) -> Option<i64> {
-        self.builder.tree.literal(term.id)
+        match *self.builder.tree.expr(term.id) {
+            Expr::Name(name) => self.replicators.iter().rfind(|known| known.0 == name)?.1,
+            _ => self.builder.tree.literal(term.id),
+        }
+    }
+
+    /// The members of a set, or none unless all are numbers.
+    pub fn numbers(&self, set: Term) -> Vec<i64> {
+        let Expr::Set(members) = self.builder.tree.expr(set.id) else { return Vec::new() };
+        members.iter().map(|&id| self.literal(Term { id, size: 1 })).collect::<Option<_>>().unwrap_or_default()
     }
 
     pub fn truth(&mut self, truth: bool) -> Term {

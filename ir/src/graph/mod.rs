@@ -83,7 +83,7 @@ fn key(content: impl Hash) -> u32 {
 }
 
 /// The table looks at both ends of a hash.
-fn spread(key: u32) -> u64 {
+fn table_hash(key: u32) -> u64 {
     u64::from(key) << 32 | u64::from(key)
 }
 
@@ -188,6 +188,10 @@ impl Graph {
         &self.sets[set.0 as usize]
     }
 
+    pub fn greatest_depth(&self) -> u32 {
+        (0..self.node_count() as u32).map(|id| self.depth(ExprId(id))).max().unwrap_or(0)
+    }
+
     pub fn node_count(&self) -> usize {
         self.entries.len()
     }
@@ -202,7 +206,7 @@ impl Graph {
     }
 
     fn look_up(&self, key: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<ExprId> {
-        self.ids.find(spread(key), |&(id, its)| its == key && is_wanted(self.node(id))).map(|found| found.0)
+        self.ids.find(table_hash(key), |&(id, its)| its == key && is_wanted(self.node(id))).map(|found| found.0)
     }
 
     pub fn sort(&self, expr: ExprId) -> Sort {
@@ -395,7 +399,7 @@ impl Graph {
         }
         let id = ExprId(self.entries.len() as u32);
         self.entries.push(entry);
-        self.ids.insert_unique(spread(key), (id, key), |entry| spread(entry.1));
+        self.ids.insert_unique(table_hash(key), (id, key), |entry| table_hash(entry.1));
         id
     }
 }

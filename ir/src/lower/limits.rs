@@ -82,8 +82,10 @@ impl Lowering<'_> {
     }
 
     pub(super) fn check_nesting(&mut self, depth: usize, span: Span) -> Result<()> {
-        if depth > MAX_NESTING {
-            return Err(self.over_limit(span, "this expression, with its defines, is nested deeper", MAX_NESTING));
+        if depth > self.most_nested {
+            let cause = if self.most_nested < MAX_NESTING { " that the cap on the address space leaves" } else { "" };
+            let limit = format!("{}{cause}", self.most_nested);
+            return Err(self.over_limit(span, "this expression, with its defines, is nested deeper", limit));
         }
         Ok(())
     }

@@ -36,6 +36,7 @@ mod variable;
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::syntax::{Item, Name};
 use symsmv_frontend::{Diagnostic, MAX_ERRORS, Span, SyntaxTree};
+use symsmv_system::{address_space, thread};
 
 use self::array::Arrays;
 use self::assign::Assignments;
@@ -47,7 +48,7 @@ use self::names::Definitions;
 use self::places::{PlaceId, Places};
 use self::reads::Reads;
 use crate::hazard::in_scope;
-use crate::{InstanceId, Model, STACK_BYTES};
+use crate::{InstanceId, MOST_STACK, Model, STACK_PER_LEVEL};
 
 /// Parses and lowers the decoded text of a model. Its `hazards` are still to be decided.
 pub fn load(text: &str) -> Outcome<Model> {
@@ -86,21 +87,20 @@ fn with_lowering<T: Send>(
     parse: fn(&str) -> Outcome<SyntaxTree>,
     finish: fn(&mut Lowering) -> Result<T>,
 ) -> Outcome<T> {
-    std::thread::scope(|threads| {
-        let work = || {
-            let tree = parse(text)?;
-            let mut lowering = Lowering::new(text, &tree);
-            let result = lowering.lower_model(overrides).and_then(|()| finish(&mut lowering));
-            lowering.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
-            result.ok().filter(|_| lowering.errors.is_empty()).ok_or(lowering.errors)
-        };
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(threads, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(error) => Err(vec![
-                Diagnostic::new(format!("cannot start a thread to read the model: {error}"))
-                    .note(format!("it reserves {} MiB of address space for its stack", STACK_BYTES >> 20)),
-            ]),
-        }
+    // How deep the model is will be known only afterwards. Under a cap on the address space it may be less deep.
+    let stack = address_space::room().map_or(MOST_STACK, |room| (room / 4).min(MOST_STACK as u64) as usize);
+    let work = || {
+        let tree = parse(text)?;
+        let mut lowering = Lowering::new(text, &tree, stack / STACK_PER_LEVEL);
+        let result = lowering.lower_model(overrides).and_then(|()| finish(&mut lowering));
+        lowering.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
+        result.ok().filter(|_| lowering.errors.is_empty()).ok_or(lowering.errors)
+    };
+    thread::on_stack(stack, work).unwrap_or_else(|error| {
+        Err(vec![
+            Diagnostic::new(format!("cannot start a thread to read the model: {error}"))
+                .note(format!("it reserves {} MiB of address space for its stack", stack >> 20)),
+        ])
     })
 }
 
@@ -159,6 +159,8 @@ struct Lowering<'a> {
     failures: Failures,
     assignments: Assignments,
     usage: Usage,
+    /// The depth of expressions for which the stack has room.
+    most_nested: usize,
     errors: Vec<Diagnostic>,
     /// The places of `errors`. A mistake in a module or a loop is reported for its first instance only.
     reported: FxHashSet<Span>,
@@ -167,7 +169,7 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(text: &'a str, tree: &'a SyntaxTree) -> Self {
+    fn new(text: &'a str, tree: &'a SyntaxTree, most_nested: usize) -> Self {
         Self {
             text,
             tree,
@@ -187,6 +189,7 @@ impl<'a> Lowering<'a> {
             failures: Failures::default(),
             assignments: Assignments::default(),
             usage: Usage::default(),
+            most_nested,
             errors: Vec::new(),
             reported: FxHashSet::default(),
             stopped: false,

@@ -20,7 +20,7 @@ mod subgroup;
 mod verify;
 
 pub use canonical::CanonicalForm;
-pub use conjuncts::{Leaders, leading_conjuncts};
+pub use conjuncts::{Abridgement, abridgements};
 pub use detect::Symmetries;
 pub use explain::Asymmetry;
 pub use group::{Group, GroupKind, Member, swap};

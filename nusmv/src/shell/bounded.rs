@@ -79,7 +79,7 @@ impl Shell<'_> {
         }
     }
 
-    fn falsify(&mut self, (number, model, index): &Open, bound: u32) -> Outcome {
+    fn falsify(&mut self, open @ (number, model, index): &Open, bound: u32) -> Outcome {
         let mut options = self.options();
         (options.algorithm, options.bound, options.properties) = (Algorithm::Bmc, Some(bound), Some(vec![*index]));
         // The length of the counterexample is printed in any case.
@@ -90,7 +90,8 @@ impl Shell<'_> {
         let is_exhausted = property.reason.as_ref().is_none_or(|reason| reason.contains(" of up to "));
         match property.trace {
             Some(trace) => {
-                self.print_bounds("counterexample", trace.inputs.len().min(bound as usize));
+                let steps = self.steps_to_violation(open, &trace, bound)?;
+                self.print_bounds("counterexample", steps.min(bound as usize));
                 return self.conclude(*number, Verdict::False, Some(trace));
             }
             None if is_exhausted => self.print_bounds("counterexample", bound as usize + 1),
@@ -100,6 +101,19 @@ impl Shell<'_> {
             }
         }
         report.stopped.map(Failure::from).filter(|failure| matches!(failure, Failure::Interrupted)).map_or(Ok(()), Err)
+    }
+
+    /// A lasso that breaks a safety property may go on far past the violation, to show that the path need not end there.
+    fn steps_to_violation(&mut self, (_, model, index): &Open, trace: &Trace, bound: u32) -> Outcome<usize> {
+        if trace.loop_start.is_some() && model.properties[*index].safety.is_some() {
+            let options = self.options();
+            let found =
+                Session::induct(model, *index, bound as usize, &options, &mut |event| self.host.observe(event))?;
+            if let Induction::Refuted(_, shortest) = found {
+                return Ok(shortest.inputs.len());
+            }
+        }
+        Ok(trace.inputs.len())
     }
 
     /// Without a `depth`, a failure is shown and not told from a counterexample.

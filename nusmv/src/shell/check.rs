@@ -11,6 +11,7 @@ use super::{Failure, Outcome, Shell, properties};
 use crate::layout::{self, Purpose};
 
 pub fn kind(shell: &mut Shell, arguments: &Arguments, kind: PropertyKind) -> Outcome {
+    arguments.value('o').inspect(|file| shell.print(&format!("Output to file: {file}\n")));
     shell.redirected(arguments.value('o'), |shell| {
         let numbers = shell.choose(arguments, &[kind])?;
         shell.check(&numbers, false)

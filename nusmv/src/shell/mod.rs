@@ -158,7 +158,7 @@ impl<'a> Shell<'a> {
     }
 
     fn write(&mut self, path: &str, text: &str) -> Outcome {
-        self.host.write(path, text).or_else(|why| mistake(format!("Unable to open file \"{path}\": {why}")))
+        self.host.write(path, text).or_else(|why| mistake(format!("Unable to open file \"{path}\".\n{why}")))
     }
 
     /// NuSMV's counterexamples to invariants are shortest, and those to LTL are lassos.

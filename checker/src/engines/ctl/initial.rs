@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use num_bigint::BigUint;
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_ir::{Ctl, VarId};
 
@@ -14,10 +15,14 @@ use crate::fixpoint::FairPaths;
 use crate::task::{Answer, Context, Engine, Goal, Halt, Task};
 
 /// The number of `states` without the marks, which are the variables after the model's `own`.
-fn count<B: Backend>(quotient: &Quotient<B>, states: &Bdd<B>, own: usize) -> Result<String> {
+fn count<B: Backend>(quotient: &Quotient<B>, states: &Bdd<B>, own: usize) -> Result<BigUint> {
     let marks: Vec<VarId> = quotient.model.graph.var_ids().skip(own).collect();
     let bits = quotient.encoder.current_bits(&marks);
-    Ok((quotient.count(&states.exists(&bits)?)? / quotient.manager().constant(true).count(&bits)?).to_string())
+    Ok(quotient.count(&states.exists(&bits)?)? / quotient.manager().constant(true).count(&bits)?)
+}
+
+fn the_only_one() -> InitialStates {
+    InitialStates { failing: "1".to_owned(), total: "1".to_owned(), unfair: "0".to_owned() }
 }
 
 impl<B: Backend> Labelling<'_, B> {
@@ -25,13 +30,15 @@ impl<B: Backend> Labelling<'_, B> {
     pub(super) fn count_failing(&mut self, search: Search, formula: &Ctl) -> Result<InitialStates> {
         let (own, init) =
             (search.context.problem().system.model.graph.variables().len(), self.paths.quotient.initial_states()?);
-        let total = count(self.paths.quotient, &init, own)?;
-        if total == "1" {
-            return Ok(InitialStates { failing: total.clone(), total });
+        let all = count(self.paths.quotient, &init, own)?;
+        if all == 1u8.into() {
+            return Ok(the_only_one());
         }
-        let failing = self.fair_where((formula, false))?;
-        let failing = self.paths.quotient.preimage(&init, &failing)?;
-        Ok(InitialStates { failing: count(self.paths.quotient, &failing, own)?, total })
+        let sets = [self.fair_where((formula, false))?, self.fair.clone()];
+        let [failing, total] = sets
+            .map(|set| self.paths.quotient.preimage(&init, &set).and_then(|it| count(self.paths.quotient, &it, own)));
+        let (failing, total) = (failing?.to_string(), total?);
+        Ok(InitialStates { failing, total: total.to_string(), unfair: (all - total).to_string() })
     }
 }
 
@@ -67,8 +74,7 @@ impl SymbolicEngine for OnAllStates<'_> {
         let context = search.context;
         context.show("counting initial states", None);
         if quotient.count(&quotient.init)? == 1u8.into() {
-            let only = InitialStates { failing: "1".to_owned(), total: "1".to_owned() };
-            self.0.iter().for_each(|entry| context.submit(Answer::FailingInitial(entry.0, Some(only.clone()))));
+            self.0.iter().for_each(|entry| context.submit(Answer::FailingInitial(entry.0, Some(the_only_one()))));
             return Ok(());
         }
         let mut labelling = Labelling::new(FairPaths::on_all_states(quotient)?)?;

@@ -5,8 +5,8 @@ mod tableau;
 
 pub(crate) use fragment::as_branching;
 use symsmv_backends::{Backend, Result};
-pub(crate) use tableau::fits_tableau;
 pub(super) use tableau::with_tableau;
+pub(crate) use tableau::{fits_tableau, tableau_variables};
 
 use super::search::Search;
 use crate::api::Verdict;

@@ -7,20 +7,21 @@ use symsmv_ir::{Bounds, Constraint, Domain, ExprId, InstanceId, Ltl, Model, Rewr
 /// A bounded operator takes one variable for each step.
 const MOST_VARIABLES: u64 = 10_000;
 
-pub(crate) fn fits_tableau(formula: &Ltl) -> bool {
-    fn variables(formula: &Ltl) -> u64 {
-        match formula {
-            Ltl::Atom(_) => 0,
-            Ltl::Not(p) => variables(p),
-            Ltl::Next(p) | Ltl::Yesterday(p) => 1 + variables(p),
-            Ltl::And(parts) | Ltl::Or(parts) => parts.iter().map(variables).sum(),
-            Ltl::Xor(p, q) => variables(p) + variables(q),
-            Ltl::Until(bounds, p, q) | Ltl::Since(bounds, p, q) => {
-                bounds.map_or(1, |bounds| bounds.1.into()) + variables(p) + variables(q)
-            }
+pub(crate) fn tableau_variables(formula: &Ltl) -> u64 {
+    match formula {
+        Ltl::Atom(_) => 0,
+        Ltl::Not(p) => tableau_variables(p),
+        Ltl::Next(p) | Ltl::Yesterday(p) => 1 + tableau_variables(p),
+        Ltl::And(parts) | Ltl::Or(parts) => parts.iter().map(tableau_variables).sum(),
+        Ltl::Xor(p, q) => tableau_variables(p) + tableau_variables(q),
+        Ltl::Until(bounds, p, q) | Ltl::Since(bounds, p, q) => {
+            bounds.map_or(1, |bounds| bounds.1.into()) + tableau_variables(p) + tableau_variables(q)
         }
     }
-    variables(formula) <= MOST_VARIABLES
+}
+
+pub(crate) fn fits_tableau(formula: &Ltl) -> bool {
+    tableau_variables(formula) <= MOST_VARIABLES
 }
 
 /// `model` with more variables, whose paths that meet all justice are those of `model` that are fair, compassion

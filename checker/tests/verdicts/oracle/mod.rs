@@ -190,10 +190,10 @@ impl<'m> Oracle<'m> {
         }
     }
 
-    /// In how many initial states `formula` fails, and how many there are.
-    pub fn initial_states(&self, formula: &symsmv_ir::Ctl) -> [usize; 2] {
-        let failing = self.fair_where(formula, false);
-        [failing[..self.paths.initial].iter().filter(|&&fails| fails).count(), self.paths.initial]
+    /// The initial states in which `formula` fails, those that start a fair path, and the others.
+    pub fn initial_states(&self, formula: &symsmv_ir::Ctl) -> [usize; 3] {
+        let count = |set: &[bool]| set[..self.paths.initial].iter().filter(|&&member| member).count();
+        [count(&self.fair_where(formula, false)), count(&self.fair), self.paths.initial - count(&self.fair)]
     }
 
     pub fn verdict(&self, spec: &Spec) -> Verdict {

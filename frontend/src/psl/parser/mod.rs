@@ -261,11 +261,32 @@ impl<'a, 'text> Parser<'a, 'text> {
             return unsupported(&format!("{word} {}[..]", name.text));
         }
         let (domain, values) = self.expect("in").and_then(|()| self.domain())?;
-        let body = self.expect(":").and_then(|()| self.expression(Level::Set))?;
+        self.expect(":")?;
+        let (start, variable) = (self.rest, self.terms.builder.identifier(name.span));
+        let (quantifier, join) =
+            if word == "forall" { (Quantifier::Forall, BinaryOp::And) } else { (Quantifier::Exists, BinaryOp::Or) };
+        let read = |this: &mut Self, domain: Term, value| {
+            this.rest = start;
+            this.terms.replicators.push((variable.name, value));
+            let body = this.expression(Level::Set);
+            this.terms.replicators.pop();
+            let body = body?;
+            let binders = Binders { list: vec![(variable, domain.id)], size: body.size };
+            Outcome::Ok((this.terms.node(Expr::Quantified(quantifier, binders.into(), body.id), &[body])?, body))
+        };
+        let (mut whole, mut complaint) = (None, String::new());
+        match read(self, domain, None) {
+            Ok(found) => whole = Some(found),
+            Err(why) => complaint = why,
+        }
+        // A count such as that of `[*i]` shapes the translation, so the body is then read once for each value.
+        for value in self.terms.numbers(domain).into_iter().filter(|_| !complaint.is_empty()) {
+            let only = self.terms.integer(value).and_then(|it| self.terms.node(Expr::Set([it.id].into()), &[]))?;
+            let (case, body) = read(self, only, Some(value))?;
+            whole = Some((whole.map_or(Ok(case), |(so_far, _)| self.terms.binary(join, so_far, case))?, body));
+        }
+        let (term, body) = whole.ok_or(complaint)?;
         let text = format!("( {word} {} in {values} : {} )", name.text, self.terms.text(body));
-        let binders = Binders { list: vec![(self.terms.builder.identifier(name.span), domain.id)], size: body.size };
-        let quantifier = if word == "forall" { Quantifier::Forall } else { Quantifier::Exists };
-        let term = self.terms.node(Expr::Quantified(quantifier, binders.into(), body.id), &[body])?;
         Ok(self.terms.respelled(term, text))
     }
 

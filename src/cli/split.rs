@@ -1,0 +1,126 @@
+//! The `split` command: one command line for each part of a check.
+
+use std::ffi::OsString;
+use std::hash::{BuildHasher, RandomState};
+use std::path::Path;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command};
+
+use super::args::{CheckArgs, SplitArgs};
+use super::console::Console;
+use super::file_run::FileRun;
+use super::input::{self, Input};
+use super::sizes::{Size, Sizes};
+use super::{options, selection};
+use crate::outcome::{Job, Setback, Status};
+
+/// Each job gets its own value of these.
+const PER_JOB: [&str; 2] = ["files", "define"];
+const SELECTION: [&str; 2] = ["property", "nusmv_property"];
+/// One job for each file and size does these.
+const PER_MODEL: [&str; 2] = ["count", "deadlock"];
+const FOR_MERGE: [&str; 4] = ["format", "html", "junit", "job"];
+
+const MOST_JOBS: usize = 1_000_000;
+
+/// `program` is the name under which symsmv was called.
+pub fn run(
+    program: &OsString,
+    args: &SplitArgs,
+    matches: &ArgMatches,
+    console: &mut Console,
+) -> Result<Status, String> {
+    let check = &args.check;
+    if let Some(path) = check.files.iter().find(|path| input::is_stdin(path) || !path.is_file()) {
+        return Err(format!("{}: each job reads the model anew, so it must be a file", path.display()));
+    }
+    for id in FOR_MERGE.into_iter().filter(|id| matches.value_source(id) == Some(ValueSource::CommandLine)) {
+        console.note(&format!("`--{id}` is left out: the jobs print JSON, and `symsmv merge` writes the reports"));
+    }
+    let (sizes, options) = (Sizes::from_args(&check.search)?, options::from_args(&check.search)?);
+    let (whole, per_model) =
+        (flags(matches, |id| !PER_MODEL.contains(&id))?, flags(matches, |id| PER_MODEL.contains(&id))?);
+    let by_property = flags(matches, |id| !PER_MODEL.contains(&id) && !SELECTION.contains(&id))?;
+    let mut jobs = Vec::new();
+    for path in &check.files {
+        let mut input = Input::new(path);
+        for size in sizes.iter() {
+            let properties = match args.by_property.then(|| properties(&mut input, &size, check, &options, console)) {
+                Some(Err(setback)) => return Ok(console.give_up(&input.name(), &setback)),
+                found => found.and_then(Result::ok).unwrap_or_default(),
+            };
+            let mut parts: Vec<_> =
+                properties.iter().map(|index| [&by_property[..], &[format!("--property={index}")]].concat()).collect();
+            parts.extend(parts.is_empty().then(|| whole.clone()));
+            parts[0].extend_from_slice(&per_model);
+            let subject = [size.as_arguments(), vec!["--".to_owned(), text(path)?]].concat();
+            jobs.extend(parts.into_iter().map(|part| [part, subject.clone()].concat()));
+            if jobs.len() > MOST_JOBS {
+                return Err(format!("this would be more than {MOST_JOBS} jobs"));
+            }
+        }
+    }
+    let (program, batch) = (text(program)?, format!("{:08x}", RandomState::new().hash_one(()) as u32));
+    let line = |(words, number): (&Vec<String>, usize)| {
+        let job = format!("--job={}", Job { number, total: jobs.len(), batch: batch.clone() }.as_argument());
+        let words = [&*program, "check", &job].into_iter().chain(words.iter().map(String::as_str));
+        Vec::from_iter(words.map(quoted)).join(" ") + "\n"
+    };
+    console.print_data(jobs.iter().zip(1..).map(line).collect::<String>().as_bytes());
+    Ok(Status::Passed)
+}
+
+fn properties(
+    input: &mut Input,
+    size: &Size,
+    args: &CheckArgs,
+    options: &symsmv::Options,
+    console: &mut Console,
+) -> Result<Vec<usize>, Setback> {
+    let (source, model) = FileRun::start(options).load(input, &args.search.pre, size, console)?;
+    selection::select(&model, &args.property, &args.nusmv_property)
+        .map_err(|error| Setback::refused(&source.name, error))
+}
+
+/// The flags of `check` that were given and are `wanted`, each as one word.
+fn flags(matches: &ArgMatches, wanted: impl Fn(&str) -> bool) -> Result<Vec<String>, String> {
+    let mut words = Vec::new();
+    for flag in CheckArgs::augment_args(Command::new("check")).get_arguments() {
+        let id = flag.get_id().as_str();
+        if matches.value_source(id) != Some(ValueSource::CommandLine)
+            || !wanted(id)
+            || PER_JOB.contains(&id)
+            || FOR_MERGE.contains(&id)
+        {
+            continue;
+        }
+        let name = flag
+            .get_long()
+            .map_or_else(|| format!("-{}", flag.get_short().unwrap_or_default()), |long| format!("--{long}"));
+        for value in matches.get_raw(id).into_iter().flatten() {
+            words.push(if flag.get_action().takes_values() {
+                format!("{name}={}", text(value)?)
+            } else {
+                name.clone()
+            });
+        }
+    }
+    Ok(words)
+}
+
+/// A job is one line of text.
+fn text(word: impl AsRef<Path>) -> Result<String, String> {
+    let fit = word.as_ref().to_str().filter(|text| !text.contains(char::is_control));
+    fit.map(str::to_owned).ok_or_else(|| format!("{:?} cannot stand in a line of text", word.as_ref()))
+}
+
+/// For a POSIX shell.
+fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./:@+,".contains(c) || c == '=' && word.starts_with('-');
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

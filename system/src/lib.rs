@@ -1,0 +1,7 @@
+//! Memory, address space and threads. An inner crate of `symsmv`, which alone has a stable API.
+
+pub mod address_space;
+pub mod allocator;
+pub mod memory;
+pub mod process;
+pub mod thread;

@@ -1,0 +1,107 @@
+//! `split` and `merge`, with GNU parallel between them.
+
+use insta::assert_snapshot;
+
+use crate::support::{ALL_KINDS, Run, Sandbox, root};
+
+const SIZED: &str = "PARAM N := 2; PARAM K := 0; MODULE main VAR n : 0..N; DEFINE top := n = 4;
+ASSIGN init(n) := 0; next(n) := (n + 1) mod (N + 1);
+INVARSPEC !top
+LTLSPEC G F n = K";
+
+/// The reports of the jobs that `split` prints for `arguments`, in one text.
+fn run_jobs(sandbox: &Sandbox, arguments: &str) -> String {
+    sandbox.write("jobs", sandbox.run(&format!("split {arguments}")).exits(0).stdout);
+    let mut parallel = sandbox.launch("parallel");
+    parallel.args(["--will-cite", "--keep-order", "--arg-file", "jobs"]).env("HOME", sandbox.path(""));
+    Run::from(parallel.output().expect("this test needs GNU parallel")).stdout
+}
+
+fn merge(sandbox: &Sandbox, reports: &str, flags: &str) -> Run {
+    sandbox.write("all.json", reports);
+    sandbox.run(&format!("merge all.json {flags}"))
+}
+
+#[test]
+fn a_sweep_has_the_same_results_when_it_is_split() {
+    let sandbox = Sandbox::with(SIZED);
+    let arguments = "m.smv -D N=1..4 -D K=1 --algorithm plain --count --deadlock --no-stats";
+    sandbox.run(&format!("{arguments} --junit whole.xml --html whole.html")).exits(1);
+    for (flag, jobs) in [("", 4), ("--by-property", 8)] {
+        let reports = run_jobs(&sandbox, &format!("{arguments} {flag}"));
+        assert_eq!(sandbox.read("jobs").lines().count(), jobs);
+        let merged = merge(&sandbox, &reports, "--junit merged.xml --html merged.html").exits(1);
+        assert_eq!(sandbox.read("merged.xml"), sandbox.read("whole.xml"));
+        assert_eq!(sandbox.read("merged.html"), sandbox.read("whole.html"));
+        insta::allow_duplicates!(assert_snapshot!(merged.transcript()));
+    }
+}
+
+#[test]
+fn any_file_name_is_quoted() {
+    let sandbox = Sandbox::new();
+    let names = ["it's $HOME; touch made {} `x`.smv", "-v.smv", "a\\b é*.smv"];
+    names.iter().for_each(|name| sandbox.write(name, "MODULE main INVARSPEC TRUE"));
+    sandbox.write(
+        "jobs",
+        Run::from(sandbox.command("split --timeout 9 --").args(names).output().unwrap()).exits(0).stdout,
+    );
+    let reports = Run::from(sandbox.launch("sh").arg("jobs").output().unwrap()).exits(0).stdout;
+    let summary = merge(&sandbox, &reports, "").exits(0).stdout;
+    assert!(names.iter().all(|name| summary.contains(&format!("passed    {name}: 1 true"))), "{summary}");
+    assert!(!sandbox.path("made").exists());
+    sandbox.write("a\nb.smv", "MODULE main");
+    Run::from(sandbox.command("split").arg("a\nb.smv").output().unwrap()).exits(2);
+    sandbox.run("split -").exits(2);
+}
+
+#[test]
+fn a_missing_or_cut_off_report_names_its_job() {
+    let sandbox = Sandbox::with(SIZED);
+    let reports = run_jobs(&sandbox, "m.smv -D N=1..3");
+    let parts: Vec<_> = reports.split_inclusive("\n}\n").collect();
+    merge(&sandbox, &reports, "").exits(0);
+    let cut = &parts[1][..parts[1].len() / 2];
+    for (damaged, complaint) in [
+        ([parts[0], parts[1]].concat(), "job 3 of 3: it has no whole report; its command is the one with `--job=3/3@"),
+        ([parts[0], cut, parts[2]].concat(), "job 2 of 3: it has no whole report"),
+        (reports.clone() + parts[0], "job 1 of 3: it has more than one report"),
+        (reports.clone() + cut, "it is cut off"),
+        (reports.replace("\"true\"", "\"fine\""), "\"fine\" is no verdict"),
+        (reports.replace("\"schema\": 1", "\"schema\": 2"), "that of a later symsmv"),
+        (String::new(), "all.json: it holds no report"),
+    ] {
+        let stderr = merge(&sandbox, &damaged, "--junit j.xml").exits(2).stderr;
+        assert!(
+            stderr.contains(complaint) && sandbox.read("j.xml").contains(complaint.split('"').next_back().unwrap()),
+            "{stderr}"
+        );
+    }
+    assert!(sandbox.run("merge none.json").exits(2).stderr.contains("none.json: there is no such file"));
+    sandbox.run("merge --html all.json none.json").exits(2);
+    assert!(sandbox.path("all.json").exists());
+}
+
+#[test]
+fn a_refused_or_undecided_job_keeps_its_status() {
+    let sandbox = Sandbox::with(ALL_KINDS);
+    merge(&sandbox, &run_jobs(&sandbox, "m.smv --property 5"), "").exits(3);
+    sandbox.write("bad.smv", "MODULE main\nINVARSPEC x");
+    let run = merge(&sandbox, &run_jobs(&sandbox, "m.smv bad.smv"), "").exits(2);
+    assert!(run.stderr.starts_with("error: bad.smv: line 2: unknown name"), "{}", run.stderr);
+}
+
+#[test]
+fn the_reports_of_release_1_are_read() {
+    let sandbox = Sandbox::new();
+    let stored = |name| std::fs::read_to_string(root().join(format!("tests/cli/release-1/{name}.json"))).unwrap();
+    let reports = ["german", "lock", "mutex-bug"].map(stored).concat();
+    assert_snapshot!(merge(&sandbox, &reports, "--junit j.xml --html p.html").exits(1).transcript());
+    assert!(sandbox.read("j.xml").contains("<failure") && sandbox.read("p.html").contains("<table>"));
+    // It did not record `--deadlock`, so only the status tells.
+    let stuck = stored("german")
+        .replace("\"deadlock\": false", "\"deadlock\": true")
+        .replace("\"deadlock\": null", "\"deadlock\": true");
+    let run = merge(&sandbox, &stuck.replace("\"status\": 0", "\"status\": 1"), "").exits(1);
+    assert!(run.stdout.contains("a deadlock is reachable (--deadlock)"), "{}", run.stdout);
+}
