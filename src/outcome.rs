@@ -43,6 +43,12 @@ impl Source {
         Self { name: name.to_owned(), text, parameters: Vec::new() }
     }
 
+    /// FNV-1a, which is the same on every machine. It notices an edit, and is no defence against a forgery.
+    pub fn digest(&self) -> String {
+        let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        format!("{:016x}", self.text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+    }
+
     /// The line and column at which `span` starts, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(span.range().start)];

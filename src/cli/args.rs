@@ -136,11 +136,15 @@ pub struct CheckArgs {
     /// Print JSON that says which of the jobs of `split` this is
     #[arg(long, value_name = "NUMBER/TOTAL@BATCH", conflicts_with = "format", help_heading = "Output")]
     pub job: Option<Job>,
+    /// Refuse the model unless it is the one whose properties `split` has numbered
+    #[arg(long, hide = true)]
+    pub digest: Option<String>,
     #[command(flatten)]
     pub reports: ReportArgs,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("files", |files| files.help("The models")))]
 pub struct SplitArgs {
     /// Make a job of each property too
     #[arg(long)]
@@ -154,6 +158,9 @@ pub struct MergeArgs {
     /// Files with one JSON report or many; `-` is standard input
     #[arg(required = true, value_name = "REPORT", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
+    /// Demand a report for each command in this output of `split`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub expect: Option<PathBuf>,
     #[command(flatten)]
     pub reports: ReportArgs,
 }

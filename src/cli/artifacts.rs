@@ -15,7 +15,7 @@ use crate::render::{html, junit, nusmv};
 /// Places that are known to be writable.
 pub struct Artifacts<'a> {
     args: &'a ReportArgs,
-    trace_dir: Option<&'a Path>,
+    trace_dir: Option<PathBuf>,
 }
 
 impl<'a> Artifacts<'a> {
@@ -23,9 +23,15 @@ impl<'a> Artifacts<'a> {
         args.reports.html.is_some() || args.reports.junit.is_some() || args.trace_dir.is_some()
     }
 
+    /// Jobs would give their traces the same names, so each has a folder of its own.
+    pub fn trace_dir(args: &CheckArgs) -> Option<PathBuf> {
+        let folder = args.trace_dir.clone()?;
+        Some(args.job.iter().fold(folder, |folder, job| folder.join(format!("job-{}", job.number))))
+    }
+
     /// Fails now, and not after hours of checking.
-    pub fn prepare(args: &'a ReportArgs, inputs: &[PathBuf], trace_dir: Option<&'a Path>) -> Result<Self, String> {
-        if let Some(folder) = trace_dir {
+    pub fn prepare(args: &'a ReportArgs, inputs: &[PathBuf], trace_dir: Option<PathBuf>) -> Result<Self, String> {
+        if let Some(folder) = &trace_dir {
             fs::create_dir_all(folder).map_err(|error| output::cannot_write(folder, error))?;
         }
         for path in args.html.iter().chain(&args.junit) {
@@ -42,7 +48,7 @@ impl<'a> Artifacts<'a> {
 
     /// It drops from `outcomes` the defines that the page does not show.
     pub fn write(&self, outcomes: &mut [Outcome]) -> Result<(), String> {
-        if let Some(folder) = self.trace_dir {
+        if let Some(folder) = &self.trace_dir {
             self.write_traces(folder, outcomes)?;
         }
         for (_, report) in

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
-use symsmv::{Algorithm, Event, Options, Report, Warning, WarningKind};
+use symsmv::{Algorithm, Diagnostic, Event, Options, Report, Warning, WarningKind};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
@@ -32,8 +32,8 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     if args.show_invariant && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Ic3) {
         console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
     }
-    let (sizes, artifacts) =
-        (Sizes::from_args(&args.search)?, Artifacts::prepare(&args.reports, &args.files, args.trace_dir.as_deref())?);
+    let sizes = Sizes::from_args(&args.search)?;
+    let artifacts = Artifacts::prepare(&args.reports, &args.files, Artifacts::trace_dir(args))?;
     let (has_several, is_sweep) = (args.files.len() > 1, !sizes.ranges.is_empty());
     let (mut outcomes, mut last_sizes) = (Vec::new(), Vec::new());
     for mut input in args.files.iter().map(|path| Input::new(path)) {
@@ -47,16 +47,18 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
         }
     }
     match (args.format, &outcomes[..]) {
-        (CheckFormat::Json, all) if has_several || is_sweep || args.job.is_some() => {
-            console.print_data(&json::checks(all, args.job.as_ref()))
-        }
+        (CheckFormat::Json, _) if args.job.is_some() => {}
+        (CheckFormat::Json, all) if has_several || is_sweep => console.print_data(&json::checks(all, None)),
         (CheckFormat::Json, [only]) if only.status() != Status::Wrong => console.print_data(&json::check(only)),
         (CheckFormat::Text, all) if has_several => {
-            console.print(&text::summary(&Vec::from_iter(last_sizes.iter().map(|&at| &all[at])), "files"));
+            console.print(&text::summary(&Vec::from_iter(last_sizes.iter().map(|&at| &all[at])), ("file", "files")));
         }
         _ => {}
     }
+    // `merge` sees no exit status, so a job reports only once nothing more can fail.
+    let of_job = args.job.as_ref().map(|job| json::checks(&outcomes, Some(job)));
     artifacts.write(&mut outcomes)?;
+    of_job.iter().for_each(|report| console.print_data(report));
     Ok(worst(outcomes.iter().map(Outcome::status)))
 }
 
@@ -123,6 +125,9 @@ fn decide(
     console: &mut Console,
 ) -> Result<(Source, Report), Setback> {
     let (source, model, warnings) = run.load_with_warnings(input, &args.search.pre, size, console)?;
+    if args.digest.as_ref().is_some_and(|digest| *digest != source.digest()) {
+        return Err(Setback::refused(&source.name, Diagnostic::new("the model has changed since `symsmv split`")));
+    }
     let selected = selection::select(&model, &args.property, &args.nusmv_property)
         .map_err(|error| Setback::refused(&source.name, error))?;
     let mut verdicts = VerdictStream::new(args, &model, &selected, !size.swept.is_empty());

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command};
+use indexmap::IndexSet;
+use symsmv::Limit;
 
 use super::args::{CheckArgs, SplitArgs};
 use super::console::Console;
@@ -16,7 +18,7 @@ use super::{options, selection};
 use crate::outcome::{Job, Setback, Status};
 
 /// Each job gets its own value of these.
-const PER_JOB: [&str; 2] = ["files", "define"];
+const PER_JOB: [&str; 3] = ["files", "define", "digest"];
 const SELECTION: [&str; 2] = ["property", "nusmv_property"];
 /// One job for each file and size does these.
 const PER_MODEL: [&str; 2] = ["count", "deadlock"];
@@ -43,15 +45,18 @@ pub fn run(
         (flags(matches, |id| !PER_MODEL.contains(&id))?, flags(matches, |id| PER_MODEL.contains(&id))?);
     let by_property = flags(matches, |id| !PER_MODEL.contains(&id) && !SELECTION.contains(&id))?;
     let mut jobs = Vec::new();
-    for path in &check.files {
+    for path in IndexSet::<_>::from_iter(&check.files) {
         let mut input = Input::new(path);
         for size in sizes.iter() {
-            let properties = match args.by_property.then(|| properties(&mut input, &size, check, &options, console)) {
-                Some(Err(setback)) => return Ok(console.give_up(&input.name(), &setback)),
-                found => found.and_then(Result::ok).unwrap_or_default(),
-            };
-            let mut parts: Vec<_> =
-                properties.iter().map(|index| [&by_property[..], &[format!("--property={index}")]].concat()).collect();
+            let selections = args.by_property.then(|| selections(&mut input, &size, check, &options, console));
+            if options.interrupt.is_raised() {
+                return Ok(console.give_up(&input.name(), &Setback::Stopped(Limit::Interrupt)));
+            }
+            if let Some(Err(_)) = selections {
+                console.note(&format!("{} did not load, so one job has all its properties", input.name()));
+            }
+            let selections = selections.into_iter().flatten().flatten();
+            let mut parts: Vec<_> = selections.map(|selection| [&by_property[..], &selection].concat()).collect();
             parts.extend(parts.is_empty().then(|| whole.clone()));
             parts[0].extend_from_slice(&per_model);
             let subject = [size.as_arguments(), vec!["--".to_owned(), text(path)?]].concat();
@@ -71,16 +76,19 @@ pub fn run(
     Ok(Status::Passed)
 }
 
-fn properties(
+/// The flags that select each property. Its number means something only in this text of the model.
+fn selections(
     input: &mut Input,
     size: &Size,
     args: &CheckArgs,
     options: &symsmv::Options,
     console: &mut Console,
-) -> Result<Vec<usize>, Setback> {
+) -> Result<Vec<[String; 2]>, Setback> {
     let (source, model) = FileRun::start(options).load(input, &args.search.pre, size, console)?;
-    selection::select(&model, &args.property, &args.nusmv_property)
-        .map_err(|error| Setback::refused(&source.name, error))
+    let selected = selection::select(&model, &args.property, &args.nusmv_property)
+        .map_err(|error| Setback::refused(&source.name, error))?;
+    let digest = format!("--digest={}", source.digest());
+    Ok(selected.iter().map(|index| [format!("--property={index}"), digest.clone()]).collect())
 }
 
 /// The flags of `check` that were given and are `wanted`, each as one word.

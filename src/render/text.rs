@@ -40,7 +40,7 @@ pub fn footer(outcome: &Outcome, report: &Report) -> String {
 }
 
 /// One line for each of several outcomes, and their totals, in which they are called `things`.
-pub fn summary(outcomes: &[&Outcome], things: &str) -> String {
+pub fn summary(outcomes: &[&Outcome], (one, many): (&str, &str)) -> String {
     let mut out = heading("summary");
     for outcome in outcomes {
         put!(out, "{} {}: {}", status(outcome.status()), printable(&outcome.title()), words::tally(outcome));
@@ -51,7 +51,7 @@ pub fn summary(outcomes: &[&Outcome], things: &str) -> String {
     };
     let totals: Vec<_> =
         [Status::Passed, Status::Failed, Status::Undecided, Status::Wrong].into_iter().filter_map(total).collect();
-    put!(out, "{} {things}: {}", outcomes.len(), totals.join(", "));
+    put!(out, "{}: {}", words::counted(outcomes.len(), one, many), totals.join(", "));
     out
 }
 

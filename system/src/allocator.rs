@@ -11,8 +11,8 @@ use std::sync::atomic::{AtomicPtr, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 48 << 20]>();
-/// That of an undecided check.
-const EXIT_STATUS: i32 = 3;
+/// That of a result that cannot be written. A property may already be false, so it is not that of an undecided check.
+const EXIT_STATUS: i32 = 2;
 
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
 static FAILURES: AtomicU64 = AtomicU64::new(0);

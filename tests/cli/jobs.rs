@@ -87,8 +87,11 @@ fn a_refused_or_undecided_job_keeps_its_status() {
     let sandbox = Sandbox::with(ALL_KINDS);
     merge(&sandbox, &run_jobs(&sandbox, "m.smv --property 5"), "").exits(3);
     sandbox.write("bad.smv", "MODULE main\nINVARSPEC x");
-    let run = merge(&sandbox, &run_jobs(&sandbox, "m.smv bad.smv"), "").exits(2);
-    assert!(run.stderr.starts_with("error: bad.smv: line 2: unknown name"), "{}", run.stderr);
+    for flag in ["", "--by-property"] {
+        let run = merge(&sandbox, &run_jobs(&sandbox, &format!("m.smv bad.smv {flag}")), "").exits(2);
+        assert!(run.stderr.starts_with("error: bad.smv: line 2: unknown name"), "{}", run.stderr);
+        assert!(run.stdout.contains("failed    m.smv: "), "{}", run.stdout);
+    }
 }
 
 #[test]
@@ -104,4 +107,33 @@ fn the_reports_of_release_1_are_read() {
         .replace("\"deadlock\": null", "\"deadlock\": true");
     let run = merge(&sandbox, &stuck.replace("\"status\": 0", "\"status\": 1"), "").exits(1);
     assert!(run.stdout.contains("a deadlock is reachable (--deadlock)"), "{}", run.stdout);
+}
+
+#[test]
+fn older_reports_do_not_pass_for_the_expected_ones() {
+    let sandbox = Sandbox::with(SIZED);
+    let reports = run_jobs(&sandbox, "m.smv m.smv");
+    assert!(merge(&sandbox, &reports, "--expect jobs").exits(0).stdout.ends_with("1 check: 1 passed\n"));
+    sandbox.write("jobs", sandbox.run("split m.smv").exits(0).stdout);
+    assert!(merge(&sandbox, &reports, "--expect jobs").exits(2).stderr.contains("job 1 of 1: it has no whole report"));
+    assert!(merge(&sandbox, &reports, "--expect m.smv").exits(2).stderr.contains("not the output of `symsmv split`"));
+}
+
+#[test]
+fn the_job_of_a_property_refuses_a_changed_model() {
+    let sandbox = Sandbox::with(SIZED);
+    sandbox.write("jobs", sandbox.run("split --by-property m.smv").exits(0).stdout);
+    sandbox.write("m.smv", format!("{SIZED} INVARSPEC FALSE"));
+    let reports = Run::from(sandbox.launch("sh").arg("jobs").output().unwrap()).stdout;
+    assert!(merge(&sandbox, &reports, "").exits(2).stderr.contains("has changed since `symsmv split`"));
+}
+
+#[test]
+fn each_job_has_its_own_traces_and_fails_without_them() {
+    let sandbox = Sandbox::new();
+    ["a/m.smv", "b/m.smv"].iter().for_each(|name| sandbox.write(name, "MODULE main VAR b : boolean; INVARSPEC b"));
+    sandbox.write("t/job-2/m.property-0.xml/obstacle", "");
+    let run = merge(&sandbox, &run_jobs(&sandbox, "a/m.smv b/m.smv --trace-dir t"), "").exits(2);
+    assert!(run.stderr.contains("job 2 of 2: it has no whole report"), "{}", run.stderr);
+    assert!(sandbox.read("t/job-1/m.property-0.xml").contains("FALSE"));
 }

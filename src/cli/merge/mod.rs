@@ -29,17 +29,18 @@ pub fn run(args: &MergeArgs, console: &mut Console) -> Result<Status, String> {
         return Err(format!("{}: a JSON report will not be written over", path.display()));
     }
     let artifacts = Artifacts::prepare(&args.reports, &args.files, None)?;
+    let expected = args.expect.as_deref().map(expected_jobs).transpose()?.unwrap_or_default();
     let (mut documents, mut faults) = (Vec::new(), Vec::new());
     args.files.iter().for_each(|path| read(path, &mut documents, &mut faults));
     documents.sort_by_key(|document| document.job.clone());
-    faults.extend(missing_jobs(documents.iter().filter_map(|document| document.job.as_ref())));
+    faults.extend(missing_jobs(&expected, documents.iter().filter_map(|document| document.job.as_ref())));
     let stored_status = worst(documents.iter().map(Document::status));
     let mut outcomes = joined(documents);
     outcomes.extend(faults);
     for outcome in outcomes.iter().filter(|outcome| outcome.status() != Status::Passed) {
         show(outcome, args.reports.all_defines, console);
     }
-    console.print(&text::summary(&Vec::from_iter(&outcomes), "checks"));
+    console.print(&text::summary(&Vec::from_iter(&outcomes), ("check", "checks")));
     artifacts.write(&mut outcomes)?;
     Ok(worst(outcomes.iter().map(Outcome::status)).max(stored_status))
 }
@@ -77,9 +78,17 @@ fn read(path: &Path, documents: &mut Vec<Document>, faults: &mut Vec<Outcome>) {
     }
 }
 
-/// Each report of a job tells how many jobs `split` has printed with it.
-fn missing_jobs<'a>(jobs: impl Iterator<Item = &'a Job>) -> Vec<Outcome> {
-    let (mut batches, mut faults) = (BTreeMap::<_, BTreeSet<_>>::new(), Vec::new());
+fn expected_jobs(path: &Path) -> Result<Vec<Job>, String> {
+    let text = input::read_whole(path).map_err(|why| format!("{}: {why}", path.display()))?;
+    let job = |line: &str| line.split_once(" check --job=")?.1.split(' ').next()?.parse().ok();
+    let jobs: Option<Vec<_>> = String::from_utf8_lossy(&text).lines().map(job).collect();
+    jobs.filter(|jobs| !jobs.is_empty()).ok_or(format!("{}: this is not the output of `symsmv split`", path.display()))
+}
+
+/// Each job tells how many `split` has printed with it. Only `expected` can tell of a batch that has no report at all.
+fn missing_jobs<'a>(expected: &'a [Job], jobs: impl Iterator<Item = &'a Job>) -> Vec<Outcome> {
+    let mut batches = BTreeMap::from_iter(expected.iter().map(|job| ((&job.batch, job.total), BTreeSet::new())));
+    let mut faults = Vec::new();
     for job in jobs {
         if !batches.entry((&job.batch, job.total)).or_default().insert(job.number) {
             faults.push(fault(&job.to_string(), "it has more than one report".to_owned()));
