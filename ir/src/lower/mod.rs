@@ -91,7 +91,7 @@ fn with_lowering<T: Send>(
     let stack = address_space::room().map_or(MOST_STACK, |room| (room / 4).min(MOST_STACK as u64) as usize);
     let work = || {
         let tree = parse(text)?;
-        let mut lowering = Lowering::new(text, &tree, stack / STACK_PER_LEVEL);
+        let mut lowering = Lowering::new(text, &tree, (stack / STACK_PER_LEVEL).min(symsmv_frontend::MAX_NESTING));
         let result = lowering.lower_model(overrides).and_then(|()| finish(&mut lowering));
         lowering.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
         result.ok().filter(|_| lowering.errors.is_empty()).ok_or(lowering.errors)
