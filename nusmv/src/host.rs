@@ -10,7 +10,7 @@ pub trait Host {
     /// Writes to standard error.
     fn tell(&mut self, text: &str);
 
-    /// The next line of standard input. `None` at its end, or if nobody reads the output any more.
+    /// The next line of standard input. `None` at its end.
     fn read_line(&mut self) -> Option<String>;
 
     /// The decoded text of a file.

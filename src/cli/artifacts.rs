@@ -26,7 +26,10 @@ impl<'a> Artifacts<'a> {
     /// Jobs would give their traces the same names, so each has a folder of its own.
     pub fn trace_dir(args: &CheckArgs) -> Option<PathBuf> {
         let folder = args.trace_dir.clone()?;
-        Some(args.job.iter().fold(folder, |folder, job| folder.join(format!("job-{}", job.number))))
+        match &args.job {
+            Some(job) => Some(folder.join(format!("job-{}", job.number))),
+            None => Some(folder),
+        }
     }
 
     /// Fails now, and not after hours of checking.

@@ -1,4 +1,4 @@
-//! PSL against formulas of LTL and CTL that say the same, written out by hand.
+//! PSL against formulas of LTL and CTL that say the same.
 
 use symsmv_checker::{Options, PropertyKind, Verdict};
 

@@ -5,7 +5,8 @@ use crate::lexer::{Lexeme, Scanner};
 use crate::token::Token;
 
 const COMPOUNDS: [&str; 9] = ["|->", "|=>", "[->", "[+]", "[*", "[=", "&&", "||", "=="];
-const WITH_STRONG_FORM: [&str; 5] = ["X", "eventually", "next", "next_a", "next_e"];
+const WITH_STRONG_FORM: [&str; 8] =
+    ["X", "eventually", "next", "next_a", "next_e", "next_event", "next_event_a", "next_event_e"];
 const WITH_INCLUSIVE_FORM: [&str; 4] = ["until", "before", "within", "whilenot"];
 
 #[derive(Clone, Copy)]
@@ -32,7 +33,6 @@ pub fn split(text: &str, span: Span) -> Vec<Word<'_>> {
 fn length(first: &str, rest: &str) -> usize {
     let endings: &[&str] = match first {
         _ if WITH_INCLUSIVE_FORM.contains(&first) => &["!_", "!"],
-        "next_event" | "next_event_a" | "next_event_e" => &["!"],
         _ if WITH_STRONG_FORM.contains(&first) => &["!"],
         _ => return COMPOUNDS.iter().find(|word| rest.starts_with(**word)).map_or(first.len(), |word| word.len()),
     };

@@ -41,6 +41,12 @@ impl Arguments {
         self.value(letter).is_some()
     }
 
+    /// The entries of `table` whose letters are given, or all if none is.
+    pub fn chosen<T: Copy>(&self, table: &[T], letter: fn(T) -> char) -> Vec<T> {
+        let given: Vec<_> = table.iter().copied().filter(|&entry| self.has(letter(entry))).collect();
+        if given.is_empty() { table.to_vec() } else { given }
+    }
+
     pub fn value(&self, letter: char) -> Option<&str> {
         self.options.iter().rfind(|option| option.0 == letter).map(|option| &*option.1)
     }

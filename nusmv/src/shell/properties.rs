@@ -146,8 +146,7 @@ impl Shell<'_> {
 
 /// Those whose letters are among `arguments`, or else all.
 pub fn kinds(arguments: &Arguments) -> Vec<PropertyKind> {
-    let is_chosen = |letter| arguments.has(letter) || !KINDS.iter().any(|kind| arguments.has(kind.0));
-    KINDS.into_iter().filter_map(|(letter, kind)| is_chosen(letter).then_some(kind)).collect()
+    arguments.chosen(&KINDS, |kind| kind.0).into_iter().map(|kind| kind.1).collect()
 }
 
 pub fn show(shell: &mut Shell, arguments: &Arguments) -> Outcome {

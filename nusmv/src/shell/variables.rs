@@ -29,8 +29,7 @@ fn listing(model: &Model, arguments: &Arguments) -> String {
     if arguments.has('D') {
         return model.defines.list.iter().map(|define| format!("  {}\n", define.name)).collect();
     }
-    let is_chosen = |letter| arguments.has(letter) || !ROLES.iter().any(|role| arguments.has(role.0));
-    let roles: Vec<_> = ROLES.into_iter().filter(|role| is_chosen(role.0)).collect();
+    let roles = arguments.chosen(&ROLES, |role| role.0);
     let having = |role| graph.var_ids().filter(move |&var| graph.variable(var).role == role);
     let mut out = String::new();
     for &(_, role, title) in roles.iter().filter(|_| !arguments.has('V')) {

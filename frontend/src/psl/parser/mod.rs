@@ -232,7 +232,12 @@ impl<'a, 'text> Parser<'a, 'text> {
     }
 
     fn bracketed_count(&mut self) -> Outcome<Option<Count>> {
-        self.take("[").then(|| self.count().and_then(|count| self.expect("]").map(|()| count))).transpose()
+        self.take("[").then(|| self.count_to_bracket()).transpose()
+    }
+
+    fn count_to_bracket(&mut self) -> Outcome<Count> {
+        let count = self.count()?;
+        self.expect("]").map(|()| count)
     }
 
     fn count(&mut self) -> Outcome<Count> {

@@ -96,7 +96,7 @@ impl Parser<'_, '_> {
             sere = match (word, sere) {
                 ("[=" | "[->", _) => return unsupported(&format!("{word}..]")),
                 ("[*", sere) if !self.take("]") => {
-                    let count = self.count().and_then(|count| self.expect("]").map(|()| count))?;
+                    let count = self.count_to_bracket()?;
                     suffix = self.terms.count_text(count);
                     self.counted(&sere, count)?
                 }
