@@ -57,7 +57,7 @@ pub struct Process {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Spec {
     Invariant(ExprId),
-    /// An INVARSPEC written with `next` or an input, even if its normal form has neither. It binds steps, not states.
+    /// An INVARSPEC that reads a next value or an input, even if its normal form has neither. It binds steps, not states.
     StepInvariant(ExprId),
     Ctl(Ctl),
     Ltl(Ltl),

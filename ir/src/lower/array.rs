@@ -96,7 +96,7 @@ impl Lowering<'_> {
     /// `array[index]`.
     pub(super) fn index(&mut self, array: SyntaxId, index: SyntaxId) -> Result<Lowered> {
         let (value, index) = (self.lower(array), self.number(index));
-        let (value, index) = (value?, index?);
+        let (value, mut index) = (value?, index?);
         let Shape::Array(array) = value.shape else {
             let wanted =
                 if value.ty.is_word() { "an array; one bit of a word is written `w[3:3]`" } else { "an array" };
@@ -121,6 +121,9 @@ impl Lowering<'_> {
             _ => self.select(Lowered { trail: Trail::default(), ..value }, array, index, outside)?,
         };
         let failure = self.fault(outside, Fault::Index { index: index.expr, signed, low, high }, index.span);
+        if self.constant_value(index).is_some() {
+            index.trail.reads = self.reads.folded(index.trail.reads);
+        }
         let trails = [value.trail, index.trail, Trail { failure, ..Trail::default() }, cell.trail];
         Ok(Lowered { ty: value.ty, trail: self.all(trails.into_iter()), ..cell })
     }

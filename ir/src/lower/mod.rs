@@ -69,6 +69,7 @@ pub fn load_with_query(text: &str, query: &str) -> Outcome<Model> {
 fn into_model(lowering: &mut Lowering) -> Result<Model> {
     lowering.collect_defines();
     lowering.finish_hazards();
+    lowering.follow_expansion();
     Ok(std::mem::take(&mut lowering.model))
 }
 

@@ -137,6 +137,34 @@ impl Lowering<'_> {
         Ok(self.with_cases(spec, whole.expr, cases))
     }
 
+    /// A sized model means what its expansion does, and that drops what constants switch off. `N > 1 & next(x)` is thus
+    /// about states for N = 1, and about steps otherwise. The two differ in a deadlock, which no step leaves.
+    pub(super) fn follow_expansion(&mut self) {
+        let graph = &self.model.graph;
+        let is_in_doubt = |spec: &Spec| matches!(*spec, Spec::StepInvariant(holds) if holds != ExprId::TRUE && !graph.reads_step(holds));
+        let doubtful: Vec<_> =
+            (0..self.model.properties.len()).filter(|&index| is_in_doubt(&self.model.properties[index].spec)).collect();
+        if !self.tree.is_sized || doubtful.is_empty() || !self.errors.is_empty() {
+            return;
+        }
+        let expanded = super::expand::print(self).ok().and_then(|text| super::load(&text).ok()).unwrap_or_default();
+        // An expansion that is over a limit is no error of the model. Its invariants then get the stricter reading.
+        self.errors.clear();
+        let is_about_steps =
+            |index| matches!(expanded.properties.get(index), Some(Property { spec: Spec::StepInvariant(_), .. }));
+        for index in doubtful.into_iter().filter(|&index| !is_about_steps(index)) {
+            let (property, graph) = (&mut self.model.properties[index], &mut self.model.graph);
+            let mut about_states = |spec: &Spec| {
+                let spec = if let &Spec::StepInvariant(holds) = spec { Spec::Invariant(holds) } else { spec.clone() };
+                (spec.safety(graph), spec)
+            };
+            (property.safety, property.spec) = about_states(&property.spec);
+            for case in Arc::make_mut(&mut property.cases) {
+                (case.safety, case.spec) = about_states(&case.spec);
+            }
+        }
+    }
+
     /// `AG forall(i : p)` is read as `forall(i : AG p)`. If `p` is temporal, the cases are the conjuncts of the whole.
     fn temporal<L: Logic + Clone>(&mut self, id: SyntaxId, spec: fn(L) -> Spec) -> Result<(Spec, Vec<Case>)> {
         let (always, inner) = match *self.tree.expr(id) {

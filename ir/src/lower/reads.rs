@@ -25,16 +25,19 @@ pub enum Read {
 #[derive(Clone, Copy)]
 struct Entry {
     read: Read,
+    /// Whether a `next(..)` is written, even around a constant.
     next: bool,
     input: bool,
     state: bool,
+    /// Whether an input or the next value of a variable is read. Frozen variables and constants have no next value.
+    step: bool,
 }
 
 pub struct Reads(Vec<Entry>);
 
 impl Default for Reads {
     fn default() -> Self {
-        Self(vec![Entry { read: Read::Nothing, next: false, input: false, state: false }])
+        Self(vec![Entry { read: Read::Nothing, next: false, input: false, state: false, step: false }])
     }
 }
 
@@ -57,7 +60,7 @@ impl Reads {
     }
 
     pub fn is_about_steps(&self, id: ReadsId) -> bool {
-        self.entry(id).next || self.entry(id).input
+        self.entry(id).step
     }
 
     pub fn reach(&self, id: ReadsId) -> Reach {
@@ -69,7 +72,7 @@ impl Reads {
     }
 
     pub fn variable(&mut self, var: VarRef, input: bool) -> ReadsId {
-        self.push(Entry { read: Read::Variable(var), next: var.next, input, state: !input })
+        self.push(Entry { read: Read::Variable(var), next: var.next, input, state: !input, step: var.next || input })
     }
 
     pub fn both(&mut self, first: ReadsId, second: ReadsId) -> ReadsId {
@@ -79,7 +82,7 @@ impl Reads {
             _ if first == second => first,
             _ => {
                 let (next, input, state) = (a.next || b.next, a.input || b.input, a.state || b.state);
-                self.push(Entry { read: Read::Both(first, second), next, input, state })
+                self.push(Entry { read: Read::Both(first, second), next, input, state, step: a.step || b.step })
             }
         }
     }
@@ -90,6 +93,12 @@ impl Reads {
 
     pub fn under_next(&mut self, span: Span, inner: ReadsId) -> ReadsId {
         self.push(Entry { read: Read::At(span, inner), next: true, ..self.entry(inner) })
+    }
+
+    /// For a constant index, which NuSMV folds before it looks whether an invariant is about steps.
+    pub fn folded(&mut self, inner: ReadsId) -> ReadsId {
+        let entry = self.entry(inner);
+        if entry.step { self.push(Entry { step: false, ..entry }) } else { inner }
     }
 
     pub fn used_at(&mut self, span: Span, inner: ReadsId) -> ReadsId {

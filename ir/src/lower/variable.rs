@@ -152,7 +152,7 @@ impl Lowering<'_> {
         value
     }
 
-    /// A declared variable or array, read in the next state.
+    /// A declared variable or array, read in the next state. A frozen one is the same there.
     pub(super) fn in_next_state(&mut self, now: Lowered) -> Lowered {
         match now.shape {
             Shape::Array(array) => {
@@ -160,7 +160,10 @@ impl Lowering<'_> {
                 let cells = array.cells.iter().map(|&cell| self.in_next_state(cell)).collect();
                 self.new_array(array.low, cells, now.ty)
             }
-            _ => self.as_variable(now).map_or(now, |var| self.read(var.next(), now.ty)),
+            _ => {
+                let changing = self.as_variable(now).filter(|&var| self.model.graph.variable(var).role != Role::Frozen);
+                changing.map_or(now, |var| self.read(var.next(), now.ty))
+            }
         }
     }
 
