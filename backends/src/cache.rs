@@ -43,10 +43,10 @@ impl<K: Copy + Eq, E: Copy> Cache<K, E> {
         self.entries.fill(self.vacant);
     }
 
-    /// Doubles the table if it is busy and `wanted` entries would not fit.
-    pub fn adapt(&mut self, wanted: u64) {
+    /// Doubles the table if it is busy and `wanted` entries would not fit, up to `most_bytes`.
+    pub fn adapt(&mut self, wanted: u64, most_bytes: u64) {
         let size = self.entries.len();
-        let crowded = size < Self::COMFORTABLE || (size as u64) < wanted;
+        let crowded = size < Self::COMFORTABLE || ((size as u64) < wanted && 2 * self.bytes() <= most_bytes);
         if self.stores > size as u64 && crowded && size < Self::LARGEST {
             // A hash's top bits choose its place, so each entry belongs in one of two neighbouring new places.
             self.entries = self.entries.iter().flat_map(|&entry| [entry; 2]).collect();

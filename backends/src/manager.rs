@@ -49,7 +49,7 @@ pub(crate) struct Core<B: Backend> {
 impl<B: Backend> Manager<B> {
     pub(crate) fn new(store: B, bits: u32, pacing: Pacing, meter: Meter) -> Self {
         Self(Rc::new(RefCell::new(Core {
-            kernels: Kernels::new(store, pacing.poll_period, meter),
+            kernels: Kernels::new(store, pacing, meter),
             pacing,
             on_reordering: Box::new(|| {}),
             order: Order::new((0..bits).map(Bit).collect(), 1),
@@ -214,6 +214,7 @@ impl<B: Backend> Core<B> {
 
     fn collect(&mut self) {
         let edges: Vec<_> = self.live_roots().iter().map(|root| root.edge.get()).collect();
+        self.kernels.peak_nodes = self.kernels.peak_nodes.max(self.kernels.store.node_count());
         // SAFETY: handles were roots of every collection since they were made.
         unsafe { self.kernels.store.collect(&edges) };
         self.kernels.clear_caches();

@@ -35,6 +35,8 @@ pub struct Pacing {
     pub fewest_collected: u64,
     /// The same after `Manager::collect_rarely`.
     pub rarely_collected: u64,
+    /// The size beyond which neither of the two caches doubles.
+    pub most_cache_bytes: u64,
     /// The work that sifting may do before anything else has earned it.
     pub free_sifting_work: u64,
 }

@@ -7,7 +7,7 @@ use oxidd::ManagerRef;
 use oxidd_core::util::{Own, Ref};
 use oxidd_core::{Edge as _, HasLevel, InnerNode, LevelView, Node};
 use oxidd_rules_bdd::complement_edge::{BCDDTerminal, EdgeTag};
-use symsmv_system::{address_space, process};
+use symsmv_system::{address_space, ceiling, process};
 
 use crate::backend::TERMINAL;
 use crate::{Backend, Halt, Job, Manager, Meter, Pacing, Result};
@@ -40,7 +40,7 @@ pub fn with_oxidd<J: Job>(bits: u32, nodes: u64, pacing: Pacing, meter: Meter, j
         if capacity == FEWEST_NODES && !has_room(capacity) {
             return Err(Halt::OutOfMemory);
         }
-        (capacity, oxidd::bcdd::new_manager(capacity as usize, 1, 1))
+        (capacity, ceiling::reserving(|| oxidd::bcdd::new_manager(capacity as usize, 1, 1)))
     };
     // Holding the exclusive lock throughout keeps OxiDD's background collector from freeing uncounted nodes.
     Ok(manager.with_manager_exclusive(|library| {

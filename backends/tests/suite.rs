@@ -131,8 +131,13 @@ fn the_meter_halts_and_work_goes_on<B: Backend>(manager: &Manager<B>) -> Result<
     Ok(())
 }
 
-const PACING: Pacing =
-    Pacing { poll_period: 1 << 12, fewest_collected: 1 << 16, rarely_collected: 1 << 20, free_sifting_work: 1 << 21 };
+const PACING: Pacing = Pacing {
+    poll_period: 1 << 12,
+    fewest_collected: 1 << 16,
+    rarely_collected: 1 << 20,
+    most_cache_bytes: u64::MAX,
+    free_sifting_work: 1 << 21,
+};
 
 fn meter(most_nodes: u64) -> Meter {
     Box::new(move |usage| if usage.nodes > most_nodes { Err(Halt::OutOfMemory) } else { Ok(()) })

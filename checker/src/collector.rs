@@ -194,7 +194,7 @@ fn why_undecided(stopped: Option<Limit>) -> String {
 fn spell(verdict: Verdict) -> String {
     match verdict {
         Verdict::Steps(steps) => steps.to_string(),
-        Verdict::Unknown => "a counterexample that did not replay".to_owned(),
+        Verdict::Unknown => "failed its own check".to_owned(),
         other => format!("{other:?}").to_lowercase(),
     }
 }

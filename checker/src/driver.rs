@@ -57,9 +57,15 @@ pub(crate) fn drive(
             return conclude(export::aiger(model.clone(), selected, tuning.clone(), status).map(Message::Exported));
         }
         Request::Simulate(steps, seed) => {
-            return conclude(random_run(model, None, (steps, seed), tuning.clone(), status).map(|found| {
-                let trace = found.as_ref().map(|found| describe::trace(model, &found.0, None, &options));
-                Message::Simulated(Simulation { trace, deadlock: found.is_some_and(|found| found.1), stopped: None })
+            return conclude(random_run(model, None, (steps, seed), tuning.clone(), status).and_then(|found| {
+                let spell =
+                    |(run, _): &(_, bool)| describe::trace(model, run, None, &options, status).ok_or(Halt::OutOfMemory);
+                let trace = found.as_ref().map(spell).transpose()?;
+                Ok(Message::Simulated(Simulation {
+                    trace,
+                    deadlock: found.is_some_and(|found| found.1),
+                    stopped: None,
+                }))
             }));
         }
         Request::Validate => return tell(Message::Valid),
@@ -90,13 +96,13 @@ pub(crate) fn drive(
     status.set_activity("planning", None);
     let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
     let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
-    let mut problem =
-        Problem { system, order_free, abridgements: Vec::new(), searches: 1, options: options.clone(), tuning };
+    let mut problem = Problem { system, order_free, abridgements: Vec::new(), searches: 1, options, tuning };
     let plan = match request {
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
         &Request::Keep(work) => plan::for_resident(&mut problem, work, prove),
         _ => plan::for_orbits(&problem),
     };
+    problem.options.memory_limit = status.memory.for_engines();
     problem.searches = plan.assignments.len().min(problem.tuning.most_started);
     tracing::debug!(tasks = plan.assignments.len(), images = plan.images.len(), "planned");
     let mut store = ResultStore::new(problem, plan.images, status.clone(), messages.clone());
@@ -124,4 +130,37 @@ fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, 
         store.send(Message::Deadlock(false));
     }
     unsupported.iter().for_each(|(property, reason)| store.give_up(*property, reason));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::api::{Algorithm, Verdict};
+
+    /// The fault is a component that has lost its steps to another, so that `b` never rises.
+    #[test]
+    fn a_search_that_misses_states_gives_no_verdict() {
+        let text = "MODULE m VAR x : 0..2; ASSIGN init(x) := 0; next(x) := x < 2 ? x + 1 : x;
+                    MODULE main VAR a : process m; b : process m; INVARSPEC a.x + b.x < 4";
+        for algorithm in [Algorithm::Auto, Algorithm::Plain, Algorithm::Dsr, Algorithm::Explicit] {
+            let (tuning, options) = (Arc::<Tuning>::default(), Options { algorithm, ..Options::default() });
+            let mut system = System::new(symsmv_ir::load(text).unwrap(), Vec::new(), ExprId::FALSE, &tuning);
+            let list = &mut Arc::make_mut(&mut system.components).list;
+            list[2] = list[1].clone();
+            let mut problem =
+                Problem { system, order_free: None, abridgements: Vec::new(), searches: 1, options, tuning };
+            let (plan, (sender, messages)) =
+                (plan::for_check(&mut problem, &[0], &mut |_, _| false), std::sync::mpsc::channel());
+            portfolio::run(
+                ResultStore::new(problem, plan.images, Arc::default(), sender),
+                plan.assignments,
+                &plan.required,
+            );
+            let decided =
+                messages.try_iter().find_map(|it| if let Message::Decided(found) = it { Some(found) } else { None });
+            let found = decided.unwrap();
+            assert_eq!(found.verdict, Verdict::Unknown, "{algorithm:?}");
+            assert!(found.reason.unwrap().ends_with("a state that the search had missed"));
+        }
+    }
 }

@@ -8,7 +8,7 @@ use symsmv_ir::{ExprId, Model, Run, State};
 use symsmv_sat::{Cnf, Meter, Result, Signal};
 
 use crate::circuit::{Circuit, Stimulus, task_halt, unscheduled_meter};
-use crate::task::{Halt, Round, Status, Tuner, Tuning};
+use crate::task::{Halt, Level, Round, Status, Tuner, Tuning};
 
 /// A random run from `start` or else from an initial state, with whether its last state has no successor. `None` if
 /// there is no initial state.
@@ -40,7 +40,8 @@ pub(crate) fn as_lasso(model: &Model, run: &Run, tuning: &Arc<Tuning>, status: &
         let circuit = Circuit::new(model, &[], &Tuner::new(tuning.clone(), Round::Main), &meter)?;
         let justice = model.justice.iter().map(|condition| condition.expr).filter(|&expr| expr != ExprId::TRUE);
         let justice: Vec<_> = justice.map(|expr| circuit.signal(expr)).collect();
-        let most_steps = tuning.most_lasso_values / (1 + model.graph.variables().len());
+        let most_steps = (tuning.most_lasso_values as u64).min(status.memory.room(Level::Engines) / 256) as usize
+            / (1 + model.graph.variables().len());
         let Some((stimulus, start)) = Sampler::new(&circuit, &meter, 0).lasso(run.last(), &justice, most_steps)? else {
             return Ok(None);
         };

@@ -148,11 +148,12 @@ fn watch(
     record: Recorder,
     observer: &mut dyn FnMut(Event),
 ) -> (Option<Limit>, u64) {
-    let (status, (sender, messages)) = (Arc::new(Status::default()), channel());
-    let mut limits = Limits::start(options, &tuning);
+    let (status, (sender, messages)) = (Arc::new(Status::new(options.memory_limit)), channel());
+    let mut limits = Limits::start(options, &tuning, &status);
     let work = {
         let status = status.clone();
         move || {
+            status.bind_thread();
             work(Arc::new(tuning), &status, &sender);
             drop(sender.send(Message::Done));
         }

@@ -20,6 +20,11 @@ impl<'a> Evaluator<'a> {
         Self { graph, read: Box::new(read), known: FxHashMap::default() }
     }
 
+    /// About the expressions that it has evaluated.
+    pub(crate) fn work(&self) -> u64 {
+        1 + self.known.len() as u64
+    }
+
     pub fn holds(&mut self, expr: ExprId) -> bool {
         self.value(expr).scalar() != 0
     }

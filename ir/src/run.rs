@@ -187,7 +187,7 @@ fn is_typed(model: &Model, state: &State) -> bool {
     })
 }
 
-fn is_step(model: &Model, assigned: &[bool], state: &State, next: &State) -> bool {
+pub(crate) fn is_step(model: &Model, assigned: &[bool], state: &State, next: &State) -> bool {
     let Some(process) = model.running(state) else { return false };
     let mut kept: Vec<_> = model
         .graph

@@ -10,6 +10,8 @@ use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+use crate::ceiling;
+
 const RESERVE_LAYOUT: Layout = Layout::new::<[u8; 48 << 20]>();
 /// That of a result that cannot be written. A property may already be false, so it is not that of an undecided check.
 const EXIT_STATUS: i32 = 2;
@@ -40,9 +42,13 @@ pub(crate) fn set_reserve_aside() {
     RESERVE.store(unsafe { System.alloc(RESERVE_LAYOUT) }, Relaxed);
 }
 
+/// `touched` is what may become resident before the thread next allocates or charges its work.
 #[inline(always)]
-fn granted(growth: i64, attempt: impl Fn() -> *mut u8) -> *mut u8 {
+fn granted(growth: i64, touched: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
     HELD.set(HELD.get().wrapping_add(growth));
+    if ceiling::is_look_due(growth) && IS_WATCHED.get() {
+        ceiling::wait_for_room(touched as u64);
+    }
     let block = attempt();
     if block.is_null() { recover(&attempt) } else { block }
 }
@@ -77,22 +83,24 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those of `System`, here and below.
-        granted(layout.size() as i64, || unsafe { System.alloc(layout) })
+        granted(layout.size() as i64, layout.size(), || unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        granted(layout.size() as i64, || unsafe { System.alloc_zeroed(layout) })
+        granted(layout.size() as i64, layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        granted(size as i64 - layout.size() as i64, || unsafe { System.realloc(block, layout, size) })
+        // A large block moves without being copied, and its new part fills bit by bit.
+        granted(size as i64 - layout.size() as i64, 0, || unsafe { System.realloc(block, layout, size) })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         HELD.set(HELD.get().wrapping_sub(layout.size() as i64));
+        ceiling::is_look_due(-(layout.size() as i64));
         unsafe { System.dealloc(block, layout) }
     }
 }

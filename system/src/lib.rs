@@ -2,6 +2,7 @@
 
 pub mod address_space;
 pub mod allocator;
+pub mod ceiling;
 pub mod memory;
 pub mod process;
 pub mod thread;

@@ -7,6 +7,15 @@ pub fn resident() -> u64 {
     memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
 }
 
+/// Returns to the system the memory that has been freed but that the C library keeps.
+pub fn release_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: no precondition.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// What the machine has free or the cgroup has left, whichever is less.
 pub fn available() -> Option<u64> {
     let mut system = sysinfo::System::new();

@@ -1,6 +1,10 @@
 //! Settings of the whole process, which only the program may change, and not the library.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use crate::{address_space, allocator};
+
+static IS_PROGRAM: AtomicBool = AtomicBool::new(false);
 
 /// Each OxiDD manager has a thread with a stack of this size, which symsmv never gives any work.
 const OXIDD_STACK: &str = "OXIDD_STACK_SIZE";
@@ -10,6 +14,7 @@ const OXIDD_STACK: &str = "OXIDD_STACK_SIZE";
 /// # Safety
 /// No other thread exists yet.
 pub unsafe fn prepare() {
+    IS_PROGRAM.store(true, Relaxed);
     if std::env::var_os(OXIDD_STACK).is_none() {
         // SAFETY: nobody else can be reading the environment.
         unsafe { std::env::set_var(OXIDD_STACK, (1 << 20).to_string()) };
@@ -18,6 +23,11 @@ pub unsafe fn prepare() {
         allocator::set_reserve_aside();
         limit_arenas(cap);
     }
+}
+
+/// Whether `prepare` was called, so that all of the process is symsmv's.
+pub fn is_program() -> bool {
+    IS_PROGRAM.load(Relaxed)
 }
 
 /// glibc reserves 64 MiB for each arena, and would make one for each thread.

@@ -5,7 +5,7 @@ mod quantifiers;
 mod relational;
 
 use crate::cache::{Cache, hash};
-use crate::{Backend, Halt, Meter, Usage};
+use crate::{Backend, Halt, Meter, Pacing, Usage};
 
 /// Why a recursion unwound.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +60,9 @@ pub(crate) struct Kernels<B: Backend> {
     ternary: Cache<Triple<B::Edge>, B::Edge>,
     meter: Meter,
     poll_period: u64,
+    most_cache_bytes: u64,
+    /// The most nodes before any collection.
+    pub peak_nodes: u64,
     steps: u64,
     /// Work not yet added to `work`, which moves only at points that are the same in every run.
     unreported: u64,
@@ -71,8 +74,8 @@ pub(crate) struct Kernels<B: Backend> {
 }
 
 impl<B: Backend> Kernels<B> {
-    pub fn new(store: B, poll_period: u64, meter: Meter) -> Self {
-        assert!(poll_period.is_power_of_two());
+    pub fn new(store: B, pacing: Pacing, meter: Meter) -> Self {
+        assert!(pacing.poll_period.is_power_of_two());
         let one = store.one();
         Self {
             store,
@@ -81,7 +84,9 @@ impl<B: Backend> Kernels<B> {
             binary: Cache::new((one, one, 0), one),
             ternary: Cache::new((one, one, one), one),
             meter,
-            poll_period,
+            poll_period: pacing.poll_period,
+            most_cache_bytes: pacing.most_cache_bytes,
+            peak_nodes: 0,
             steps: 0,
             unreported: 0,
             work: 0,
@@ -102,8 +107,11 @@ impl<B: Backend> Kernels<B> {
 
     pub fn usage(&self) -> Usage {
         let nodes = self.store.node_count();
-        let bytes = nodes * B::BYTES_PER_NODE + self.binary.bytes() + self.ternary.bytes();
-        Usage { work: self.work, nodes, bytes, store_bytes: nodes * B::STORE_BYTES_PER_NODE }
+        // Neither library gives the memory of collected nodes back.
+        let store_bytes = nodes.max(self.peak_nodes) * B::STORE_BYTES_PER_NODE;
+        let table_bytes = nodes * (B::BYTES_PER_NODE - B::STORE_BYTES_PER_NODE);
+        let bytes = store_bytes + table_bytes + self.binary.bytes() + self.ternary.bytes();
+        Usage { work: self.work, nodes, bytes, store_bytes }
     }
 
     /// Counts work that is the same in every run.
@@ -124,8 +132,8 @@ impl<B: Backend> Kernels<B> {
     fn poll(&mut self) -> Step<()> {
         // One long operation with few nodes is thrashing the cache.
         let wanted = (self.store.node_count() / 2).max((self.steps - self.started) / 16);
-        self.binary.adapt(wanted);
-        self.ternary.adapt(wanted);
+        self.binary.adapt(wanted, self.most_cache_bytes);
+        self.ternary.adapt(wanted, self.most_cache_bytes);
         if B::STABLE_EDGES { self.charge(self.poll_period) } else { self.check_in() }
     }
 

@@ -3,11 +3,25 @@
 use symsmv_ir::{Evaluator, InstanceId, Model, Reach, Role, Run, State, Value, VarId};
 
 use crate::api::{DefineKind, Options, Trace, TraceDefine, TraceVariable};
+use crate::task::Status;
 
-/// `run`, which is about `property` if about any.
-pub(crate) fn trace(model: &Model, run: &Run, property: Option<usize>, options: &Options) -> Trace {
+/// What one value of a trace takes with all its copies while a report is written, besides its variable's name.
+const BYTES_PER_VALUE: usize = 200;
+
+/// `run`, which is about `property` if about any. `None` if it does not fit into the memory limit.
+pub(crate) fn trace(
+    model: &Model,
+    run: &Run,
+    property: Option<usize>,
+    options: &Options,
+    status: &Status,
+) -> Option<Trace> {
+    let first = Table::new(model, &run.states[..1], 0).spell(property, options);
+    let columns = first.variables.iter().chain(&first.input_variables).chain(first.defines.iter().map(|it| &it.column));
+    let row_bytes: usize = columns.map(|column| BYTES_PER_VALUE + 3 * column.name.len()).sum();
+    let fits = status.memory.claim_for_trace((run.states.len() * (row_bytes + 4 * BYTES_PER_VALUE)) as u64);
     let table = Table::new(model, &run.states, run.states.len() - 1);
-    Trace { loop_start: run.loop_start, ..table.spell(property, options) }
+    fits.then(|| Trace { loop_start: run.loop_start, ..table.spell(property, options) })
 }
 
 /// States with no steps between them.

@@ -124,14 +124,8 @@ struct Component<B: Backend> {
 /// Type by type, from the first member on. A component outside every group is a type with one member.
 fn components<B: Backend>(quotient: &mut Quotient<B>, state_symmetries: bool) -> Result<Vec<Component<B>>> {
     let groups = quotient.groups.clone();
-    let mut placed = Vec::new();
-    for component in 0..quotient.component_count() {
-        let owner = |(index, group): (usize, &symsmv_ir::symmetry::Group)| {
-            let (member, other) = quotient.components.owners(component, index, group)?;
-            (member == other).then_some((index, member))
-        };
-        placed.push((groups.iter().enumerate().find_map(owner), component));
-    }
+    let owned = |component| (quotient.components.members(component).next(), component);
+    let mut placed: Vec<_> = (0..quotient.component_count()).map(owned).collect();
     placed.sort_unstable();
     let mut components = Vec::new();
     for (owner, component) in placed {

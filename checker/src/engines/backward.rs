@@ -28,8 +28,12 @@ impl SymbolicEngine for Backward {
         let invariants = search.task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), invariant));
         search.in_rounds(&quotient.manager(), invariants.collect(), |invariant| {
             let bad = Violation::new(quotient, invariant, None)?.bad.states;
-            if is_unreachable(quotient, &bad, &invariant.symmetric_under)? {
+            if let Some(unsafe_states) = unreachable_predecessors(quotient, &bad, &invariant.symmetric_under)? {
                 search.show_nodes(quotient);
+                if !search.spot_check(quotient, &unsafe_states.not())? {
+                    search.context.report_missed_state(search.task);
+                    return Ok(());
+                }
                 search.decide(invariant.property, Verdict::True);
             }
             Ok(())
@@ -37,10 +41,14 @@ impl SymbolicEngine for Backward {
     }
 }
 
-/// Whether no initial state leads to `bad`, which is closed under the groups `symmetric`.
-fn is_unreachable<B: Backend>(quotient: &mut Quotient<B>, bad: &Bdd<B>, symmetric: &[usize]) -> Result<bool> {
+/// The states that lead to `bad`, unless an initial state is one. `bad` is closed under the groups `symmetric`.
+fn unreachable_predecessors<B: Backend>(
+    quotient: &mut Quotient<B>,
+    bad: &Bdd<B>,
+    symmetric: &[usize],
+) -> Result<Option<Bdd<B>>> {
     if bad.meets(&quotient.init)? {
-        return Ok(false);
+        return Ok(None);
     }
     let invar: Vec<_> = quotient.model.invar.iter().map(|constraint| constraint.expr).collect();
     // Leaving out the patterns that are no states is optional: no state leads to one.
@@ -50,14 +58,14 @@ fn is_unreachable<B: Backend>(quotient: &mut Quotient<B>, bad: &Bdd<B>, symmetri
     let states = states.unwrap_or_else(|| manager.constant(true));
     let mut unsafe_states = states.and(bad)?;
     if let Some(verdict) = by_leaders(quotient, &mut unsafe_states, &states, symmetric)? {
-        return Ok(verdict);
+        return Ok(verdict.then_some(unsafe_states));
     }
     let mut reached_init = false;
     let outcome = eu(quotient, &unsafe_states, &states, &mut |quotient, found| {
         reached_init = found.meets(&quotient.init)?;
         if reached_init { Err(Halt::Stopped) } else { Ok(()) }
     });
-    if reached_init { Ok(false) } else { outcome.map(|_| true) }
+    if reached_init { Ok(None) } else { outcome.map(Some) }
 }
 
 /// Grows `found` with the steps of only the first member of each group, and closes each result under the group. The
@@ -71,10 +79,11 @@ fn by_leaders<B: Backend>(
     let (groups, layout, tuner) = (quotient.groups.clone(), quotient.encoder.layout.clone(), quotient.tuner());
     let mut leaders = Vec::new();
     let components = quotient.components.clone();
-    let symmetric: Vec<_> = symmetric.iter().copied().filter(|&group| components.are_permuted_by(group)).collect();
+    let is_owning = |group| (0..components.list.len()).any(|at| components.owners(at).iter().any(|it| it.0 == group));
+    let symmetric: Vec<_> = symmetric.iter().copied().filter(|&group| is_owning(group)).collect();
     for component in 0..quotient.component_count() {
-        let owners = |&group: &usize| Some((group, components.owners(component, group, &groups[group])?));
-        match symmetric.iter().filter_map(owners).collect::<Vec<_>>()[..] {
+        let owners = components.owners(component).iter().copied().filter(|owners| symmetric.contains(&owners.0));
+        match owners.collect::<Vec<_>>()[..] {
             [] => leaders.push((component, None)),
             [(group, (0, 0))] => leaders.push((component, Some(group))),
             [(_, (member, same))] if member == same => {}

@@ -61,6 +61,10 @@ impl<B: Backend> Exploration<'_, B> {
         let is_exact = !quotient.canonicaliser.clears_dead_flags();
         let reachable = self.explore(quotient, &mut monitor)?;
         self.search.show_nodes(quotient);
+        if !self.search.spot_check(quotient, &reachable)? {
+            self.search.context.report_missed_state(self.search.task);
+            return Err(Halt::Stopped);
+        }
         self.search.context.show_all_states_found();
         tracing::debug!(work = quotient.manager().usage().work, "found all reachable states");
         if self.search.wants(Goal::Resident) {

@@ -1,7 +1,7 @@
 //! A task under way on decision diagrams: how it spends its work on goals, and hands in what it finds.
 
-use symsmv_backends::{Backend, Bdd, Manager, Result};
-use symsmv_ir::{Run, VarId};
+use symsmv_backends::{Backend, Bdd, Halt, Manager, Result};
+use symsmv_ir::{Run, State, VarId};
 
 use crate::api::{Options, Verdict};
 use crate::canonical::Quotient;
@@ -34,6 +34,8 @@ pub(super) enum Counterexample {
     Run(Run, Option<&'static str>),
     /// The variables outside the cone did not close its loop.
     OpenLoop,
+    /// For the memory limit.
+    TooLarge,
     /// A fault of ours, which the result store reports.
     Missing,
 }
@@ -78,6 +80,25 @@ impl<'a> Search<'a> {
         self.context.in_rounds(items, budgets, |item, budget| manager.with_budget(budget, || work(item)))
     }
 
+    /// Whether the states on some random runs have their representatives in `covering`, as far as that can be told.
+    pub fn spot_check<B: Backend>(self, quotient: &mut Quotient<B>, covering: &Bdd<B>) -> Result<bool> {
+        let (manager, written) = (quotient.manager(), &self.context.problem().system.model);
+        let is_changed = self.task.cone.is_some()
+            || self.task.linear.is_some()
+            || quotient.model.graph.variables().len() > written.graph.variables().len();
+        let changed = is_changed.then(|| quotient.model.clone());
+        let is_covered = |state: &State, most_work| {
+            let before = manager.usage().work;
+            let is_covered =
+                manager.with_budget(most_work, || quotient.canonical(&quotient.point(state)?)?.meets(covering))?;
+            Ok((is_covered != Some(false), manager.usage().work - before))
+        };
+        let is_passed =
+            self.context.spot_check(changed.as_ref().unwrap_or(written), manager.usage().work, is_covered)?;
+        // Where an orbit has several representatives, the search may have kept another.
+        Ok(is_passed || !quotient.canonicaliser.is_unique_on(covering)?)
+    }
+
     /// A run from a real initial state to one of the representatives `target`.
     pub fn run_to<B: Backend>(self, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
         let length = if self.options().shortest { Length::Shortest } else { Length::Short };
@@ -116,7 +137,12 @@ impl<'a> Search<'a> {
     ) -> Result<()> {
         let (tuner, is_unwanted) = (&self.context.tuner, self.options().no_traces);
         let unwanted_work = tuner.unwanted_trace_work + manager.usage().work / tuner.unwanted_trace_divisor;
-        let (evidence, note) = match manager.with_budget(if is_unwanted { unwanted_work } else { u64::MAX }, build)? {
+        let built = match manager.with_budget(if is_unwanted { unwanted_work } else { u64::MAX }, build) {
+            Err(Halt::OutOfMemory) => Some(Counterexample::TooLarge),
+            outcome => outcome?,
+        };
+        let (evidence, note) = match built {
+            Some(Counterexample::TooLarge) => (Evidence::TooLarge, None),
             Some(Counterexample::Run(run, note)) => (Evidence::Run(run), note),
             Some(Counterexample::Missing) => (Evidence::None, None),
             Some(Counterexample::OpenLoop) if !is_unwanted => {

@@ -101,7 +101,7 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
     type Output = Result<()>;
 
     fn run<B: Backend>(self, manager: Manager<B>) -> Result<()> {
-        let Self { engine, task, context, subject, layout } = self;
+        let Self { engine, task, context, mut subject, layout } = self;
         let tuner = context.tuner.clone();
         manager.on_reordering(move || tuner.note(Shortcut::Sifting));
         // The one-pass sorts and closures need the slots to stay in place.
@@ -113,7 +113,7 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         }
         let mut components = context.problem().system_of(task).components.clone();
         if components.has_movers && !context.tuner.take(Shortcut::Movers) {
-            components = Components::of_processes(&subject.model, &subject.groups).into();
+            components = Components::of_processes(&mut subject.model, &subject.groups).into();
         }
         let encoder = Encoder::new(manager, layout, context.tuner.clone());
         let is_symmetric = task.cone.is_none() && task.linear.is_none();

@@ -2,10 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use symsmv_system::{allocator, memory};
+use symsmv_system::{allocator, ceiling, memory, process, thread};
 
 use crate::api::{Event, Limit, Options, Progress};
-use crate::task::{Status, Tuning};
+use crate::task::{Level, Status, Tuning};
+
+/// How long it waits for threads to free their memory.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 pub(crate) struct Limits<'a> {
     options: &'a Options,
@@ -14,16 +17,22 @@ pub(crate) struct Limits<'a> {
     started: Instant,
     last_poll: Instant,
     last_progress: Instant,
-    /// What the process held before the check.
-    baseline: u64,
-    /// The memory at which the last shortage was reported.
-    last_shortage: u64,
+    /// Since when memory has been short, and when the scheduler was last told so.
+    shortage: Option<(Instant, Instant)>,
+    /// The threads of earlier checks that wait for memory.
+    waiting_threads: usize,
     /// The allocations that had failed before.
     failures: u64,
 }
 
 impl<'a> Limits<'a> {
-    pub fn start(options: &'a Options, tuning: &Tuning) -> Self {
+    pub fn start(options: &'a Options, tuning: &Tuning, status: &Status) -> Self {
+        // The threads of the last check may still be freeing their memory.
+        if process::is_program() && options.memory_limit.is_some_and(|limit| status.memory.room(Level::Engines) < limit)
+        {
+            thread::await_end(PATIENCE);
+            memory::release_freed();
+        }
         let now = Instant::now();
         Self {
             options,
@@ -32,8 +41,8 @@ impl<'a> Limits<'a> {
             started: now,
             last_poll: now,
             last_progress: now,
-            baseline: memory::resident(),
-            last_shortage: 0,
+            shortage: None,
+            waiting_threads: ceiling::waiting_threads(),
             failures: allocator::failures(),
         }
     }
@@ -49,17 +58,29 @@ impl<'a> Limits<'a> {
             self.last_progress = Instant::now();
             observer(Event::Progress(&Progress { elapsed, memory, ..status.progress() }));
         }
-        // The engines keep what they count within the limit; this catches all other memory. The largest gives way first.
-        let (held, limit) = (memory.saturating_sub(self.baseline), self.options.memory_limit.unwrap_or(u64::MAX));
-        let (excess, slack) = (held.saturating_sub(limit), limit / 8 + (1 << 25));
-        if excess > slack / 2 && held > self.last_shortage + slack / 4 {
-            self.last_shortage = held;
-            status.report_shortage();
-        }
         match () {
             _ if self.options.interrupt.is_raised() => Some(Limit::Interrupt),
             _ if self.options.timeout.is_some_and(|timeout| elapsed >= timeout) => Some(Limit::Time),
-            _ => (excess > slack || allocator::failures() > self.failures).then_some(Limit::Memory),
+            _ => (self.is_out_of_memory(status) || allocator::failures() > self.failures).then_some(Limit::Memory),
         }
+    }
+
+    /// The engines keep what they count within the limit, and this catches all other memory. The scheduler first gets
+    /// some time to drop engines.
+    fn is_out_of_memory(&mut self, status: &Status) -> bool {
+        let is_held_back = ceiling::waiting_threads() > self.waiting_threads;
+        if !is_held_back && status.memory.room(Level::Shortage) > 0 {
+            self.shortage = None;
+            return false;
+        }
+        let now = Instant::now();
+        if self.shortage.is_none_or(|(_, told)| now - told >= PATIENCE / 10) {
+            memory::release_freed();
+            if is_held_back || status.memory.room(Level::Shortage) == 0 {
+                status.report_shortage();
+            }
+            self.shortage = Some((self.shortage.map_or(now, |shortage| shortage.0), now));
+        }
+        status.memory.room(Level::Stop) == 0 || is_held_back && self.shortage.is_some_and(|it| now - it.0 >= PATIENCE)
     }
 }

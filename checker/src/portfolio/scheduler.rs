@@ -6,6 +6,7 @@
 
 use std::num::NonZero;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use symsmv_system::address_space;
@@ -70,7 +71,10 @@ impl Scheduler<'_> {
                     return true;
                 }
             }
-            let (id, sent) = self.yields.recv().expect("the scheduler has a sender");
+            // A worker that waits for memory sends nothing until another is dropped.
+            let Ok((id, sent)) = self.yields.recv_timeout(Duration::from_millis(self.tuning.poll_millis)) else {
+                return true;
+            };
             assert!(!matches!(sent, Yield::Panicked), "an engine has panicked");
             if let Ok(at) = self.workers.binary_search_by_key(&id, |worker| worker.id) {
                 self.workers[at].receive(sent);

@@ -11,7 +11,7 @@ use crate::api::{Limit, Options, Trace};
 use crate::circuit::{Circuit, Start, Unrolling, task_halt, unscheduled_meter};
 use crate::describe;
 use crate::supervisor::run_job;
-use crate::task::{Round, Tuner};
+use crate::task::{Halt, Round, Tuner};
 
 pub enum Induction<T = Trace> {
     /// At this depth.
@@ -35,14 +35,14 @@ impl Session {
             let safety = model.properties[property].safety.expect("it is a safety property");
             let meter = unscheduled_meter(&tuning, status);
             let circuit = Circuit::new(&model, &[safety.holds], &Tuner::new(tuning, Round::Main), &meter);
-            let trace = |run| describe::trace(&model, &run, Some(property), &shown);
+            let trace = |run| describe::trace(&model, &run, Some(property), &shown, status).ok_or(Halt::OutOfMemory);
             Ok(match circuit.and_then(|circuit| induct(&model, circuit, safety, depth)).map_err(task_halt)? {
                 Induction::Proved(depth) => Induction::Proved(depth),
                 Induction::Refuted(depth, run) => {
                     assert!(run.replay(&model).is_ok() && run.breaks(&model, safety), "a counterexample must replay");
-                    Induction::Refuted(depth, trace(run))
+                    Induction::Refuted(depth, trace(run)?)
                 }
-                Induction::Open(run) => Induction::Open(trace(run)),
+                Induction::Open(run) => Induction::Open(trace(run)?),
             })
         })
     }

@@ -12,7 +12,7 @@ use crate::collector::Collector;
 use crate::driver::Request;
 use crate::engines::{Outcome, Resident};
 use crate::supervisor::{run_job, selected, supervise};
-use crate::task::{Message, Tuning};
+use crate::task::{Halt, Message, Tuning};
 use crate::{describe, simulation};
 
 type Observer<'a> = &'a mut dyn FnMut(Event);
@@ -135,7 +135,8 @@ impl Session {
                 Outcome::Holds => Verdict::True,
                 Outcome::Broken(None) if is_refutable && shown.no_traces => Verdict::False,
                 Outcome::Broken(Some(run)) if run.replay(&asked).is_ok() && run.breaks(&asked, safety) => {
-                    report.trace = Some(describe::trace(&asked, &run, Some(index), &shown));
+                    report.trace =
+                        Some(describe::trace(&asked, &run, Some(index), &shown, status).ok_or(Halt::OutOfMemory)?);
                     Verdict::False
                 }
                 Outcome::Broken(_) | Outcome::TooHard => return Ok(None),
@@ -180,7 +181,7 @@ impl Session {
                 whole.extend(run);
                 run = whole;
             }
-            Ok(Some(Walk { trace: describe::trace(&model, &run, None, &shown), run }))
+            Ok(Some(Walk { trace: describe::trace(&model, &run, None, &shown, status).ok_or(Halt::OutOfMemory)?, run }))
         })
     }
 }

@@ -37,6 +37,8 @@ pub(crate) fn on_backend<J: Job>(
         poll_period,
         fewest_collected,
         rarely_collected: tuning.rarely_collected.min(room),
+        // Doubling a cache must fit into the margin above the limit.
+        most_cache_bytes: options.memory_limit.map_or(u64::MAX, |bytes| bytes / 16),
         free_sifting_work,
     };
     let mut at_start = None;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
-use symsmv_ir::actions::{Actions, Components, SplitLimits, StepFrame, split};
+use symsmv_ir::actions::{Actions, ComponentImage, Components, SplitLimits, StepFrame, split};
 use symsmv_ir::symmetry::Group;
 use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, State, VarId};
 
@@ -107,8 +107,8 @@ impl<B: Backend> SymbolicModel<B> {
         let components = self.components.clone();
         let may_carry =
             condition == ExprId::TRUE && self.leaders.is_some() && self.tuner().allows(Shortcut::ActionImage);
-        let actions = match components.list[component].image_of.filter(|_| may_carry) {
-            Some((leader, group, member)) => self.carried_actions(leader, group, member),
+        let actions = match components.image(component).filter(|_| may_carry) {
+            Some(image) => self.carried_actions(image),
             None => self.actions(component, condition),
         };
         Relation::new(&mut self.encoder, &self.model.graph, &self.frame, &components.list[component], actions)
@@ -128,12 +128,12 @@ impl<B: Backend> SymbolicModel<B> {
         actions
     }
 
-    /// The actions of `leader`, carried to `member` of `group`.
-    fn carried_actions(&mut self, leader: usize, group: usize, member: u32) -> Actions {
+    fn carried_actions(&mut self, image: ComponentImage) -> Actions {
+        let leader = image.original;
         self.tuner().note(Shortcut::ActionImage);
         let known = self.leaders.as_mut().and_then(|leaders| leaders.remove(&leader));
         let own = known.unwrap_or_else(|| self.actions(leader, ExprId::TRUE));
-        let carried = own.image(&mut self.model.graph, &self.groups[group], member);
+        let carried = own.image(&mut self.model.graph, &self.groups, image);
         self.leaders.get_or_insert_default().insert(leader, own);
         carried
     }

@@ -69,6 +69,10 @@ pub(crate) enum Evidence {
     Run(Run),
     /// The user wants no trace, and this one was too much work.
     Waived,
+    /// The run does not fit into the memory limit.
+    TooLarge,
+    /// The search has failed its spot check, so there is no verdict.
+    MissedState,
     /// An inductive invariant, spelled for the user.
     Lemmas(Vec<String>),
 }
@@ -80,6 +84,8 @@ impl Evidence {
             Self::None | Self::Lemmas(_) => Self::None,
             Self::Run(run) => Self::Run(change(run)),
             Self::Waived => Self::Waived,
+            Self::TooLarge => Self::TooLarge,
+            Self::MissedState => Self::MissedState,
         }
     }
 }

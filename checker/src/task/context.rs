@@ -105,6 +105,10 @@ impl Context {
         if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
     }
 
+    pub fn has_room_for_run(&self, states: usize) -> bool {
+        self.link.status.memory.has_room_for_run(&self.problem().system.model, states)
+    }
+
     /// After `finish`: from now on only the limits of `job` bind it.
     pub fn work_for(&self, job: Arc<Status>) {
         self.job.replace(Some(job));

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::memory::MemoryBudget;
 use super::work::{Halt, Usage};
 use crate::api::Progress;
 
@@ -11,7 +12,8 @@ pub(crate) type Phase = Cow<'static, str>;
 
 #[derive(Default)]
 pub(crate) struct Status {
-    stopped: AtomicBool,
+    pub memory: MemoryBudget,
+    stopped: Arc<AtomicBool>,
     is_short_of_memory: AtomicBool,
     nodes: AtomicU64,
     peak_nodes: AtomicU64,
@@ -20,6 +22,15 @@ pub(crate) struct Status {
 }
 
 impl Status {
+    pub fn new(memory_limit: Option<u64>) -> Self {
+        Self { memory: MemoryBudget::new(memory_limit), ..Self::default() }
+    }
+
+    /// Lets the work on this thread that has no meter see `stop`.
+    pub fn bind_thread(&self) {
+        symsmv_system::thread::stop_on(self.stopped.clone());
+    }
+
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
     }

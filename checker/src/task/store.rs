@@ -17,6 +17,8 @@ use super::status::Status;
 use crate::api::{Algorithm, InitialStates, PropertyReport, Verdict, Warning, WarningKind};
 use crate::{describe, simulation, warnings};
 
+const TRACE_LEFT_OUT: &str = "the trace is left out, since it does not fit into the memory limit";
+
 pub(crate) struct ResultStore {
     pub problem: Arc<Problem>,
     pub status: Arc<Status>,
@@ -63,7 +65,7 @@ impl ResultStore {
             by.notes.extend(note.map(str::to_owned));
             let evidence = match evidence {
                 Evidence::Run(run) if self.is_open(round, Goal::Property(property)) => {
-                    Evidence::Run(self.as_wanted(round, property, self.own_variables(&run)))
+                    Evidence::Run(self.as_wanted(round, property, self.own_variables(run)))
                 }
                 other => other,
             };
@@ -146,10 +148,13 @@ impl ResultStore {
         }
         let Problem { system: System { model, groups, .. }, options, tuning, .. } = &*self.problem.clone();
         let (run, replayed) = match &evidence {
-            Evidence::Run(run) if verdict == Verdict::True => (Some(run), run.replay(model)),
-            Evidence::Run(run) => (Some(run), self.replay(index, run)),
-            Evidence::None if verdict == Verdict::False => (None, Err("none was found".to_owned())),
-            Evidence::None | Evidence::Waived | Evidence::Lemmas(_) => (None, Ok(())),
+            Evidence::Run(run) => {
+                let replayed = if verdict == Verdict::True { run.replay(model) } else { self.replay(index, run) };
+                (Some(run), replayed.map_err(|fault| format!("the trace did not replay ({fault})")))
+            }
+            Evidence::None if verdict == Verdict::False => (None, Err("no counterexample was found".to_owned())),
+            Evidence::MissedState => (None, Err("a random run reached a state that the search had missed".to_owned())),
+            Evidence::None | Evidence::Waived | Evidence::TooLarge | Evidence::Lemmas(_) => (None, Ok(())),
         };
         if round == Round::CrossCheck {
             return self.send(Message::CrossChecked(index, replayed.map_or(Verdict::Unknown, |()| verdict)));
@@ -173,7 +178,8 @@ impl ResultStore {
         let mut report = describe::property(model, index);
         match replayed {
             Ok(()) => {
-                let trace = run.map(|run| describe::trace(model, run, Some(index), options));
+                let trace = run.and_then(|run| describe::trace(model, run, Some(index), options, &self.status));
+                let is_left_out = matches!(evidence, Evidence::TooLarge) || run.is_some() && trace.is_none();
                 *if verdict == Verdict::True { &mut report.witness } else { &mut report.trace } = trace;
                 report.verdict = verdict;
                 (report.engine, report.group_order) = (Some(by.engine), by.group_order.clone());
@@ -183,12 +189,10 @@ impl ResultStore {
                     run.filter(|_| verdict == Verdict::False)
                         .and_then(|run| describe::broken_cases(model, property, run, conjunct)),
                 );
+                report.notes.extend(is_left_out.then(|| TRACE_LEFT_OUT.to_owned()));
                 report.invariant = if let Evidence::Lemmas(lemmas) = &evidence { Some(lemmas.clone()) } else { None };
             }
-            Err(fault) => {
-                report.reason =
-                    Some(format!("internal error, please report it: the counterexample did not replay ({fault})"))
-            }
+            Err(fault) => report.reason = Some(format!("internal error, please report it: {fault}")),
         }
         let goal = Goal::FailingInitial(index);
         let is_counting =
@@ -219,16 +223,18 @@ impl ResultStore {
         images_of(&self.images.clone(), index).for_each(|image| self.give_up(image.property, reason));
     }
 
-    pub fn warn(&self, kind: WarningKind, diagnostic: Diagnostic, run: Option<Run>) {
+    pub fn warn(&self, kind: WarningKind, mut diagnostic: Diagnostic, run: Option<Run>) {
         let model = &self.problem.system.model;
-        let run = run.map(|run| self.own_variables(&run)).filter(|run| run.replay(model).is_ok());
-        let trace = run.map(|run| describe::trace(model, &run, None, &self.problem.options));
+        let run = run.map(|run| self.own_variables(run)).filter(|run| run.replay(model).is_ok());
+        let trace = run.as_ref().and_then(|run| describe::trace(model, run, None, &self.problem.options, &self.status));
+        diagnostic.notes.extend((run.is_some() && trace.is_none()).then(|| TRACE_LEFT_OUT.to_owned()));
         self.send(Message::Warning(Box::new(Warning { kind, diagnostic, trace })));
     }
 
     /// Without marks and tableau.
-    fn own_variables(&self, run: &Run) -> Run {
-        run.map(|state| state[..self.problem.system.model.graph.variables().len()].to_vec())
+    fn own_variables(&self, mut run: Run) -> Run {
+        run.states.iter_mut().for_each(|state| state.truncate(self.problem.system.model.graph.variables().len()));
+        run
     }
 
     fn replay(&self, index: usize, run: &Run) -> Result<(), String> {

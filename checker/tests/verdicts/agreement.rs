@@ -7,7 +7,7 @@ use symsmv_checker::{
     Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Report, SymmetryReport, Tuning, Verdict,
     WarningKind, check, symmetry,
 };
-use symsmv_ir::{Ctl, Model, Property, Spec};
+use symsmv_ir::{Ctl, Model, Property, Safety, Spec};
 
 use crate::oracle::{Oracle, Orbits};
 
@@ -90,7 +90,7 @@ pub fn agree(text: &str, most_states: usize, configurations: &[Options]) -> Opti
     let oracle = Oracle::explore(&model, most_states)?;
     let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
     let orbits = oracle.orbits();
-    let mut order = String::new();
+    let mut order = orbits.group_order.clone();
     for options in configurations {
         let _options = OnFailure(format!("{options:?}"));
         let report = run(&model, options);
@@ -192,6 +192,15 @@ pub fn assert_sound(model: &Model, oracle: &Oracle, verdicts: &[Verdict], option
     }
     for idle in report.warnings.iter().filter(|warning| warning.kind == WarningKind::IdleRule) {
         assert!(oracle.idle_rules().contains(&idle.diagnostic.labels[0].span), "{idle:?}");
+    }
+    for vacuous in report.warnings.iter().filter(|warning| warning.kind == WarningKind::VacuousInvariant) {
+        let is_vacuous = |(property, &verdict): (&Property, &Verdict)| {
+            let is_broken = |safety: Safety| oracle.shortest(&Spec::Invariant(safety.holds)).is_some();
+            property.span == vacuous.diagnostic.labels[0].span
+                && verdict == Verdict::True
+                && property.safety.is_some_and(is_broken)
+        };
+        assert!(model.properties.iter().zip(verdicts).any(is_vacuous), "{vacuous:?}");
     }
     let has_ltl = report.properties.iter().any(|found| found.kind == PropertyKind::Ltl);
     assert!(warning(WarningKind::NoFairPath).is_none() || !oracle.has_fair_path(has_ltl), "there is a fair path");

@@ -8,6 +8,7 @@ mod expressions;
 mod families;
 mod generate;
 mod idioms;
+mod movers;
 mod nusmv;
 mod oracle;
 mod partial_engines;

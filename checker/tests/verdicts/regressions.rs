@@ -36,6 +36,22 @@ fn compassion_leaves_a_fair_scheduler_its_paths() {
     assert_eq!(agreed(model).verdicts, [Verdict::False]);
 }
 
+#[test]
+fn claims_derived_from_a_correct_group_are_checked() {
+    use Verdict::{False, True};
+    let main_like_process = agreed(include_str!("regressions/main-like-process.smv"));
+    assert_eq!((main_like_process.states, main_like_process.verdicts), (36, vec![False, False, True]));
+    assert_eq!(agreed(include_str!("regressions/fair-rule-on-ring.smv")).verdicts, [False, True, True]);
+    assert_eq!(run(&load(include_str!("regressions/idle-rule-pinned.smv")), &Default::default()).warnings.len(), 0);
+}
+
+#[test]
+fn a_deadlock_breaks_an_invariant_whose_next_is_frozen_or_switched_off() {
+    for model in [include_str!("regressions/next-of-frozen.smv"), include_str!("regressions/folded-next.smv")] {
+        assert_verdicts(model, &[Verdict::False]);
+    }
+}
+
 /// The verdicts on a model that is too large for the oracle must be `expected` in every configuration.
 fn assert_verdicts(text: &str, expected: &[Verdict]) {
     let model = load(text);

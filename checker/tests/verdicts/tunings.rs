@@ -9,7 +9,10 @@ use std::sync::mpsc::channel;
 use symsmv_checker::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
 
 use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, load};
-use crate::generate::{any_model, network_model, phased_model, pointer_model, sized_model};
+use crate::generate::{
+    any_model, main_as_mover_model, network_model, phased_model, pinned_model, pointer_model, short_orbit_model,
+    sized_model,
+};
 use crate::oracle::Oracle;
 use crate::sat_engines::model_with_lemmas;
 use crate::seeded::{for_seeds, setting};
@@ -44,6 +47,9 @@ impl Focus {
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
             1 if seed % 32 == 5 => (Self::Pointers, pointer_model(seed)),
             2 if seed % 12 == 2 => (Self::Nothing, sized_model(seed / 12)),
+            3 if seed % 24 == 3 => {
+                (Self::Nothing, [main_as_mover_model, short_orbit_model, pinned_model][seed as usize / 24 % 3](seed))
+            }
             _ => (Self::Nothing, any_model(seed / 4 * 3 + seed % 4)),
         }
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::images::ComponentImage;
 use crate::symmetry::{Group, Renamer};
 use crate::{ExprId, Graph, Node, Op, Rewriter, VarId, VarRef};
 
@@ -68,9 +69,10 @@ pub struct Actions {
 }
 
 impl Actions {
-    /// The actions of `member`, if these are those of the first member of `group`.
-    pub fn image(&self, graph: &mut Graph, group: &Group, member: u32) -> Self {
-        let transport = group.transport(member);
+    /// The actions of a component that is the `image` of the one which has these.
+    pub fn image(&self, graph: &mut Graph, groups: &[Group], image: ComponentImage) -> Self {
+        let group = &groups[image.group];
+        let transport = group.transport(image.member);
         let mut renamer = Renamer::new(group, &transport);
         let moved = |vars: &[VarId]| {
             let mut images: Vec<_> = vars.iter().map(|&var| group.var(var, transport)).collect();

@@ -18,9 +18,8 @@ enum Caller<'a> {
     Process(usize, usize),
 }
 
-pub(super) fn by_caller(model: &Model, groups: &[Group]) -> Components {
-    let mut components = Components::of_processes(model, groups);
-    let Some(selector) = model.selector else { return components };
+pub(super) fn by_caller(model: &mut Model, groups: &[Group]) -> Components {
+    let Some(selector) = model.selector else { return Components::of_processes(model, groups) };
     let mut largest_first: Vec<_> = (0..groups.len()).collect();
     largest_first.sort_by_key(|&index| std::cmp::Reverse(groups[index].size()));
     let mut callers: BTreeMap<Caller, Vec<usize>> = BTreeMap::new();
@@ -35,17 +34,15 @@ pub(super) fn by_caller(model: &Model, groups: &[Group]) -> Components {
         };
         callers.entry(caller).or_default().push(at);
     }
-    let component = |((caller, processes), at): ((Caller, Vec<usize>), usize)| {
-        let (group, image_of) = match caller {
-            Caller::Member(index, 0) | Caller::Process(index, _) => (Some(index), None),
-            Caller::Member(index, member) => (Some(index), Some((at - member as usize, index, member))),
-            Caller::Arguments(_) => (None, None),
+    let component = |(caller, processes): (Caller, Vec<usize>)| {
+        let proposed_owners = match caller {
+            Caller::Member(index, _) | Caller::Process(index, _) => {
+                groups[index].value_owners(selector, model.processes[processes[0]].selected_by).map(|it| (index, it))
+            }
+            Caller::Arguments(_) => None,
         };
-        let owners =
-            group.and_then(|index| groups[index].value_owners(selector, model.processes[processes[0]].selected_by));
-        Component { steps: Steps::Rules(processes), inputs: Vec::new(), owners: group.zip(owners), image_of }
+        Component { steps: Steps::Rules(processes), inputs: Vec::new(), proposed_owners }
     };
-    components.list = callers.into_iter().zip(0..).map(component).collect();
-    components.has_movers = true;
-    components
+    let list = callers.into_iter().map(component).collect();
+    Components::new(model, groups, list, true)
 }

@@ -1,9 +1,8 @@
 //! The movers of a model.
 
-use rustc_hash::FxHashMap;
-
 use super::action::{Action, Actions};
-use crate::symmetry::{Group, GroupKind};
+use super::images::{ComponentImage, Images, Owners};
+use crate::symmetry::Group;
 use crate::{ExprId, Graph, Model, Op, Rewriter, Role, VarId};
 
 /// What the steps of all components have in common.
@@ -37,10 +36,8 @@ pub struct Component {
     pub(super) steps: Steps,
     /// The inputs that pick it, which its actions do not read.
     pub inputs: Vec<(VarId, i64)>,
-    /// Unless it is a whole process, a group and the members of it that it moves with.
-    pub(super) owners: Option<(usize, (u32, u32))>,
-    /// A component, a group and a member: these steps are those of that one, carried from the first member to this.
-    pub image_of: Option<(usize, usize, u32)>,
+    /// A group and the members of it that the component seems to move with. `Images` checks that.
+    pub(super) proposed_owners: Option<(usize, Owners)>,
 }
 
 #[derive(Clone, Debug)]
@@ -140,48 +137,43 @@ impl Component {
 #[derive(Clone, Debug)]
 pub struct Components {
     pub list: Vec<Component>,
-    pub(super) selector: Option<VarId>,
     /// Whether they are not simply the processes.
     pub has_movers: bool,
-    /// If `main` is in several parts, the group that permutes those, if any does. It maps each one without owners to
-    /// itself. Other groups may mix them.
-    pub(super) split_by: Option<Option<usize>>,
+    images: Images,
 }
 
 impl Components {
+    pub(super) fn new(model: &mut Model, groups: &[Group], list: Vec<Component>, has_movers: bool) -> Self {
+        Self { images: Images::check(model, groups, &list), list, has_movers }
+    }
+
     /// One for each process.
-    pub fn of_processes(model: &Model, groups: &[Group]) -> Self {
-        let position: FxHashMap<_, _> =
-            model.processes.iter().enumerate().map(|(at, process)| (process.selected_by, at)).collect();
-        let component = |(process, runner): (usize, &crate::Process)| {
-            let inputs = Vec::from_iter(model.selector.map(|selector| (selector, runner.selected_by)));
-            let image_of = groups.iter().enumerate().find_map(|(index, group)| {
-                let (leader, member) = first_members_value(group, model.selector?, runner.selected_by)?;
-                Some((position[&leader], index, member))
-            });
-            Component { steps: Steps::Process(process), inputs, owners: None, image_of }
-        };
-        let list = model.processes.iter().enumerate().map(component).collect();
-        Self { list, selector: model.selector, has_movers: false, split_by: None }
+    pub fn of_processes(model: &mut Model, groups: &[Group]) -> Self {
+        Self::new(model, groups, processes(model), false)
     }
 
-    /// Whether the group at `index` maps each component to a component.
-    pub fn are_permuted_by(&self, index: usize) -> bool {
-        self.split_by.is_none_or(|group| group == Some(index))
+    /// How the steps of `component` follow from those of another, if they do.
+    pub fn image(&self, component: usize) -> Option<ComponentImage> {
+        self.images.image(component)
     }
 
-    /// The members of the group at `index` that `component` moves with: one twice, or two.
-    pub fn owners(&self, component: usize, index: usize, group: &Group) -> Option<(u32, u32)> {
-        let component = &self.list[component];
-        let of_process =
-            self.selector.zip(component.inputs.first()).and_then(|(selector, own)| group.value_owners(selector, own.1));
-        of_process.or(component.owners.filter(|owners| owners.0 == index).map(|owners| owners.1))
+    /// Each group that permutes the components, with the members that `component` moves with: one twice, or two.
+    pub fn owners(&self, component: usize) -> &[(usize, Owners)] {
+        self.images.owners(component)
+    }
+
+    /// The groups of `owners` in which `component` has a single member, each with that member.
+    pub fn members(&self, component: usize) -> impl Iterator<Item = (usize, u32)> + '_ {
+        self.owners(component)
+            .iter()
+            .filter_map(|&(group, (first, second))| (first == second).then_some((group, first)))
     }
 }
 
-/// If `value` of `var` belongs to one member other than the first: the first member's value for it, and that member.
-pub(super) fn first_members_value(group: &Group, var: VarId, value: i64) -> Option<(i64, u32)> {
-    let (member, _) = group.value_owners(var, value).filter(|owners| owners.0 == owners.1 && owners.0 > 0)?;
-    let back = if group.kind() == GroupKind::Rotation { group.size() - member } else { member };
-    Some((group.value(var, value, group.transport(back)), member))
+pub(super) fn processes(model: &Model) -> Vec<Component> {
+    let component = |(process, runner): (usize, &crate::Process)| {
+        let inputs = Vec::from_iter(model.selector.map(|selector| (selector, runner.selected_by)));
+        Component { steps: Steps::Process(process), inputs, proposed_owners: None }
+    };
+    model.processes.iter().enumerate().map(component).collect()
 }

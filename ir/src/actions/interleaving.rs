@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::action::Action;
 use super::callers::by_caller;
-use super::component::{Component, Components, StepFrame, Steps, first_members_value};
+use super::component::{Component, Components, StepFrame, Steps, processes};
 use super::rules;
 use super::split::SplitLimits;
 use crate::symmetry::Group;
@@ -15,24 +15,18 @@ pub fn derive_components(model: &mut Model, groups: &[Group], limits: &SplitLimi
     if !model.rules.is_empty() {
         return by_caller(model, groups);
     }
-    let mut components = Components::of_processes(model, groups);
-    let mut analysis = Analysis::new(model, components.list[0].clone(), limits);
+    let mut list = processes(model);
+    let mut analysis = Analysis::new(model, list[0].clone(), limits);
     let mut largest_first: Vec<_> = groups.iter().enumerate().collect();
     largest_first.sort_by_key(|entry| std::cmp::Reverse(entry.1.size()));
     let mut candidates = largest_first.into_iter().take(limits.candidates);
-    let by_group = candidates.find_map(|(index, group)| Some((Some(index), analysis.by_members(index, group)?)));
-    let (group, mut parts) = by_group.unwrap_or_else(|| (None, analysis.without_group()));
-    if parts.len() > 1 {
-        // The parts take the place of `main`, before the other processes.
-        let later = components.list.drain(1..).map(|mut process| {
-            process.image_of.iter_mut().for_each(|image| image.0 += parts.len() - 1);
-            process
-        });
-        let later: Vec<_> = later.collect();
-        parts.extend(later);
-        components = Components { list: parts, has_movers: true, split_by: Some(group), ..components };
+    let by_group = candidates.find_map(|(index, group)| analysis.by_members(index, group));
+    let parts = by_group.unwrap_or_else(|| analysis.without_group());
+    let has_movers = parts.len() > 1;
+    if has_movers {
+        list.splice(..1, parts);
     }
-    components
+    Components::new(model, groups, list, has_movers)
 }
 
 struct Analysis<'a> {
@@ -136,7 +130,8 @@ impl<'a> Analysis<'a> {
     /// `main` with only the rules at `positions`.
     fn part(&mut self, positions: &[usize]) -> Component {
         let own: Vec<_> = positions.iter().map(|&at| self.rules[at]).collect();
-        let steps = self.choice.map_or(Steps::Process(0), |all| Steps::Disjuncts(all, self.model.graph.or(&own)));
+        let choice = self.choice.filter(|_| own.len() < self.rules.len());
+        let steps = choice.map_or(Steps::Process(0), |all| Steps::Disjuncts(all, self.model.graph.or(&own)));
         Component { steps, ..self.main.clone() }
     }
 
@@ -164,23 +159,15 @@ impl<'a> Analysis<'a> {
         let mut parts = mover.map_or(Vec::new(), |mover| self.by_value(&picked, mover));
         for part in &mut parts {
             let &(input, value) = part.inputs.last().expect("it has the mover");
-            let rank = |leader| self.model.graph.values(input).rank(leader) as usize;
-            part.owners = group.value_owners(input, value).map(|owners| (index, owners));
-            part.image_of =
-                first_members_value(group, input, value).map(|(leader, member)| (rank(leader), index, member));
+            part.proposed_owners = group.value_owners(input, value).map(|owners| (index, owners));
         }
         let mut by_owner: BTreeMap<Option<u32>, Vec<usize>> = BTreeMap::new();
         others.into_iter().for_each(|at| by_owner.entry(owners.as_ref().and_then(|all| all[at])).or_default().push(at));
         for (owner, positions) in by_owner {
-            let image_of =
-                owner.filter(|&member| member > 0).map(|member| (parts.len() - member as usize, index, member));
-            parts.push(Component {
-                owners: owner.map(|member| (index, (member, member))),
-                image_of,
-                ..self.part(&positions)
-            });
+            let proposed_owners = owner.map(|member| (index, (member, member)));
+            parts.push(Component { proposed_owners, ..self.part(&positions) });
         }
-        parts.iter().any(|part| part.owners.is_some()).then_some(parts)
+        parts.iter().any(|part| part.proposed_owners.is_some()).then_some(parts)
     }
 
     /// Parts for each value of an input that decides what is written, and for the other rules by what they write.

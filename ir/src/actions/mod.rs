@@ -7,11 +7,13 @@
 mod action;
 mod callers;
 mod component;
+mod images;
 mod interleaving;
 mod rules;
 mod split;
 
 pub use action::{Action, Actions};
 pub use component::{Component, Components, StepFrame};
+pub use images::ComponentImage;
 pub use interleaving::derive_components;
 pub use split::{SplitLimits, split};

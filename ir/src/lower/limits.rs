@@ -41,6 +41,8 @@ impl Lowering<'_> {
 
     pub(super) fn spend(&mut self, steps: usize, span: Span) -> Result<()> {
         self.usage.steps = self.usage.steps.saturating_add(steps as u64);
+        // A limit has been reached, so nobody reads the result.
+        self.stopped |= symsmv_system::thread::is_stopped();
         if self.usage.steps > MAX_STEPS {
             return Err(self.over_limit(span, "flattening the model takes more steps", MAX_STEPS));
         }

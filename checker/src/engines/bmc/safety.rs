@@ -76,7 +76,10 @@ pub(in crate::engines) fn confirm(
     invariant: &Invariant,
     path: Stimulus,
 ) -> Result<bool> {
-    if invariant.is_exact {
+    if invariant.is_exact && !search.context.has_room_for_run(path.inputs.len()) {
+        search.decide(invariant.property, Verdict::False, Evidence::TooLarge);
+        return Ok(true);
+    } else if invariant.is_exact {
         search.refute(invariant.property, circuit.run(&search.model.graph, &path)?);
         return Ok(true);
     }

@@ -6,6 +6,7 @@ mod coding;
 mod compile;
 mod conflicts;
 mod facts;
+mod fired;
 mod initial;
 mod packing;
 mod program;

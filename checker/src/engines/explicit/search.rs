@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 
 use num_bigint::BigUint;
-use symsmv_ir::ExprId;
+use symsmv_ir::{ExprId, State, ValueSet};
 
 use super::canonical::Canonicaliser;
-use super::coding::Code;
+use super::coding::{Code, Coding, to_number};
 use super::compile::{Compiler, Function};
 use super::conflicts::Conflicts;
 use super::facts::Facts;
@@ -107,8 +107,27 @@ impl<'a> Search<'a> {
                 self.count.take().and_then(|sum| Some(sum + self.canonicaliser.orbit_size(&self.state, repeats)?));
             expanded += 1;
         }
-        self.conclude();
+        let are_unique = !self.canonicaliser.may_have_chosen();
+        if !are_unique || self.passes_spot_check()? {
+            self.conclude(are_unique);
+        } else {
+            self.context.report_missed_state(self.task);
+        }
         Ok(())
+    }
+
+    /// A missing representative shows a fault only if each orbit has just one.
+    fn passes_spot_check(&mut self) -> Result<bool> {
+        let Self { context, canonicaliser, visited, meter, successors, .. } = self;
+        let codings = &successors.steps.compiler.codings;
+        let work = || meter.ticks() / Meter::TICKS_PER_UNIT;
+        let is_covered = |state: &State, _| {
+            let code = |(value, coding): (_, &Coding)| coding.code(to_number(value)).expect("it is in the domain");
+            let (codes, before): (Vec<_>, _) = (state.iter().zip(&**codings).map(code).collect(), work());
+            let is_visited = visited.contains(canonicaliser.packed_representative(&codes, meter)?);
+            Ok((is_visited || canonicaliser.may_have_chosen(), work() - before))
+        };
+        context.spot_check(&context.problem().system.model, work(), is_covered)
     }
 
     /// Shows the progress, and says whether any goal is left.
@@ -170,7 +189,9 @@ impl<'a> Search<'a> {
     fn report_violation(&mut self, at: usize, position: usize) -> Result<()> {
         let invariant = self.open.remove(at).0;
         self.until_review = 0;
-        if invariant.is_exact {
+        if invariant.is_exact && !self.context.has_room_for_run(self.visited.path_to(position).len()) {
+            self.decide(invariant, Verdict::False, Evidence::TooLarge);
+        } else if invariant.is_exact {
             let run = self.run_to(position, invariant.about_steps.then_some(invariant.violation))?;
             self.decide(invariant, Verdict::False, run.map_or(Evidence::None, Evidence::Run));
         } else {
@@ -194,7 +215,8 @@ impl<'a> Search<'a> {
         self.meter.bytes.set(self.visited.bytes());
         self.successors.machine.charge()?;
         if !can_move && self.task.extras.contains(&Goal::Deadlock) && self.context.is_open(Goal::Deadlock) {
-            let run = self.run_to(position, None)?;
+            let fits = self.context.has_room_for_run(self.visited.path_to(position).len());
+            let run = if fits { self.run_to(position, None)? } else { None };
             self.context.submit(Answer::Deadlock(run));
         }
         Ok(())
@@ -207,20 +229,15 @@ impl<'a> Search<'a> {
         self.context.decide_safety(invariant.property, verdict, evidence);
     }
 
-    fn conclude(&mut self) {
-        let (context, are_unique) = (self.context, !self.canonicaliser.may_have_chosen());
+    fn conclude(&mut self, are_unique: bool) {
+        let context = self.context;
         if !self.canonicaliser.subgroup.is_trivial() || context.problem().options.algorithm == Algorithm::Explicit {
             context.submit(Answer::Representatives { count: self.visited.len().into(), are_unique });
         }
         if self.task.extras.contains(&Goal::IdleRules) && !self.starts.is_empty() {
-            let Successors { selected, steps, .. } = &self.successors;
-            let has_fired = |value| {
-                let code =
-                    |selector: usize| steps.compiler.codings[selector].code(value).expect("it selects a process");
-                selected.as_ref().is_some_and(|(selector, seen)| seen[code(*selector) as usize])
-            };
-            let Ok(idle) =
-                idle_rules(self.system, self.task, |_, values| Ok::<_, Infallible>(values.iter().any(has_fired)));
+            let fired = ValueSet::from_iter(self.successors.fired.iter().flat_map(|fired| fired.values(self.system)));
+            let fires = |_, values: &ValueSet| Ok::<_, Infallible>(!values.intersection(&fired).is_empty());
+            let Ok(idle) = idle_rules(self.system, self.task, fires);
             context.submit(Answer::IdleRules(idle));
         }
         context.remark((!are_unique).then_some(NOT_UNIQUE));

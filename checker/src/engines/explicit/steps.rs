@@ -63,11 +63,11 @@ impl<'a> Steps<'a> {
             return Ok(programs.clone());
         }
         let may_rename = condition == ExprId::TRUE && self.tuner.allows(Shortcut::ActionImage);
-        let actions = match self.system.components.list[component].image_of.filter(|_| may_rename) {
-            Some((leader, group, member)) => {
+        let actions = match self.system.components.image(component).filter(|_| may_rename) {
+            Some(image) => {
                 self.tuner.note(Shortcut::ActionImage);
-                self.split_leader(leader)?;
-                self.leaders[&leader].image(&mut self.model.graph, &self.system.groups[group], member)
+                self.split_leader(image.original)?;
+                self.leaders[&image.original].image(&mut self.model.graph, &self.system.groups, image)
             }
             None if may_rename => self.split_leader(component).map(|()| self.leaders[&component].clone())?,
             None => self.split(component, condition)?,

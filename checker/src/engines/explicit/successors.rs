@@ -6,12 +6,14 @@ use std::ops::ControlFlow::{self, Continue};
 use std::rc::Rc;
 
 use symsmv_ir::ExprId;
+use symsmv_ir::actions::ComponentImage;
 use symsmv_ir::symmetry::swap;
 
 use super::canonical::Canonicaliser;
 use super::coding::Change;
 use super::compile::{Frame, Part};
 use super::facts::Facts;
+use super::fired::Fired;
 use super::program::{Machine, Program};
 use super::steps::Steps;
 use super::stop::Result;
@@ -37,8 +39,8 @@ pub(super) struct Successors<'a> {
     owners: Vec<Vec<usize>>,
     /// For each member, the free one before it, if exchanging the two leaves the state as it is.
     pub repeats: Vec<Option<u32>>,
-    /// With rules, the place of the selector, and for each of its codes whether a step has had it or one of its images.
-    pub selected: Option<(usize, Vec<bool>)>,
+    /// Only with rules.
+    pub fired: Option<Fired>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
     /// The changes of a step, and of a few before it. Inputs that only a guard reads often give the same again.
@@ -53,18 +55,14 @@ impl<'a> Successors<'a> {
         sorted: &Canonicaliser,
         tuner: &'a Tuner,
     ) -> Self {
-        let System { model, groups, components, .. } = system;
+        let System { model, components, .. } = system;
         let owners_of = |component| {
-            let permuting = groups.iter().enumerate().filter(|entry| components.are_permuted_by(entry.0));
-            let owner = |(index, group)| {
-                let owners = components.owners(component, index, group).filter(|owners| owners.0 == owners.1)?;
-                sorted.number(index, owners.0).map(|number| number as usize)
-            };
-            permuting.filter_map(owner).collect()
+            let numbers = components.members(component).filter_map(|(group, member)| sorted.number(group, member));
+            numbers.map(|number| number as usize).collect()
         };
-        let exchange = |(leader, group, member)| {
+        let exchange = |ComponentImage { original, group, member, .. }| {
             let members = (sorted.number(group, 0)?, sorted.number(group, member)?);
-            tuner.take(Shortcut::ActionImage).then_some(Exchange { leader, members, ticks: 0 })
+            tuner.take(Shortcut::ActionImage).then_some(Exchange { leader: original, members, ticks: 0 })
         };
         let (exchanged, overwritten, recent) = Default::default();
         Self {
@@ -72,13 +70,12 @@ impl<'a> Successors<'a> {
             machine,
             tuner,
             tables: sorted.tables.clone(),
-            exchanges: components.list.iter().map(|component| component.image_of.and_then(exchange)).collect(),
+            exchanges: (0..components.list.len())
+                .map(|component| components.image(component).and_then(exchange))
+                .collect(),
             owners: (0..components.list.len()).map(owners_of).collect(),
             repeats: vec![None; sorted.tables.colours.len()],
-            selected: model
-                .selector
-                .filter(|_| !model.rules.is_empty())
-                .map(|it| (it.index(), vec![false; model.processes.len()])),
+            fired: model.selector.filter(|_| !model.rules.is_empty()).map(|selector| Fired::new(system, selector)),
             exchanged,
             overwritten,
             recent,
@@ -125,15 +122,15 @@ impl<'a> Successors<'a> {
         may_skip: bool,
         visit: &mut impl FnMut(&Frame, &[Change]) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        let Self { machine, tables, recent, owners, repeats, tuner, selected, .. } = self;
+        let Self { machine, tables, recent, owners, repeats, tuner, fired, .. } = self;
         for program in programs {
             let mut count = 0;
             let flow = machine.run(program, &mut |frame| {
                 let (changes, earlier) = recent.split_first_mut().expect("there are several");
                 let (now, next) = frame.codes.split_at(frame.codes.len() / 2);
                 changes.clear();
-                if let Some((selector, seen)) = selected {
-                    seen[now[*selector] as usize] = true;
+                if let Some(fired) = fired {
+                    fired.note(now, exchanged.map(|_| component));
                 }
                 for &var in program.written.iter().filter(|&&var| now[var] != next[var]) {
                     changes

@@ -61,10 +61,11 @@ impl Search<'_> {
         })?;
         let Some((mover, (source, successor))) = mover.zip(found) else { return Ok(None) };
         let (component, mut source) = (&self.system.components.list[mover], self.decode(&source));
-        if let Some((_, group, member)) = component.image_of.filter(|_| self.successors.is_exchanged(mover, condition))
+        if let Some(image) =
+            self.system.components.image(mover).filter(|_| self.successors.is_exchanged(mover, condition))
         {
-            let group = &self.system.groups[group];
-            source = group.state(&source, group.transport(member));
+            let group = &self.system.groups[image.group];
+            source = group.state(&source, group.transport(image.member));
         }
         component.inputs.iter().for_each(|&(input, value)| source[input.index()] = Value::Scalar(value));
         Ok(Some((source, successor)))

@@ -46,6 +46,10 @@ impl Visited {
         Ok(())
     }
 
+    pub fn contains(&self, state: &[u64]) -> bool {
+        self.positions.find(FxBuildHasher.hash_one(state), |&at| self.state(at as usize) == state).is_some()
+    }
+
     pub fn state(&self, position: usize) -> &[u64] {
         &self.words[position * self.width..][..self.width]
     }

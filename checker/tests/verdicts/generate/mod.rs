@@ -3,6 +3,7 @@
 mod expression;
 mod formula;
 mod general;
+mod movers;
 mod network;
 mod phased;
 mod pointers;
@@ -15,6 +16,7 @@ use std::cell::RefCell;
 
 pub use expression::constrained_variables;
 pub use general::general_model;
+pub use movers::{deadlocking_models, main_as_mover_model, pinned_model, short_orbit_model};
 pub use network::network_model;
 pub use phased::phased_model;
 pub use pointers::pointer_model;
