@@ -1,5 +1,7 @@
 //! The syntax tree. Expressions live in one arena, so neither building nor dropping a deep one recurses.
 
+use std::collections::BTreeSet;
+
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -13,6 +15,8 @@ pub struct SyntaxTree {
     pub parameters: Vec<Parameter>,
     /// Whether it has a `PARAM`, a loop, a quantifier or a rule. Otherwise it is read exactly as NuSMV reads it.
     pub is_sized: bool,
+    /// Where each `DEFINE` keyword starts.
+    pub(crate) define_sections: BTreeSet<u32>,
     pub(crate) nodes: Vec<Node>,
     pub(crate) psl: Vec<Result<PslFormula, String>>,
     pub(crate) spellings: Vec<Box<str>>,
@@ -33,6 +37,11 @@ impl SyntaxTree {
 
     pub fn span(&self, id: SyntaxId) -> Span {
         self.nodes[id.0 as usize].span
+    }
+
+    /// Where the `DEFINE` section that declares `name` starts.
+    pub fn define_section(&self, name: SyntaxId) -> Option<u32> {
+        self.define_sections.range(..self.span(name).start).next_back().copied()
     }
 
     /// Whether a temporal operator is reached from `id` through `!`, binary operators and quantifiers.

@@ -47,6 +47,8 @@ pub(crate) enum Reader {
 pub struct Defines {
     /// In declared order.
     pub list: Vec<Define>,
+    /// The names of `list` and of the variables with a single value, as NuSMV orders them in a trace.
+    pub nusmv_order: Vec<String>,
     /// Who mentions which place.
     pub(crate) mentions: Vec<(Reader, u32)>,
 }

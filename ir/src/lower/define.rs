@@ -23,7 +23,9 @@ impl Lowering<'_> {
                 self.add_define(place, self.places.spell(place, self.tree), value, &mut list);
             }
         }
-        self.model.defines = Arc::new(Defines { list, mentions: std::mem::take(&mut self.definitions.mentions) });
+        let nusmv_order = std::mem::take(&mut self.nusmv_order).into_names();
+        let mentions = std::mem::take(&mut self.definitions.mentions);
+        self.model.defines = Arc::new(Defines { list, nusmv_order, mentions });
     }
 
     fn add_define(&mut self, place: PlaceId, name: String, value: Lowered, list: &mut Vec<Define>) {
@@ -42,6 +44,10 @@ impl Lowering<'_> {
             _ => Domain::Enum(ValueSet::default()),
         };
         let (reach, failure) = (self.reads.reach(value.trail.reads), self.failures.condition(value.trail.failure));
+        if let Some(declared) = self.places.declaration(place) {
+            let group = self.reads.nusmv_group(value.trail.reads);
+            self.nusmv_order.add(&name, group, declared.scope.instance, declared.span);
+        }
         let instance = self.places.owner(place);
         list.push(Define { name, instance, reach, place: place.number(), values, domain, failure });
     }

@@ -32,6 +32,7 @@ impl<'a> Lowering<'a> {
 
     fn expand(&mut self, modules: &Modules<'a>, scope: Scope, items: &'a [Item], entries: &mut Vec<Entry<'a>>) {
         let tree = self.tree;
+        self.nusmv_order.declare_defines(tree, scope.instance, items);
         // The bounds of a loop may read a define that stands after it.
         let is_early = |item: &&Item| {
             tree.is_sized && matches!(item, Item::Define { name, .. } if matches!(tree.expr(*name), Expr::Name(_)))
@@ -127,6 +128,7 @@ impl<'a> Lowering<'a> {
         if self.usage.declarations > MAX_VARIABLES {
             return Err(self.over_limit(declared.span, "the model has more variables", MAX_VARIABLES));
         }
+        self.nusmv_order.declare(self.scope.instance, self.tree.span(name));
         self.declare_named(name, Entity::Variable(declared, role))
     }
 

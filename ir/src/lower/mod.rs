@@ -19,6 +19,7 @@ mod loops;
 mod lowered;
 mod modules;
 mod names;
+mod nusmv_order;
 mod parameter;
 mod places;
 mod property;
@@ -154,6 +155,7 @@ struct Lowering<'a> {
     has_rules: bool,
     rule_switches: rule::Switches,
     definitions: Definitions,
+    nusmv_order: nusmv_order::NusmvOrder,
     arrays: Arrays,
     choices: Choices,
     reads: Reads,
@@ -174,6 +176,7 @@ impl<'a> Lowering<'a> {
         Self {
             text,
             tree,
+            nusmv_order: Default::default(),
             model: Model { always_moves: true, ..Model::default() },
             scope: Scope::MAIN,
             homes: Vec::new(),

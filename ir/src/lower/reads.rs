@@ -71,8 +71,15 @@ impl Reads {
         }
     }
 
+    /// NuSMV groups the defines of a step by whether they read the next state, an input and the current state.
+    pub fn nusmv_group(&self, id: ReadsId) -> [bool; 3] {
+        let Entry { next, input, state, .. } = self.entry(id);
+        [next, next && input, next && state]
+    }
+
     pub fn variable(&mut self, var: VarRef, input: bool) -> ReadsId {
-        self.push(Entry { read: Read::Variable(var), next: var.next, input, state: !input, step: var.next || input })
+        let step = var.next || input;
+        self.push(Entry { read: Read::Variable(var), next: var.next, input, state: !step, step })
     }
 
     pub fn both(&mut self, first: ReadsId, second: ReadsId) -> ReadsId {

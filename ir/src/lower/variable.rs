@@ -64,6 +64,7 @@ impl Lowering<'_> {
         };
         let spelled = self.model.spell_scalar(only);
         self.spend(spelled.len() / 4, variable.span)?;
+        self.nusmv_order.add(&variable.name, Default::default(), variable.instance, variable.span);
         let model = &mut self.model;
         let list = if variable.role == Role::Input { &mut model.constant_inputs } else { &mut model.constants };
         list.push((variable.name, spelled));
