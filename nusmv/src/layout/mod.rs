@@ -1,9 +1,11 @@
 //! Results in NuSMV's layout, down to the blanks. Nothing here reads or writes a file.
 
 mod count;
+mod order;
 mod trace;
 
 pub use count::with_logarithm;
+pub use order::NameOrder;
 use symsmv_checker::{PropertyKind, PropertyReport, Verdict};
 use symsmv_frontend::escape::printable;
 pub use trace::{Listing, Purpose, Style};

@@ -3,6 +3,8 @@
 use symsmv_checker::{DefineKind, PropertyKind, Trace};
 use symsmv_frontend::escape::{markup, printable};
 
+use super::NameOrder;
+
 /// What a trace shows.
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
@@ -23,11 +25,13 @@ pub struct Style<'a> {
     pub has_step_defines: bool,
     /// The names that start with this are left out, unless it is empty.
     pub hidden_prefix: &'a str,
+    /// Without one, the names come in declared order.
+    pub order: Option<&'a NameOrder>,
 }
 
 impl Default for Style<'_> {
     fn default() -> Self {
-        Self { is_verbose: false, has_defines: true, has_step_defines: true, hidden_prefix: "" }
+        Self { is_verbose: false, has_defines: true, has_step_defines: true, hidden_prefix: "", order: None }
     }
 }
 
@@ -79,6 +83,9 @@ impl<'a> Listing<'a> {
             }));
         }
         row.retain(|(name, _)| style.hidden_prefix.is_empty() || !name.starts_with(style.hidden_prefix));
+        if let Some(order) = style.order {
+            row.sort_by_cached_key(|(name, _)| order.position(name));
+        }
         row
     }
 

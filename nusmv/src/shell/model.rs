@@ -10,6 +10,7 @@ use super::arguments::Arguments;
 use super::properties::Entry;
 use super::traces::Stored;
 use super::{Failure, Outcome, Shell, include, mistake, states};
+use crate::layout::NameOrder;
 
 /// A model, and all that has been found out about it.
 pub struct Loaded {
@@ -17,6 +18,7 @@ pub struct Loaded {
     text: String,
     pub session: Session,
     pub order: Vec<String>,
+    pub name_order: NameOrder,
     /// By NuSMV's numbers.
     pub properties: Vec<Entry>,
     pub traces: Vec<Stored>,
@@ -103,8 +105,20 @@ impl Shell<'_> {
         let session = session.map_err(|error| failure(&file, &text, error))??;
         let (properties, (traces, walk, reachable, warned, is_built)) =
             (Entry::all(session.model()), Default::default());
-        self.loaded =
-            Some(Loaded { file, text, session, order, properties, traces, walk, reachable, warned, is_built });
+        let name_order = NameOrder::of(session.model());
+        self.loaded = Some(Loaded {
+            file,
+            text,
+            session,
+            order,
+            name_order,
+            properties,
+            traces,
+            walk,
+            reachable,
+            warned,
+            is_built,
+        });
         Ok(())
     }
 

@@ -18,6 +18,7 @@ impl Shell<'_> {
             has_defines: self.settings.is_on("traces_show_defines"),
             has_step_defines: self.settings.is_on("traces_show_defines_with_next"),
             hidden_prefix: self.settings.get("traces_hiding_prefix").unwrap_or_default(),
+            order: self.loaded.as_ref().map(|loaded| &loaded.name_order),
         }
     }
 
