@@ -2,7 +2,8 @@
 
 use symsmv_checker::PropertyKind;
 
-/// They change how NuSMV searches, and no answer. Those of the second list take a value.
+/// They change how NuSMV searches. The manual names the few that can change its answers too. Those of the second list
+/// take a value.
 const TUNING: [&str; 17] = [
     "-AG",
     "-boolean_conversion_uses_predicate_normalization",

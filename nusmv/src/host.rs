@@ -19,6 +19,9 @@ pub trait Host {
     /// The same after `preprocessors`, each of which is `cpp` or `m4`.
     fn read_model(&mut self, path: &str, preprocessors: &[String]) -> Result<String, String>;
 
+    /// Fails if the file cannot be opened for `write`.
+    fn check_writable(&mut self, path: &str) -> Result<(), String>;
+
     fn write(&mut self, path: &str, text: &str) -> Result<(), String>;
 
     /// The backend and the limits for one command.

@@ -1,6 +1,7 @@
 //! Standing in for NuSMV: when to do so, and the world as its shell sees it.
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::BufRead;
 use std::path::Path;
 
@@ -55,7 +56,8 @@ impl Host for World<'_> {
     }
 
     fn read(&mut self, path: &str) -> Result<String, String> {
-        input::read_text(Path::new(path))
+        // The file may be a pipe that stays silent.
+        signals::while_idle(&self.options.interrupt, || input::read_text(Path::new(path)))
     }
 
     fn read_model(&mut self, path: &str, preprocessors: &[String]) -> Result<String, String> {
@@ -76,6 +78,15 @@ impl Host for World<'_> {
         })?;
         warnings.iter().for_each(|warning| self.tell(&format!("WARNING: file {path}: {}\n", warning.message)));
         symsmv_frontend::decode(&bytes).map_err(|error| error.message)
+    }
+
+    fn check_writable(&mut self, path: &str) -> Result<(), String> {
+        let path = Path::new(path);
+        // The reader of a pipe would take the trial for the end of the output.
+        if path.exists() && !path.is_file() && !path.is_dir() {
+            return Ok(());
+        }
+        File::options().append(true).create(true).open(path).map(drop).map_err(|why| output::cannot_write(path, why))
     }
 
     fn write(&mut self, path: &str, text: &str) -> Result<(), String> {

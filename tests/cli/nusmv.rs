@@ -39,8 +39,8 @@ fn n_numbers_properties_by_kind() {
 #[test]
 fn other_flags_are_answered() {
     let sandbox = Sandbox::new();
-    let mut answers = sandbox.run("-coi -dynamic models/mutex.smv").exits(0).stderr;
-    for flag in ["-int", "-ctt", "-ils", "-reorder", "-v 1"] {
+    let mut answers = sandbox.run("-coi -dynamic -AG models/mutex.smv").exits(0).stderr;
+    for flag in ["-int", "-ctt", "-ils", "-reorder", "-v 1", "-old_div_op"] {
         answers += &sandbox.run(&format!("{flag} models/mutex.smv")).exits(2).stderr;
     }
     assert_snapshot!(answers);

@@ -73,7 +73,7 @@ const COMMANDS: &[Command] = &[
     plain(&["set"], "[NAME [VALUE]]", settings::set),
     plain(&["unset"], "NAME...", settings::unset),
     command(&["read_model"], "i:", "[-i FILE]", model::read),
-    plain(BUILD_STEPS, "", model::build),
+    command(BUILD_STEPS, "fdeni:m:", "", model::build),
     command(&["reset"], "", "", model::reset),
     command(&["compute_reachable"], "", "", states::compute),
     command(&["check_ctlspec", "check_spec"], "n:P:p:o:m", CHOICE, |shell, it| check::kind(shell, it, Ctl)),
@@ -155,7 +155,9 @@ fn echo(shell: &mut Shell, arguments: &Arguments) -> Outcome {
 }
 
 fn source(shell: &mut Shell, arguments: &Arguments) -> Outcome {
-    arguments.operands.first().map_or_else(|| mistake("usage: source FILE"), |path| shell.source(path))
+    let Some(path) = arguments.operands.first() else { return mistake("usage: source FILE") };
+    let script = shell.read_script(path)?;
+    shell.run_script(path, &script)
 }
 
 fn help(shell: &mut Shell, arguments: &Arguments) -> Outcome {

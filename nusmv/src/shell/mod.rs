@@ -58,7 +58,6 @@ impl From<Limit> for Failure {
 pub struct Shell<'a> {
     host: &'a mut dyn Host,
     settings: Settings,
-    preprocessors: Vec<String>,
     loaded: Option<Loaded>,
     /// What a command with `-o` has printed so far.
     captured: Option<String>,
@@ -69,15 +68,15 @@ pub struct Shell<'a> {
 
 impl<'a> Shell<'a> {
     pub fn new(flags: &Flags, host: &'a mut dyn Host) -> Self {
-        let (settings, preprocessors) = (Settings::new(flags), flags.preprocessors.clone());
-        Self { host, settings, preprocessors, loaded: None, captured: None, nesting: 0, has_left_open: false }
+        Self { host, settings: Settings::new(flags), loaded: None, captured: None, nesting: 0, has_left_open: false }
     }
 
-    /// Runs `script`, and then the commands on standard input.
+    /// Runs `script`, and then the commands on standard input. A script that cannot be read ends the shell.
     pub fn converse(&mut self, name: &str, script: Option<&str>) -> Outcome {
-        match script.map_or(Ok(()), |script| self.source(script)) {
-            Err(failure) if self.settings.is_on("on_failure_script_quits") => return Err(failure),
-            outcome => self.survive(outcome)?,
+        if let Some(path) = script {
+            let text = self.read_script(path)?;
+            let outcome = self.run_script(path, &text);
+            self.survive(outcome)?;
         }
         loop {
             self.host.print(&format!("{name} > "));
@@ -90,10 +89,11 @@ impl<'a> Shell<'a> {
         }
     }
 
-    /// Reports a failure after which the shell goes on.
+    /// Reports a failure and goes on, unless `on_failure_script_quits` is set.
     fn survive(&mut self, outcome: Outcome) -> Outcome {
+        let goes_on = !self.settings.is_on("on_failure_script_quits");
         match outcome {
-            Err(failure @ (Failure::Mistake(_) | Failure::Unanswered(_))) => self.complain(failure),
+            Err(failure @ (Failure::Mistake(_) | Failure::Unanswered(_))) if goes_on => self.complain(failure),
             other => other?,
         }
         Ok(())
@@ -106,12 +106,15 @@ impl<'a> Shell<'a> {
         }
     }
 
-    /// The first failure ends it.
-    fn source(&mut self, path: &str) -> Outcome {
+    fn read_script(&mut self, path: &str) -> Outcome<String> {
+        self.host.read(path).or_else(|why| mistake(format!("{path}: {why}")))
+    }
+
+    /// The first failure ends the script.
+    fn run_script(&mut self, path: &str, script: &str) -> Outcome {
         if self.nesting == MOST_NESTED {
             return mistake(format!("Scripts are nested deeper than the limit of {MOST_NESTED}"));
         }
-        let script = self.host.read(path).or_else(|why| mistake(format!("{path}: {why}")))?;
         self.nesting += 1;
         let outcome = script.replace("\\\n", " ").lines().try_for_each(|line| self.run_line(line));
         self.nesting -= 1;
@@ -129,8 +132,14 @@ impl<'a> Shell<'a> {
             if let Some((name, arguments)) = words.split_first() {
                 commands::run(self, name, arguments)?;
             }
+            self.heed_interrupt()?;
         }
         Ok(())
+    }
+
+    /// Only a search polls the interrupt by itself, and many commands start none.
+    fn heed_interrupt(&self) -> Outcome {
+        if self.host.options().interrupt.is_raised() { Err(Failure::Interrupted) } else { Ok(()) }
     }
 
     fn print(&mut self, text: &str) {
@@ -145,20 +154,20 @@ impl<'a> Shell<'a> {
         self.host.tell(&format!("{}\n", printable(message)));
     }
 
-    /// What `work` prints goes into the file at `path`, if there is one.
+    /// What `work` prints goes into the file at `path`, if there is one. A verdict is printed only once, so the work
+    /// does not start unless the file opens, and the text goes to standard output if writing fails after all.
     fn redirected(&mut self, path: Option<&str>, work: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
         let Some(path) = path else { return work(self) };
+        let unwritable = |why| mistake(format!("Unable to open file \"{path}\".\n{why}"));
+        self.host.check_writable(path).or_else(unwritable)?;
         let outer = self.captured.replace(String::new());
         let outcome = work(self);
         let text = std::mem::replace(&mut self.captured, outer).unwrap_or_default();
-        if outcome.is_ok() || !text.is_empty() {
-            self.write(path, &text)?;
+        if let Err(why) = self.host.write(path, &text) {
+            self.print(&text);
+            return Err(Failure::Unanswered(why));
         }
         outcome
-    }
-
-    fn write(&mut self, path: &str, text: &str) -> Outcome {
-        self.host.write(path, text).or_else(|why| mistake(format!("Unable to open file \"{path}\".\n{why}")))
     }
 
     /// NuSMV's counterexamples to invariants are shortest, and those to LTL are lassos.

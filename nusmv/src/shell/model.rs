@@ -72,7 +72,9 @@ impl Loaded {
 }
 
 impl Shell<'_> {
+    /// Every question about the model comes through here, so none is answered under a refused setting.
     pub(super) fn loaded(&mut self) -> Outcome<&mut Loaded> {
+        self.settings.allow_answers()?;
         self.loaded.as_mut().map_or_else(|| mistake("A model must be read before. Use the \"read_model\" command."), Ok)
     }
 
@@ -87,13 +89,14 @@ impl Shell<'_> {
     }
 
     pub(super) fn load(&mut self) -> Outcome {
+        self.settings.allow_answers()?;
         let Some(file) = self.settings.get("input_file").map(str::to_owned) else {
             return mistake("No model is named. Give a file on the command line, or use \"read_model -i FILE\".");
         };
-        let text = self.host.read_model(&file, &self.preprocessors);
+        let text = self.host.read_model(&file, self.settings.preprocessors());
         let mut text =
             text.or_else(|why| mistake(format!("file {file}: line 1: cannot open input file {file}: {why}")))?;
-        if self.preprocessors.is_empty() && self.settings.get("pp_list") == Some("cpp") {
+        if self.settings.preprocessors().is_empty() && self.settings.get("pp_list") == Some("cpp") {
             text = include::preprocess(self.host, &file, &text)?;
         }
         let order = match self.settings.get("input_order_file") {
