@@ -1,6 +1,6 @@
 //! A run with no commands, which the flags steer.
 
-use super::bounded::Method;
+use super::bounded::{Method, Paths};
 use super::properties::KINDS;
 use super::{Outcome, Shell};
 use crate::flags::Flags;
@@ -18,7 +18,7 @@ impl Shell<'_> {
             None => self.of_kinds(&Vec::from_iter(kinds.into_iter().filter(|kind| !flags.skipped.contains(kind))))?,
         };
         match flags.is_bounded {
-            true => self.check_bounded(&numbers, self.settings.number("bmc_length")?, Method::Classic)?,
+            true => self.check_bounded(&numbers, Paths::up_to(self.settings.number("bmc_length")?), Method::Classic)?,
             false => self.check(&numbers, flags.counts)?,
         }
         if flags.counts { self.print_count() } else { Ok(()) }

@@ -3,6 +3,7 @@
 use symsmv_checker::PropertyKind::{Compute, Ctl, Invariant, Ltl, Psl};
 
 use super::arguments::Arguments;
+use super::bounded::Problems::{AnyLoop, Each, One};
 use super::{Failure, Outcome, Shell, bounded, check, mistake, model, properties, settings, simulate, states, traces};
 use super::{unsupported, variables};
 
@@ -40,7 +41,7 @@ impl Command {
 }
 
 const CHOICE: &str = "[-n NUMBER | -P NAME | -p \"FORMULA\"] [-o FILE]";
-const BOUNDED_CHOICE: &str = "[-n NUMBER | -P NAME | -p \"FORMULA\"] [-k STEPS]";
+const BOUNDED_CHOICE: &str = "[-n NUMBER | -P NAME | -p \"FORMULA\"] [-k STEPS] [-l * | -l X]";
 const INDUCTION: &str = "[-n NUMBER | -P NAME | -p \"FORMULA\"] [-k STEPS] [-a ALGORITHM]";
 
 const BUILD_STEPS: &[&str] = &[
@@ -63,10 +64,8 @@ const TUNING: &[&str] = &[
     "time",
     "usage",
 ];
-const BOUNDED_LTL: &[&str] =
-    &["check_ltlspec_bmc", "check_ltlspec_bmc_inc", "check_ltlspec_sbmc", "check_ltlspec_sbmc_inc"];
-const BOUNDED_PSL: &[&str] =
-    &["check_pslspec_bmc", "check_pslspec_bmc_inc", "check_pslspec_sbmc", "check_pslspec_sbmc_inc"];
+const BOUNDED_LTL: &[&str] = &["check_ltlspec_bmc", "check_ltlspec_bmc_inc", "check_ltlspec_sbmc"];
+const BOUNDED_PSL: &[&str] = &["check_pslspec_bmc", "check_pslspec_bmc_inc", "check_pslspec_sbmc"];
 
 /// The letters include those that only tune, and `-m`, which would start a pager. They are ignored.
 const COMMANDS: &[Command] = &[
@@ -89,8 +88,17 @@ const COMMANDS: &[Command] = &[
         "[-n NUMBER | -P NAME | -c | -l | -i | -s | -q] [-p \"FORMULA\"]",
         check::any,
     ),
-    command(BOUNDED_LTL, "n:P:p:k:l:Nc", BOUNDED_CHOICE, |shell, it| bounded::linear(shell, it, Ltl)),
-    command(BOUNDED_PSL, "n:P:p:k:l:Nc", BOUNDED_CHOICE, |shell, it| bounded::linear(shell, it, Psl)),
+    command(BOUNDED_LTL, "n:P:p:k:l:Nc1", BOUNDED_CHOICE, |shell, it| bounded::linear(shell, it, Ltl, Each)),
+    command(BOUNDED_PSL, "n:P:p:k:l:Nc1", BOUNDED_CHOICE, |shell, it| bounded::linear(shell, it, Psl, Each)),
+    command(&["check_ltlspec_bmc_onepb"], "n:P:p:k:l:", BOUNDED_CHOICE, |shell, it| {
+        bounded::linear(shell, it, Ltl, One)
+    }),
+    command(&["check_ltlspec_sbmc_inc"], "n:P:p:k:l:Nc", BOUNDED_CHOICE, |shell, it| {
+        bounded::linear(shell, it, Ltl, AnyLoop)
+    }),
+    command(&["check_pslspec_sbmc_inc"], "n:P:p:k:l:Nc", BOUNDED_CHOICE, |shell, it| {
+        bounded::linear(shell, it, Psl, AnyLoop)
+    }),
     command(&["check_invar_bmc"], "n:P:p:k:a:e", INDUCTION, bounded::invariants),
     command(&["check_invar_bmc_inc"], "n:P:p:k:K:a:s:", INDUCTION, bounded::invariants_incrementally),
     command(&["check_fsm"], "o:m", "[-o FILE]", states::check_totality),
