@@ -4,6 +4,7 @@ use std::io::Write;
 use std::process::Stdio;
 
 use insta::assert_snapshot;
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{ENDLESS, PROGRAM, Run, Sandbox, finish, press_ctrl_c, read_until};
 
@@ -104,6 +105,79 @@ fn the_bounds_end_at_the_violation_also_if_the_trace_goes_on() {
     assert!(out.ends_with("with bound 1\n-- specification  G x < 2    is false\n"), "{out}");
 }
 
+/// The lines of `run` that start with `--`, after any blanks.
+fn comments(run: &Run) -> Vec<&str> {
+    run.stdout.lines().map(str::trim).filter(|line| line.starts_with("-- ")).collect()
+}
+
+/// It reaches 3 after three steps, and closes its loop with the fourth.
+const CLIMB: &str = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := min(n + 1, 3); LTLSPEC G n < 3\n";
+
+#[test]
+fn under_justice_a_bounded_counterexample_is_a_lasso_within_the_bound() {
+    for justice in ["JUSTICE TRUE", "FAIRNESS n = 3"] {
+        let sandbox = Sandbox::with(format!("{CLIMB}{justice}"));
+        let short = sandbox.run("nusmv -bmc -bmc_length 3 m.smv").exits(0);
+        assert_eq!(comments(&short).last(), Some(&"-- no counterexample found with bound 3"));
+        for command in ["bmc", "bmc_inc", "sbmc", "sbmc_inc", "bmc_onepb"] {
+            let out = script(&sandbox, &format!("go_bmc; check_ltlspec_{command} -k 4; quit"), "m.smv").exits(0).stdout;
+            assert!(out.ends_with("-- Loop starts here\n  -> State: 1.4 <-\n    n = 3\n  -> State: 1.5 <-\n"), "{out}");
+        }
+        let finite = script(&sandbox, "go_bmc; check_ltlspec_bmc_onepb -k 9 -l X; quit", "m.smv").exits(0);
+        assert_eq!(comments(&finite), ["-- no counterexample found with bound 9 and no loop"]);
+    }
+}
+
+#[test]
+fn one_problem_has_one_line() {
+    let commands =
+        "go_bmc; unset counter_examples; check_ltlspec_bmc_onepb -k 2; check_pslspec_bmc -1 -k 1 -p 'always n < 3'
+        set bmc_loopback X; check_ltlspec_bmc -k 0; check_ltlspec_sbmc_inc -k 0; check_ltlspec_bmc_onepb -k 3; quit";
+    assert_eq!(
+        comments(&script(&Sandbox::with(CLIMB), commands, "m.smv").exits(0)),
+        [
+            "-- no counterexample found with bound 2",
+            "-- no counterexample found with bound 1",
+            "-- no counterexample found with bound 0 and no loop",
+            "-- no counterexample found with bound 0",
+            "-- specification  G n < 3    is false",
+        ]
+    );
+}
+
+#[test]
+fn traces_have_the_names_in_the_order_of_nusmv() {
+    let sandbox = Sandbox::with(
+        "MODULE part(owner) VAR v : boolean; DEFINE p1 := v; p2 := !v; owner.lent := v;
+         MODULE base DEFINE b1 := TRUE; b2 := FALSE;
+         MODULE main DEFINE m1 := x; m2 := !x;
+         VAR one : 3..3; x : boolean; a : part(self); ISA base
+         FROZENVAR f : boolean; IVAR i : boolean;
+         DEFINE m3 := [x, f]; DEFINE i1 := i; i2 := !i; mixed := i & x; later := next(x); both := later & x;
+         INVARSPEC later",
+    );
+    let text = script(&sandbox, "go; check_invar; show_traces -p 4 -o t.xml; quit", "m.smv").exits(0).stdout;
+    let state = "f x a.v m2 m1 m3[0] m3[1] one lent a.p2 a.p1 b2 b1";
+    let expected = Vec::from_iter(state.split(' ').chain("mixed later both i i2 i1".split(' ')));
+    let xml = sandbox.read("t.xml");
+    let in_xml = xml.lines().filter_map(|line| line.split_once("variable=\"")?.1.split_once('"'));
+    let in_text = text.lines().filter_map(|line| line.trim().split_once(" = "));
+    assert_eq!(Vec::from_iter(in_xml.map(|parts| parts.0).take(expected.len())), expected);
+    assert_eq!(Vec::from_iter(in_text.map(|parts| parts.0).take(expected.len())), expected);
+}
+
+#[test]
+fn traces_have_the_processes_in_the_order_of_nusmv() {
+    let sandbox = Sandbox::with(
+        "MODULE leaf VAR v : boolean; MODULE pair VAR l : process leaf; r : process leaf;
+         MODULE main IVAR i : boolean; VAR a : process pair; b : process leaf; INVARSPEC next(b.v)",
+    );
+    let text = sandbox.run("nusmv m.smv").exits(0).stdout;
+    let step = text.lines().skip_while(|line| !line.contains("Input")).skip(1);
+    let names: Vec<_> = step.map_while(|line| Some(line.trim().split_once(" = ")?.0)).collect();
+    assert_eq!(names.join(" "), "i _process_selector_ running b.running a.running a.r.running a.l.running");
+}
+
 #[test]
 fn kept_states_do_not_hide_that_there_are_none() {
     let commands = "go; compute_reachable; check_invar -p FALSE; quit";
@@ -140,6 +214,10 @@ fn what_we_lack_fails_by_name_and_by_status() {
         ("set backward_compatibility 1", "backward_compatibility"),
         ("set pp_list m4", "pp_list"),
         ("check_ltlspec_bmc -l 0", "-l 0"),
+        ("set bmc_loopback 1; check_ltlspec_bmc_onepb", "-l 1"),
+        ("check_ltlspec_bmc -l X -p 'F c.top'", "-l X"),
+        ("unset use_ansi_c_div_op", "use_ansi_c_div_op"),
+        ("flatten_hierarchy -z", "\"-z\" of flatten_hierarchy"),
         ("pick_state -i", "\"-i\" of pick_state"),
         ("!touch made", "`!`"),
     ] {
@@ -154,6 +232,76 @@ fn what_we_lack_fails_by_name_and_by_status() {
         undecided.stdout,
         "-- specification b abort b  is unknown\n-- the PSL operator `abort` is not supported\n"
     );
+}
+
+#[test]
+fn no_verdict_follows_a_refused_setting_that_changes_the_meaning() {
+    let sandbox = Sandbox::with("MODULE main INVARSPEC -7 / 2 = -3");
+    let ask = |lines: &str| sandbox.pipe(format!("{lines}\ngo\ncheck_invar\n").as_bytes(), "nusmv -int m.smv").exits(3);
+    for lines in [
+        "unset use_ansi_c_div_op",
+        "go\nunset use_ansi_c_div_op\nset use_ansi_c_div_op 1\nreset",
+        "go\nset backward_compatibility",
+        "set pp_list m4",
+        "set pp_cpp_path other",
+    ] {
+        let run = ask(lines);
+        assert!(!run.stdout.contains("-- ") && run.stderr.contains("There is no answer"), "{}", run.transcript());
+    }
+    for lines in ["set pp_list m4\nunset pp_list", "set parser_is_lax\nset parser_is_lax 0", "set traces_regexp x"] {
+        assert!(ask(lines).stdout.contains("is true"), "{lines}");
+    }
+}
+
+#[test]
+fn a_bad_value_leaves_a_setting_as_it_was() {
+    let lines =
+        "set bmc_length 2\nset bmc_length\nset bmc_length x\nset on_failure_script_quits no\nset verbose_level 0
+        set bmc_lenght 5\ngo_bmc\ncheck_ltlspec_bmc_onepb\n";
+    let run = Sandbox::with(CLIMB).pipe(lines.as_bytes(), "nusmv -int m.smv").exits(0);
+    assert!(run.stdout.contains("-- no counterexample found with bound 2\n"), "{}", run.stdout);
+    assert_eq!(run.stderr.lines().count(), 4, "{}", run.stderr);
+    assert!(run.stderr.contains("bmc_lenght is no setting"));
+}
+
+#[test]
+fn pp_list_replaces_the_preprocessors_of_the_command_line() {
+    let sandbox = Sandbox::with("MODULE main INVARSPEC TRUE");
+    let read = |command| {
+        sandbox.write("script", format!("{command}; go; check_invar; quit"));
+        Run::from(sandbox.command("nusmv -pre m4 -source script m.smv").env("PATH", "").output().unwrap())
+    };
+    assert!(read("unset pp_list").exits(0).stdout.contains("is true"));
+    assert!(read("set pp_list m4").stderr.contains("cannot open input file"));
+}
+
+#[test]
+fn on_failure_script_quits_holds_on_standard_input() {
+    let sandbox = Sandbox::with(GATE);
+    for failure in ["check_invar -p nothing", "source nothing", "write_flat_model"] {
+        let lines = format!("set on_failure_script_quits\ngo\n{failure}\necho unreachable\n");
+        assert!(!sandbox.pipe(lines.as_bytes(), "nusmv -int m.smv").exits(255).stdout.contains("unreachable"));
+    }
+}
+
+#[test]
+fn a_missing_script_ends_the_shell() {
+    let run = Sandbox::with(GATE).run("nusmv -quiet -source nothing m.smv").exits(255);
+    assert_eq!((&*run.stdout, &*run.stderr), ("", "nothing: there is no such file\n"));
+}
+
+#[test]
+fn a_failed_redirection_loses_no_verdict() {
+    let sandbox = Sandbox::with(GATE);
+    let lines = "go\ncheck_invar -P typed -o none/out\ncheck_invar -P typed -o out\n";
+    assert!(sandbox.pipe(lines.as_bytes(), "nusmv -int m.smv").exits(0).stderr.starts_with("Unable to open file"));
+    assert_eq!(sandbox.read("out"), "-- invariant c.n <= 3  is true\n");
+    script(&sandbox, "go; check_invar -p nothing -o out", "m.smv");
+    assert_eq!(sandbox.read("out"), "", "an earlier verdict must not pass for this one");
+    if cfg!(target_os = "linux") {
+        let full = script(&sandbox, "go; check_invar -P typed -o /dev/full", "m.smv").exits(3);
+        assert!(full.stdout.contains("is true") && full.stderr.contains("cannot write"), "{}", full.transcript());
+    }
 }
 
 #[test]
@@ -203,10 +351,25 @@ fn a_program_on_a_pipe_sees_each_prompt() {
 
 #[test]
 fn ctrl_c_leaves_a_property_undecided() {
-    let sandbox = Sandbox::with(ENDLESS);
-    sandbox.write("script", "go; echo started; check_invar -P hard; echo unreachable");
+    let sandbox = Sandbox::with(
+        ENDLESS.replace("MODULE main", "MODULE main INVARSPEC TRUE").replace("INVARSPEC NAME easy", "--"),
+    );
+    sandbox.write("script", "go; check_invar; echo unreachable");
     let mut child = sandbox.command("nusmv -quiet -source script m.smv").spawn().unwrap();
-    read_until(child.stdout.as_mut().unwrap(), "started \n");
+    read_until(child.stdout.as_mut().unwrap(), "is true\n");
     press_ctrl_c(&child);
     assert!(finish(child).exits(3).stdout.ends_with("is unknown\n-- interrupted\n"));
+}
+
+#[test]
+fn a_signal_ends_a_script_of_quick_commands() {
+    let sandbox = Sandbox::new();
+    // The output is far more than a pipe holds, so the script cannot end before the signal.
+    sandbox.write("script", "echo a line of some length\n".repeat(200_000) + "echo unreachable; quit");
+    for signal in [Signal::INT, Signal::TERM] {
+        let mut child = sandbox.command("nusmv -quiet -source script").spawn().unwrap();
+        read_until(child.stdout.as_mut().unwrap(), "\n");
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        assert!(!finish(child).exits(3).stdout.contains("unreachable"));
+    }
 }
