@@ -2,10 +2,11 @@
 
 use symsmv::{Error, Event, Limit, Model, Options, PropertyKind, Verdict};
 
-use crate::support::{ALL_KINDS, ENDLESS};
+use crate::support::{ALL_KINDS, ENDLESS, deadline};
 
 #[test]
 fn properties_are_listed_and_chosen_by_position() {
+    let _deadline = deadline();
     let model = Model::from_text(ALL_KINDS).unwrap();
     let second = model.properties().nth(1).unwrap();
     assert_eq!((second.kind, second.instance, second.name), (PropertyKind::Invariant, "b", Some("dark")));
@@ -26,6 +27,7 @@ fn an_error_carries_the_text_that_its_spans_index() {
 
 #[test]
 fn the_observer_can_stop_a_check() {
+    let _deadline = deadline();
     let (model, options) = (Model::from_text(ENDLESS).unwrap(), Options::default());
     let stop_at_first_verdict = |event: Event| {
         if let Event::Decided(_) = event {

@@ -111,3 +111,19 @@ fn nohup_keeps_sighup_away() {
     kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
     assert!(finish(child).exits(1).stdout.contains("stopped   the time limit was reached"));
 }
+
+#[test]
+fn the_tests_of_signals_do_not_inherit_nohup() {
+    let (sandbox, tests) = (Sandbox::new(), std::env::current_exe().unwrap());
+    let inner = sandbox.launch("nohup").arg(tests).args(["--exact", "scheduler::sighup_ends_a_check"]).output();
+    assert!(Run::from(inner.unwrap()).exits(0).stdout.contains("1 passed"));
+}
+
+#[test]
+fn sighup_ends_a_check() {
+    let sandbox = Sandbox::with(ENDLESS);
+    let mut child = sandbox.command("m.smv --timeout 60").spawn().unwrap();
+    read_until(child.stdout.as_mut().unwrap(), "NAME easy");
+    kill_process(Pid::from_child(&child), Signal::HUP).unwrap();
+    assert!(finish(child).exits(1).stdout.contains("stopped   interrupted"));
+}

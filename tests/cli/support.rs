@@ -2,8 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
 
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal};
@@ -46,12 +49,33 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// A program that a test has started is ended after this long, and with it any wait for its output.
+const PROGRAM_SECONDS: u32 = 600;
+/// For the waits that outlast the program, such as for a pipe that its children hold.
+const TEST_DEADLINE: Duration = Duration::from_secs(1800);
+
+/// Ends all tests unless the result is dropped within `TEST_DEADLINE`, since one thread cannot be ended alone.
+pub fn deadline() -> Sender<()> {
+    let ((guard, dropped), test) = (mpsc::channel(), std::thread::current());
+    std::thread::spawn(move || {
+        if dropped.recv_timeout(TEST_DEADLINE) == Err(RecvTimeoutError::Timeout) {
+            // `eprintln!` would be captured, and lost.
+            let _ = writeln!(std::io::stderr(), "{} has passed its deadline", test.name().unwrap_or("a test"));
+            std::process::exit(101);
+        }
+    });
+    guard
+}
+
 /// A temporary working directory with a copy of the files in `models`, and a plain model with a fault.
-pub struct Sandbox(TempDir);
+pub struct Sandbox {
+    folder: TempDir,
+    _deadline: Sender<()>,
+}
 
 impl Sandbox {
     pub fn new() -> Self {
-        let sandbox = Self(TempDir::new().unwrap());
+        let sandbox = Self { folder: TempDir::new().unwrap(), _deadline: deadline() };
         for entry in fs::read_dir(root().join("models")).unwrap().map(Result::unwrap) {
             if entry.path().is_file() {
                 sandbox.write(&format!("models/{}", entry.file_name().display()), fs::read(entry.path()).unwrap());
@@ -69,7 +93,7 @@ impl Sandbox {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -89,11 +113,21 @@ impl Sandbox {
         names
     }
 
-    /// `program` with its outputs piped, and with none of the user's colour settings.
+    /// `program` with its outputs piped, with a deadline, and with none of the user's colours or ignored signals.
     pub fn launch(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.current_dir(self.folder.path()).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.env("TERM", "xterm").env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+        // SAFETY: `signal` and `alarm` are async-signal-safe. The alarm survives `exec`.
+        unsafe {
+            command.pre_exec(|| {
+                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM, libc::SIGALRM] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                libc::alarm(PROGRAM_SECONDS);
+                Ok(())
+            });
+        }
         command
     }
 
@@ -126,7 +160,11 @@ impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let (stdout, stderr) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
         assert!(!stderr.contains("panicked"), "{stderr}");
-        Self { status: output.status.code().expect("no signal ends the program"), stdout, stderr }
+        Self {
+            status: output.status.code().expect("neither a signal nor its deadline ends the program"),
+            stdout,
+            stderr,
+        }
     }
 }
 
