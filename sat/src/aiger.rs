@@ -1,9 +1,11 @@
 //! The binary AIGER format, version 1.9, with bad states as its only properties.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::aig::{Aig, Signal};
 use crate::substitution::Substitution;
 
-/// It starts as false.
+/// A bit of state, which starts as false.
 pub struct Latch {
     pub name: String,
     pub now: Signal,
@@ -39,13 +41,45 @@ impl Aiger {
             [number(gate) - high, high - low].into_iter().for_each(|delta| push_number(&mut bytes, delta));
         }
 
-        let symbol = |kind: char| move |(at, name): (usize, &String)| format!("{kind}{at} {name}");
-        let mut lines: Vec<_> = self.inputs.iter().map(|input| &input.0).enumerate().map(symbol('i')).collect();
-        lines.extend(self.latches.iter().map(|latch| &latch.name).enumerate().map(symbol('l')));
-        lines.extend(self.bad.iter().map(|bad| &bad.0).enumerate().map(symbol('b')));
+        // The latches choose first, so that the state variables keep their names.
+        let mut symbols = Symbols::default();
+        let latches = symbols.table('l', self.latches.iter().map(|latch| &latch.name));
+        let bad = symbols.table('b', self.bad.iter().map(|bad| &bad.0));
+        let mut lines = [symbols.table('i', self.inputs.iter().map(|input| &input.0)), latches, bad].concat();
         lines.push("c".to_owned());
         lines.extend_from_slice(&self.comments);
         [bytes, text(lines)].concat()
+    }
+}
+
+/// Makes names fit for the symbol table: ABC refuses a repeated symbol, and Yosys one with a blank.
+#[derive(Default)]
+struct Symbols {
+    taken: FxHashSet<String>,
+    /// How often each name has been tried.
+    tries: FxHashMap<String, usize>,
+}
+
+impl Symbols {
+    fn table<'a>(&mut self, kind: char, names: impl Iterator<Item = &'a String>) -> Vec<String> {
+        // For a latch `x`, ABC makes up the names `xL` and `x_in`.
+        let endings: &[&str] = if kind == 'l' { &["", "L", "_in"] } else { &[""] };
+        names.enumerate().map(|(at, name)| format!("{kind}{at} {}", self.distinct(name, endings))).collect()
+    }
+
+    /// The first of `name`, `name#2`, `name#3` and so on that is free with each of `endings`.
+    fn distinct(&mut self, name: &str, endings: &[&str]) -> String {
+        let name = name.replace(|character: char| !character.is_ascii_graphic(), "_");
+        let tries = self.tries.entry(name.clone()).or_default();
+        loop {
+            *tries += 1;
+            let symbol = if *tries == 1 { name.clone() } else { format!("{name}#{tries}") };
+            let forms = endings.iter().map(|ending| format!("{symbol}{ending}"));
+            if !forms.clone().any(|form| self.taken.contains(&form)) {
+                self.taken.extend(forms);
+                return symbol;
+            }
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Bounded checking, IC3 and the export of circuits.
 
+use std::collections::HashSet;
+
 use insta::assert_snapshot;
 
 use crate::support::{ALL_KINDS, Sandbox, column};
@@ -74,11 +76,32 @@ fn the_export_names_its_signals_and_its_omissions() {
     assert_eq!(notes, "note: property 1 (line 2) is left out: it is no invariant\n");
     let file = String::from_utf8_lossy(&std::fs::read(sandbox.path("m.aig")).unwrap()).into_owned();
     assert!(
-        file.starts_with("aig ") && file.contains("l3 n<3>\n") && file.contains("b0 property 0: n != 5\n"),
+        file.starts_with("aig ") && file.contains("l3 n<3>\n") && file.contains("\nproperty_0: n != 5\n"),
         "{file}"
     );
     let piped = sandbox.command("export --aiger m.smv").output().unwrap().stdout;
     assert_eq!(String::from_utf8_lossy(&piped), file);
+}
+
+#[test]
+fn the_symbols_of_an_export_are_distinct_and_have_no_blanks() {
+    let rules = "MODULE main VAR x : array 1..2 of 0..2; for i in 1..2 { RULE put(v in 0..2) DO x[i] := v; }
+        INVARSPEC x[1] + x[2] < 4";
+    let names =
+        "MODULE main IVAR a_in : boolean; VAR a : boolean; \"a b\" : boolean; \"a_b\" : boolean; property_0 : boolean;
+        ASSIGN next(a) := a_in; INVARSPEC a | \"a b\" | \"a_b\" | property_0";
+    for model in [rules, names] {
+        let file = Sandbox::with(model).command("export --aiger m.smv").output().unwrap().stdout;
+        let file = String::from_utf8_lossy(&file);
+        let table = &file[file.find("i0 ").unwrap()..file.rfind("\nc\n").unwrap()];
+        let mut symbols = HashSet::new();
+        for line in table.lines() {
+            let symbol = line.split_once(' ').unwrap().1;
+            assert!(symbols.insert(symbol.to_owned()) && !symbol.contains(' '), "{table}");
+            // ABC gives this name to a latch's next value.
+            assert!(!line.starts_with('l') || symbols.insert(format!("{symbol}_in")), "{table}");
+        }
+    }
 }
 
 #[test]

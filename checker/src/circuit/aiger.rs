@@ -36,7 +36,8 @@ pub(crate) fn export(
     writer.file.latches.push(Latch { name: "(started)".to_owned(), now: started, next: Signal::TRUE });
     writer.file.latches.push(Latch { name: "(blocked)".to_owned(), now: blocked, next: !goes_on });
     for invariant in invariants {
-        let name = format!("property {}: {}", invariant.property, model.properties[invariant.property].text);
+        let name = format!("property_{}", invariant.property);
+        writer.file.comments.push(format!("{name}: {}", model.properties[invariant.property].text));
         let bad = writer.copy(is_real, &circuit.bad(invariant));
         writer.file.bad.push((name, bad));
     }
@@ -75,7 +76,7 @@ impl Writer<'_> {
                 // One that starts as true is stored negated.
                 let stored = bit ^ fixed.contains(&bit);
                 let first = if fixed.contains(&!stored) { Signal::FALSE } else { self.aig.leaf() };
-                self.names.insert(first, format!("init {name}"));
+                self.names.insert(first, format!("init({name})"));
                 first_values.set(stored, first);
                 self.images.set(stored, if first == Signal::FALSE { now } else { self.aig.ite(started, now, first) });
                 let name = if stored.is_negated() { format!("!{name}") } else { name };
@@ -93,11 +94,11 @@ impl Writer<'_> {
     fn add_inputs(&mut self) {
         let Self { model, circuit, aig, images, names, file } = self;
         for var in model.graph.var_ids() {
-            let prefix = if model.graph.variable(var).role == Role::Input { "" } else { "next " };
+            let is_input = model.graph.variable(var).role == Role::Input;
             for (place, choice) in select(&circuit.layout.code(var).bits, &circuit.choices).into_iter().enumerate() {
-                names.extend(
-                    images.get(choice).map(|input| (input, format!("{prefix}{}", bit_name(model, var, place)))),
-                );
+                let name = bit_name(model, var, place);
+                let name = if is_input { name } else { format!("next({name})") };
+                names.extend(images.get(choice).map(|input| (input, name)));
             }
         }
         let latches: FxHashSet<_> = file.latches.iter().map(|latch| latch.now).collect();
@@ -105,7 +106,7 @@ impl Writer<'_> {
         let mut inputs = Vec::new();
         aig.visit_leaves(roots.collect(), |leaf, _| inputs.extend((!latches.contains(&leaf)).then_some(leaf)));
         inputs.sort_unstable();
-        let named = |(at, input)| (names.remove(&input).unwrap_or_else(|| format!("(choice {at})")), input);
+        let named = |(at, input)| (names.remove(&input).unwrap_or_else(|| format!("(choice_{at})")), input);
         file.inputs = inputs.into_iter().enumerate().map(named).collect();
     }
 }
