@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use symsmv::{Algorithm, Backend, Diagnostic, Limit, Report, Span, Verdict, Warning, WarningKind};
+use symsmv::{Algorithm, Backend, CrossCheck, Diagnostic, Limit, Report, Span, Verdict, Warning, WarningKind};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -228,7 +228,18 @@ impl Outcome {
         .collect()
     }
 
+    /// What ended a check early in which all answers pass. A cross-check may run until a limit, so that is none.
+    pub fn cut_short_by(&self) -> Option<Limit> {
+        let report = self.report().filter(|_| self.status_of_answers() == Status::Passed)?;
+        let is_unconfirmed = report.properties.iter().any(|it| it.cross_check == Some(CrossCheck::Unconfirmed));
+        report.stopped.filter(|&limit| limit == Limit::Interrupt || !is_unconfirmed)
+    }
+
     pub fn status(&self) -> Status {
+        if self.cut_short_by().is_some() { Status::Undecided } else { self.status_of_answers() }
+    }
+
+    fn status_of_answers(&self) -> Status {
         match &self.result {
             Err(setback) => setback.status(),
             Ok((_, report)) => {

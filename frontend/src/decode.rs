@@ -10,11 +10,24 @@ const WINDOWS_1252: [char; 32] = [
     '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{fffd}', 'ž', 'Ÿ',
 ];
 
-/// The text of a file, without a byte-order mark and with LF for every line end. Spans index this text.
+/// The text of a model, which spans index.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(too_large());
     }
+    let text = decode_text(bytes);
+    let controls = text.bytes().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
+    if text.contains('\0') || controls > text.len() / 20 {
+        return Err(Diagnostic::new("this is a binary file, not the text of an SMV model"));
+    }
+    if text.trim().is_empty() {
+        return Err(Diagnostic::new("the file is empty"));
+    }
+    Ok(text)
+}
+
+/// The text of any file, without a byte-order mark and with LF for every line end.
+pub fn decode_text(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest),
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
@@ -27,14 +40,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
             _ => utf8(bytes),
         },
     };
-    let controls = text.bytes().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
-    if text.contains('\0') || controls > text.len() / 20 {
-        return Err(Diagnostic::new("this is a binary file, not the text of an SMV model"));
-    }
-    if text.trim().is_empty() {
-        return Err(Diagnostic::new("the file is empty"));
-    }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 pub(crate) fn too_large() -> Diagnostic {

@@ -96,6 +96,11 @@ pub fn parameter_names(text: &str) -> Vec<&str> {
     declarations.map(|pair| &text[pair[1].span.range()]).collect()
 }
 
+/// Whether `text` has parameters, loops, quantifiers or rules, whether or not the rest of it is right.
+pub fn is_sized(text: &str) -> bool {
+    tokenize(text).unwrap_or_default().iter().any(|lexeme| lexeme.token.is_sized())
+}
+
 /// Each run of tokens with nothing between them.
 fn touching_tokens(text: &str) -> Vec<&str> {
     let mut runs: Vec<Span> = Vec::new();

@@ -22,9 +22,9 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use comments::swallowed_by_cpp;
-pub use decode::{MAX_FILE_BYTES, decode};
+pub use decode::{MAX_FILE_BYTES, decode, decode_text};
 pub use diagnostic::{Diagnostic, Label, Span};
-pub use lexer::{MAX_NESTING, is_in_name, order_names, parameter_names, plain_text};
+pub use lexer::{MAX_NESTING, is_in_name, is_sized, order_names, parameter_names, plain_text};
 pub use parse::{MAX_ERRORS, parse, parse_with_query};
 pub use print::as_nusmv_prints;
 pub use syntax::SyntaxTree;

@@ -43,10 +43,7 @@ pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
         preamble = [Token::Module, Token::Name].into_iter().chain(section).collect();
         start = resume;
     }
-    let is_sized = |lexeme: &Lexeme| {
-        matches!(lexeme.token, Token::Parameter | Token::For | Token::ForSections | Token::Rule | Token::Quantifier(_))
-    };
-    builder.tree.is_sized = lexemes.iter().any(is_sized);
+    builder.tree.is_sized = lexemes.iter().any(|lexeme| lexeme.token.is_sized());
     if !builder.tree.is_sized {
         std::mem::take(&mut builder.plain_errors).into_iter().for_each(|error| builder.report(error));
         builder.errors.sort_by_key(|error| error.labels.first().map(|label| label.span));

@@ -112,6 +112,11 @@ impl Token {
             || matches!(self, Parameter | ForSections | Fair | Rule)
     }
 
+    /// Whether plain SMV lacks this token.
+    pub fn is_sized(self) -> bool {
+        matches!(self, Self::Parameter | Self::For | Self::ForSections | Self::Rule | Self::Quantifier(_))
+    }
+
     /// Whether an expression may end with it.
     pub fn ends_operand(self) -> bool {
         use Token::*;

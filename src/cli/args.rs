@@ -26,7 +26,7 @@ Exit status:
   0  every property holds
   1  some property is false
   2  the input or the command line is wrong
-  3  none is false, but some is undecided";
+  3  none is false, but some is undecided or the run was cut short";
 
 /// A symbolic model checker for NuSMV files that finds and uses their symmetry
 #[derive(Debug, Parser)]
@@ -223,7 +223,7 @@ pub struct ExpandArgs {
     /// The model; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// Write to this file instead of standard output
+    /// Write to this file; `-` is standard output, the default
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -238,7 +238,7 @@ pub struct ExportArgs {
     /// Write binary AIGER, with a bad state for each invariant
     #[arg(long, required = true)]
     pub aiger: bool,
-    /// Write to this file instead of standard output
+    /// Write to this file; `-` is standard output, the default
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
     /// Write only this property, by number from 0 or by name; may be repeated
@@ -273,6 +273,13 @@ pub struct SearchArgs {
     /// Give a PARAM another value, such as N=50; `check` also takes N=2..20, and checks each size in turn
     #[arg(short = 'D', long, value_name = "NAME=VALUE", value_parser = parse_definition, help_heading = None)]
     pub define: Vec<Definition>,
+}
+
+impl SearchArgs {
+    /// The files that a command on `models` reads.
+    pub fn inputs(&self, models: &[PathBuf]) -> Vec<PathBuf> {
+        models.iter().chain(&self.order).cloned().collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -1,95 +1,61 @@
-//! The files that a check writes.
+//! The files that `check` and `merge` write.
 
-use std::collections::HashSet;
-use std::fs;
-use std::path::{Path, PathBuf};
-
-use symsmv_nusmv::layout::{Listing, Purpose};
+use std::path::PathBuf;
 
 use super::args::{CheckArgs, ReportArgs};
+use super::console::Console;
+use super::destination::Destination;
 use super::output;
+use super::trace_files::{self, TraceFiles};
 use super::verdicts::keep_read_defines;
 use crate::outcome::Outcome;
-use crate::render::{html, junit, nusmv};
+use crate::render::{html, junit};
 
-/// Places that are known to be writable.
-pub struct Artifacts<'a> {
-    args: &'a ReportArgs,
-    trace_dir: Option<PathBuf>,
+/// Places that are known to be writable. A command prepares them before all else: it then fails at once and not
+/// after hours of checking, and no refusal leaves the reports of an earlier run.
+pub struct Artifacts {
+    html: Option<Destination>,
+    junit: Option<Destination>,
+    traces: Option<TraceFiles>,
+    all_defines: bool,
 }
 
-impl<'a> Artifacts<'a> {
+impl Artifacts {
     pub fn are_wanted(args: &CheckArgs) -> bool {
         args.reports.html.is_some() || args.reports.junit.is_some() || args.trace_dir.is_some()
     }
 
-    /// Jobs would give their traces the same names, so each has a folder of its own.
-    pub fn trace_dir(args: &CheckArgs) -> Option<PathBuf> {
-        let folder = args.trace_dir.clone()?;
-        match &args.job {
-            Some(job) => Some(folder.join(format!("job-{}", job.number))),
-            None => Some(folder),
-        }
+    pub fn for_check(args: &CheckArgs) -> Result<Self, String> {
+        let inputs = args.search.inputs(&args.files);
+        let folder = args.trace_dir.as_deref().map(|folder| trace_files::folder(folder, args.job.as_ref()));
+        let traces = folder.map(|folder| TraceFiles::prepare(folder, &args.files, &inputs)).transpose();
+        let reports = Self::for_reports(&args.reports, &inputs);
+        Ok(Self { traces: traces?, ..reports? })
     }
 
-    /// Fails now, and not after hours of checking.
-    pub fn prepare(args: &'a ReportArgs, inputs: &[PathBuf], trace_dir: Option<PathBuf>) -> Result<Self, String> {
-        if let Some(folder) = &trace_dir {
-            fs::create_dir_all(folder).map_err(|error| output::cannot_write(folder, error))?;
-        }
-        for path in args.html.iter().chain(&args.junit) {
-            output::spare_inputs(path, inputs, "a report")?;
-            output::clear(path)?;
-        }
+    /// Each place is cleared even if another is refused.
+    pub fn for_reports(args: &ReportArgs, inputs: &[PathBuf]) -> Result<Self, String> {
+        let [html, junit] = [&args.html, &args.junit]
+            .map(|path| path.as_deref().map(|path| Destination::for_report(path, inputs)).transpose());
+        let artifacts = Self { html: html?, junit: junit?, traces: None, all_defines: args.all_defines };
         match (&args.html, &args.junit) {
             (Some(html), Some(junit)) if output::is_same_file(html, junit) => {
                 Err(format!("{}: --html and --junit need a file each", html.display()))
             }
-            _ => Ok(Self { args, trace_dir }),
+            _ => Ok(artifacts),
         }
     }
 
-    /// It drops from `outcomes` the defines that the page does not show.
-    pub fn write(&self, outcomes: &mut [Outcome]) -> Result<(), String> {
-        if let Some(folder) = &self.trace_dir {
-            self.write_traces(folder, outcomes)?;
+    /// Drops from `outcomes` the defines that the page does not show.
+    pub fn write(self, outcomes: &mut [Outcome], console: &mut Console) -> Result<(), String> {
+        if let Some(traces) = self.traces {
+            traces.write(outcomes, console)?;
         }
-        for (_, report) in
-            outcomes.iter_mut().flat_map(|outcome| &mut outcome.result).filter(|_| !self.args.all_defines)
-        {
+        for (_, report) in outcomes.iter_mut().flat_map(|outcome| &mut outcome.result).filter(|_| !self.all_defines) {
             let of_properties = report.properties.iter_mut().flat_map(|it| it.trace.iter_mut().chain(&mut it.witness));
             of_properties.chain(report.warnings.iter_mut().flat_map(|it| &mut it.trace)).for_each(keep_read_defines);
         }
-        self.args.html.iter().try_for_each(|path| output::write(path, html::page(outcomes)))?;
-        self.args.junit.iter().try_for_each(|path| output::write(path, junit::document(outcomes)))
-    }
-
-    /// Files are named by the model's file, the command line and numbers, never by anything that the model says.
-    fn write_traces(&self, folder: &Path, outcomes: &[Outcome]) -> Result<(), String> {
-        let mut taken = HashSet::new();
-        for outcome in outcomes {
-            let file = Path::new(&outcome.file).file_stem().unwrap_or_default().to_string_lossy();
-            let sizes = outcome.swept.iter().map(|(name, value)| format!(".{name}={value}"));
-            let base = if file == "<stdin>" { "stdin" } else { &file }.to_owned() + &sizes.collect::<String>();
-            let (mut stem, mut repeats) = (base.to_string(), 1);
-            // Some file systems ignore case.
-            while !taken.insert(stem.to_lowercase()) {
-                repeats += 1;
-                stem = format!("{base}-{repeats}");
-            }
-            let Some(report) = outcome.report() else { continue };
-            let of_properties = (report.properties.iter())
-                .filter_map(|property| Some((format!("property-{}", property.index), nusmv::run(property)?)));
-            let of_warnings = report.warnings.iter().enumerate().filter_map(|(at, warning)| {
-                Some((
-                    format!("warning-{at}"),
-                    (warning.trace.as_ref()?, Purpose::Warning(&warning.diagnostic.message)),
-                ))
-            });
-            for (subject, (trace, purpose)) in of_properties.chain(of_warnings) {
-                output::write(&folder.join(format!("{stem}.{subject}.xml")), Listing::new(trace, purpose, 1).xml())?;
-            }
-        }
-        Ok(())
+        self.html.iter().try_for_each(|place| place.write(html::page(outcomes), console))?;
+        self.junit.iter().try_for_each(|place| place.write(junit::document(outcomes), console))
     }
 }

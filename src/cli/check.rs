@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
-use symsmv::{Algorithm, Diagnostic, Event, Options, Report, Warning, WarningKind};
+use symsmv::{Algorithm, Diagnostic, Event, Limit, Options, Report, Warning, WarningKind};
 
 use super::args::{CheckArgs, CheckFormat};
 use super::artifacts::Artifacts;
@@ -18,6 +18,7 @@ use crate::render::sweep::Table;
 use crate::render::{diagnostics, json, nusmv, text, trace};
 
 pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
+    let artifacts = Artifacts::for_check(args)?;
     let mut options = options::from_args(&args.search)?;
     (options.algorithm, options.count) = (args.algorithm, args.count);
     (options.shortest, options.deadlock, options.cross_check) = (args.shortest, args.deadlock, args.cross_check);
@@ -33,7 +34,6 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
         console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
     }
     let sizes = Sizes::from_args(&args.search)?;
-    let artifacts = Artifacts::prepare(&args.reports, &args.files, Artifacts::trace_dir(args))?;
     let (has_several, is_sweep) = (args.files.len() > 1, !sizes.ranges.is_empty());
     let (mut outcomes, mut last_sizes) = (Vec::new(), Vec::new());
     for mut input in args.files.iter().map(|path| Input::new(path)) {
@@ -57,7 +57,7 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     }
     // `merge` sees no exit status, so a job reports only once nothing more can fail.
     let of_job = args.job.as_ref().map(|job| json::checks(&outcomes, Some(job)));
-    artifacts.write(&mut outcomes)?;
+    artifacts.write(&mut outcomes, console)?;
     of_job.iter().for_each(|report| console.print_data(report));
     Ok(worst(outcomes.iter().map(Outcome::status)))
 }
@@ -150,6 +150,9 @@ fn decide(
         _ => {}
     });
     let mut report = checked.map_err(|error| Setback::from_error(&source.name, error))?;
+    // The library names a limit only if an answer is missing, but the search for warnings and errors has none to miss.
+    let depends_on_warnings = args.deny_warnings || report.properties.is_empty();
+    report.stopped = report.stopped.or(run.reached().filter(|&limit| limit == Limit::Interrupt || depends_on_warnings));
     verdicts.finish(&report, console);
     report.warnings.extend(warnings.into_iter().map(|warning| Warning::new(WarningKind::DroppedCode, warning)));
     if args.no_traces {

@@ -89,15 +89,16 @@ impl Console {
         setback.status()
     }
 
-    /// A reader that left is no error, but a full disk is.
+    /// Output that was not delivered is never a pass. A reader that left needs no message, but a full disk does.
     pub fn finish(mut self) -> Status {
         self.erase_progress();
         match self.failure.take() {
-            Some(error) if error.kind() != ErrorKind::BrokenPipe => {
+            None => Status::Passed,
+            Some(error) if error.kind() == ErrorKind::BrokenPipe => Status::Undecided,
+            Some(error) => {
                 self.error(&format!("cannot write to standard output: {error}"));
                 Status::Wrong
             }
-            _ => Status::Passed,
         }
     }
 }

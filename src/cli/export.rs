@@ -6,21 +6,23 @@ use symsmv::AigerReport;
 
 use super::args::ExportArgs;
 use super::console::Console;
+use super::destination::Destination;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::sizes::{Size, Sizes};
-use super::{options, output, selection};
+use super::{options, selection};
 use crate::outcome::{Setback, Status};
 
 pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
-    if args.output.is_none() && std::io::stdout().is_terminal() {
-        return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
-    }
-    if let Some(path) = &args.output {
-        output::spare_inputs(path, std::slice::from_ref(&args.file), "a circuit")?;
-        if path.extension().is_some_and(|ending| ending == "aag") {
+    let destination = match &args.output {
+        Some(path) if path.extension().is_some_and(|ending| ending == "aag") => {
             return Err(format!("{}: only binary AIGER is written, whose files end in `.aig`", path.display()));
         }
+        Some(path) => Destination::for_report(path, &args.search.inputs(std::slice::from_ref(&args.file)))?,
+        None => Destination::STDOUT,
+    };
+    if destination.is_stdout() && std::io::stdout().is_terminal() {
+        return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
     }
     let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
     let mut input = Input::new(&args.file);
@@ -34,10 +36,7 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
             "there is no invariant to export, and a circuit without a bad state would pass any check".to_owned()
         );
     }
-    match &args.output {
-        Some(path) => output::write(path, &file)?,
-        None => console.print_data(&file),
-    }
+    destination.write(file, console)?;
     Ok(Status::Passed)
 }
 

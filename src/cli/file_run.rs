@@ -26,6 +26,12 @@ impl<'a> FileRun<'a> {
         self.started.elapsed()
     }
 
+    /// The signal or the timeout, if one has come.
+    pub fn reached(&self) -> Option<Limit> {
+        let is_late = self.options.timeout.is_some_and(|timeout| self.elapsed() >= timeout);
+        self.options.interrupt.is_raised().then_some(Limit::Interrupt).or(is_late.then_some(Limit::Time))
+    }
+
     /// The options, with the time that is left.
     pub fn remaining(&self) -> Options {
         let mut options = self.options.clone();

@@ -4,6 +4,8 @@ mod args;
 mod artifacts;
 mod check;
 mod console;
+mod contents;
+mod destination;
 mod expand;
 mod export;
 mod file_run;
@@ -18,8 +20,10 @@ mod signals;
 mod simulate;
 mod sizes;
 mod split;
+mod stale;
 mod stand_in;
 mod symmetry;
+mod trace_files;
 mod units;
 mod verdicts;
 
@@ -38,7 +42,7 @@ pub fn run(words: Vec<OsString>) -> u8 {
     if let Some((name, arguments)) = stand_in::invocation(&words) {
         return stand_in::run(name, arguments, &mut console).max(console.finish().code());
     }
-    let status = dispatch(words, &mut console).unwrap_or_else(|message| {
+    let status = dispatch(&words, &mut console).unwrap_or_else(|message| {
         console.error(&message);
         Status::Wrong
     });
@@ -46,16 +50,20 @@ pub fn run(words: Vec<OsString>) -> u8 {
 }
 
 /// An `Err` says what is wrong with the command line.
-fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, String> {
-    let (words, notes) = nusmv_flags::translate(words)?;
+fn dispatch(given: &[OsString], console: &mut Console) -> Result<Status, String> {
+    let (words, notes) = nusmv_flags::translate(given.to_vec()).inspect_err(|_| stale::remove(given))?;
     let program = words.first().cloned().unwrap_or_else(|| "symsmv".into());
     let matches = Cli::command().try_get_matches_from(args::with_default_command(words));
     let (cli, matches) = match matches.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
         Ok(parsed) => parsed,
-        Err(answer) => {
-            // Help that nobody reads is no failure.
-            let _ = answer.print();
-            return Ok(if answer.use_stderr() { Status::Wrong } else { Status::Passed });
+        Err(refusal) if refusal.use_stderr() => {
+            stale::remove(given);
+            let _ = refusal.print();
+            return Ok(Status::Wrong);
+        }
+        Err(help) => {
+            console.print(&help.render().ansi().to_string());
+            return Ok(Status::Passed);
         }
     };
     notes.iter().for_each(|note| console.note(note));
@@ -63,16 +71,14 @@ fn dispatch(words: Vec<OsString>, console: &mut Console) -> Result<Status, Strin
         console.hide_progress();
         start_logging(if cli.verbose == 1 { Level::DEBUG } else { Level::TRACE });
     }
-    let mut page = Vec::new();
+    let (mut page, matches) = (Vec::new(), matches.subcommand().map_or(&matches, |it| it.1));
     match cli.command {
         Command::Check(args) => return check::run(&args, console),
         Command::Symmetry(args) => return symmetry::run(&args, console),
         Command::Simulate(args) => return simulate::run(&args, console),
-        Command::Expand(args) => return expand::run(&args, console),
+        Command::Expand(args) => return expand::run(&args, matches, console),
         Command::Export(args) => return export::run(&args, console),
-        Command::Split(args) => {
-            return split::run(&program, &args, matches.subcommand().map_or(&matches, |it| it.1), console);
-        }
+        Command::Split(args) => return split::run(&program, &args, matches, console),
         Command::Merge(args) => return merge::run(&args, console),
         Command::Nusmv { .. } => return Err("`nusmv` must be the first argument".to_owned()),
         Command::Completions { shell } => clap_complete::generate(shell, &mut Cli::command(), "symsmv", &mut page),

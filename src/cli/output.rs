@@ -1,6 +1,6 @@
 //! Writing a file whole or not at all.
 
-use std::fs;
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -8,29 +8,45 @@ use tempfile::NamedTempFile;
 
 /// A reader never sees a part of `contents`, unless `path` cannot be replaced, like a pipe or a mounted file.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), String> {
-    let (contents, target) = (contents.as_ref(), resolved(path));
+    write_with_mode(path, contents.as_ref(), None)
+}
+
+/// Without a `mode`, a file that is replaced keeps its own.
+pub fn write_with_mode(path: &Path, contents: &[u8], mode: Option<Permissions>) -> Result<(), String> {
+    let target = resolved(path);
     let written = match temporary_beside(&target) {
-        Some(mut temporary) => (temporary.write_all(contents))
-            .and_then(|()| temporary.persist(&target).map(drop).or_else(|_| fs::write(path, contents))),
+        Some(mut temporary) => {
+            // Some file systems have no modes.
+            let _ = mode.or_else(|| mode_of(&target)).map(|mode| temporary.as_file().set_permissions(mode));
+            (temporary.write_all(contents))
+                .and_then(|()| temporary.persist(&target).map(drop).or_else(|_| fs::write(path, contents)))
+        }
         None => fs::write(path, contents),
     };
     written.map_err(|error| cannot_write(path, error))
 }
 
-/// Fails now if `write` would later. The report of an earlier run is removed, so that it cannot pass for this one's.
-pub fn clear(path: &Path) -> Result<(), String> {
+/// Removes the file at `path` and returns its mode. Fails now if `write` would later.
+pub fn clear(path: &Path) -> Result<Option<Permissions>, String> {
     let target = resolved(path);
     let prepare = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
         if is_device(&target) || target.exists() && !target.is_file() && !target.is_dir() {
-            return Ok(());
+            return Ok(None);
         }
-        fs::File::create(&target)?;
+        let mode = mode_of(&target);
+        // Removing comes first, because truncating would also empty the file's other hard links.
+        let _ = fs::remove_file(&target);
+        File::create(&target)?;
         // A file that cannot be removed stays, empty.
         let _ = fs::remove_file(&target);
-        Ok(())
+        Ok(mode)
     };
     prepare().map_err(|error| cannot_write(path, error))
+}
+
+fn mode_of(path: &Path) -> Option<Permissions> {
+    Some(fs::metadata(path).ok()?.permissions())
 }
 
 /// Where a symbolic link points, also if nothing is there yet. Those in `/dev` stand for open files, and stay as they are.
@@ -57,23 +73,26 @@ fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Also for files that do not exist yet.
+/// Whether both name one regular file through any links, or one place where there is no file yet.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| {
+    let place = |path: &Path| {
         let path = resolved(path);
         Some(folder(&path).canonicalize().ok()?.join(path.file_name()?)).filter(|_| !is_device(&path))
     };
-    identity(a).is_some_and(|a| identity(b) == Some(a))
+    inode(a).is_some_and(|a| inode(b) == Some(a)) || place(a).is_some_and(|a| place(b) == Some(a))
+}
+
+#[cfg(unix)]
+fn inode(path: &Path) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    fs::metadata(path).ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn inode(_: &Path) -> Option<(u64, u64)> {
+    None
 }
 
 pub fn cannot_write(path: &Path, error: io::Error) -> String {
     format!("{}: cannot write there: {error}", path.display())
-}
-
-/// `--html *.smv` must not cost anybody a model.
-pub fn spare_inputs(path: &Path, inputs: &[PathBuf], what: &str) -> Result<(), String> {
-    if path.extension().is_some_and(|ending| ending == "smv") || inputs.iter().any(|file| is_same_file(path, file)) {
-        return Err(format!("{}: {what} will not be written over a model or another input", path.display()));
-    }
-    Ok(())
 }

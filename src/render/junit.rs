@@ -78,7 +78,14 @@ fn cases(outcome: &Outcome) -> Vec<Case> {
         details: if demand.status == Status::Failed { warnings(source, report, demand.subject) } else { String::new() },
         time: Duration::ZERO,
     });
-    let mut cases: Vec<_> = of_properties.chain(of_flags).collect();
+    let ending = outcome.cut_short_by().map(|limit| Case {
+        name: "finish the check".to_owned(),
+        status: Status::Undecided,
+        message: limit.to_string(),
+        details: String::new(),
+        time: Duration::ZERO,
+    });
+    let mut cases: Vec<_> = of_properties.chain(of_flags).chain(ending).collect();
     // GitLab adds up the cases, so the time after the last verdict goes to the first case that was left open.
     let rest = outcome.elapsed.saturating_sub(cases.iter().map(|case| case.time).sum());
     let slowest = cases.iter().position(|case| case.status == Status::Undecided).or(cases.len().checked_sub(1));

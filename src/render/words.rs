@@ -210,6 +210,7 @@ pub fn tally(outcome: &Outcome) -> String {
     let checked = report.properties.iter().filter_map(|property| property.cross_check);
     let confirmed = checked.clone().filter(|&outcome| outcome == CrossCheck::Confirmed).count();
     parts.extend((checked.clone().count() > 0).then(|| format!("{confirmed} of {} confirmed", checked.count())));
+    parts.extend(outcome.cut_short_by().map(|limit| format!("cut short: {limit}")));
     let unmet = outcome.demands().into_iter().filter(|demand| demand.status != Status::Passed);
     unmet.fold(parts.join(", "), |line, demand| format!("{line}; {} ({})", demand.finding, demand.name))
 }

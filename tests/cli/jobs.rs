@@ -137,3 +137,25 @@ fn each_job_has_its_own_traces_and_fails_without_them() {
     assert!(run.stderr.contains("job 2 of 2: it has no whole report"), "{}", run.stderr);
     assert!(sandbox.read("t/job-1/m.property-0.xml").contains("FALSE"));
 }
+
+#[test]
+fn jobs_may_be_a_script_and_reports_in_any_encoding() {
+    let sandbox = Sandbox::with(SIZED);
+    let (reports, jobs) = (run_jobs(&sandbox, "m.smv -D N=1..3"), sandbox.read("jobs"));
+    let script = format!("#!/bin/sh\n\n  # nightly\n{}", jobs.replace('\n', "\n \n"));
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for encode in encodings {
+        sandbox.write("jobs", encode(&script));
+        sandbox.write("all.json", Vec::from_iter(reports.split_inclusive("\n}\n").flat_map(encode)));
+        assert!(sandbox.run("merge all.json --expect jobs").exits(0).stdout.ends_with("3 checks: 3 passed\n"));
+    }
+    for (jobs, complaint) in [("#!/bin/sh\n".to_owned(), "it has no job"), (jobs + "symsmv ch", "line 4 is no job")] {
+        sandbox.write("jobs", jobs);
+        assert!(sandbox.run("merge all.json --expect jobs").exits(2).stderr.contains(complaint));
+    }
+}

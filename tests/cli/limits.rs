@@ -148,3 +148,14 @@ fn an_engine_that_runs_out_of_memory_leaves_the_others_at_work() {
         assert_eq!(report["properties"][0]["engine"], "explicit");
     }
 }
+
+#[test]
+fn a_check_that_is_cut_short_does_not_pass() {
+    // There is no property, and no time to show that `y` stays in its range.
+    let sandbox = Sandbox::with(PRODUCT.replace("INVARSPEC", "y : 0..1; ASSIGN next(y) :=") + "? 0 : 2;");
+    let report = sandbox.run("m.smv --timeout 1 --format json --junit j.xml").exits(3);
+    assert_eq!(report.json()["stopped"], "time");
+    assert!(sandbox.read("j.xml").contains("<error "));
+    sandbox.write("r.json", report.stdout);
+    sandbox.run("merge r.json").exits(3);
+}

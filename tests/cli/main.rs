@@ -4,6 +4,7 @@
 mod artifacts;
 mod ci;
 mod cones;
+mod destinations;
 mod docs;
 mod engines;
 mod input;

@@ -63,16 +63,25 @@ fn closed_pipe() -> std::io::PipeWriter {
 }
 
 #[test]
-fn a_closed_pipe_is_no_error() {
+fn a_closed_pipe_is_never_a_pass() {
     let sandbox = Sandbox::new();
+    sandbox.write("r.json", sandbox.run("models/mutex.smv --format json").stdout);
     for (line, status) in [
         ("mutex-bug.smv --format json", 1),
-        ("models/mutex.smv -v --html page.html", 0),
-        ("symmetry models/mutex.smv", 0),
         ("missing.smv", 2),
-        ("completions bash", 0),
-        ("man", 0),
-        ("--help", 0),
+        ("models/raft-election.smv -D BUG=1 -D N=1..9", 3),
+        ("models/mutex.smv -v --html page.html", 3),
+        ("models/mutex.smv --job 1/1@a", 3),
+        ("symmetry models/mutex.smv", 3),
+        ("simulate models/mutex.smv", 3),
+        ("expand models/mutex.smv", 3),
+        ("export --aiger models/mutex.smv", 3),
+        ("split models/mutex.smv", 3),
+        ("merge r.json", 3),
+        ("nusmv models/lock.smv", 3),
+        ("completions bash", 3),
+        ("man", 3),
+        ("--help", 3),
     ] {
         let child = sandbox.command(line).stdout(closed_pipe()).stderr(closed_pipe()).spawn().unwrap();
         assert_eq!(finish(child).status, status, "{line}");

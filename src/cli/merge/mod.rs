@@ -7,6 +7,7 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 use symsmv::Diagnostic;
+use symsmv_frontend::decode_text;
 
 use super::args::MergeArgs;
 use super::artifacts::Artifacts;
@@ -23,12 +24,8 @@ const START: &str = "{\n  \"schema\"";
 const MOST_NAMED: usize = 1000;
 
 pub fn run(args: &MergeArgs, console: &mut Console) -> Result<Status, String> {
-    let mut outputs = args.reports.html.iter().chain(&args.reports.junit);
-    // `--html *.json` must not cost anybody a result.
-    if let Some(path) = outputs.find(|path| path.extension().is_some_and(|ending| ending == "json")) {
-        return Err(format!("{}: a JSON report will not be written over", path.display()));
-    }
-    let artifacts = Artifacts::prepare(&args.reports, &args.files, None)?;
+    let inputs = Vec::from_iter(args.files.iter().chain(&args.expect).cloned());
+    let artifacts = Artifacts::for_reports(&args.reports, &inputs)?;
     let expected = args.expect.as_deref().map(expected_jobs).transpose()?.unwrap_or_default();
     let (mut documents, mut faults) = (Vec::new(), Vec::new());
     args.files.iter().for_each(|path| read(path, &mut documents, &mut faults));
@@ -41,7 +38,7 @@ pub fn run(args: &MergeArgs, console: &mut Console) -> Result<Status, String> {
         show(outcome, args.reports.all_defines, console);
     }
     console.print(&text::summary(&Vec::from_iter(&outcomes), ("check", "checks")));
-    artifacts.write(&mut outcomes)?;
+    artifacts.write(&mut outcomes, console)?;
     Ok(worst(outcomes.iter().map(Outcome::status)).max(stored_status))
 }
 
@@ -53,10 +50,10 @@ fn fault(name: &str, message: String) -> Outcome {
 fn read(path: &Path, documents: &mut Vec<Document>, faults: &mut Vec<Outcome>) {
     let name = input::Input::new(path).name();
     let text = match input::read_whole(path) {
-        Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+        Ok(bytes) => decode_text(&bytes),
         Err(why) => return faults.push(fault(&name, why)),
     };
-    let mut rest = text.trim_start_matches('\u{feff}').trim_start();
+    let mut rest = text.trim_start_matches(is_filler);
     faults.extend(rest.is_empty().then(|| fault(&name, "it holds no report".to_owned())));
     while !rest.is_empty() {
         let mut stream = serde_json::Deserializer::from_str(rest).into_iter::<serde_json::Value>();
@@ -74,15 +71,25 @@ fn read(path: &Path, documents: &mut Vec<Document>, faults: &mut Vec<Outcome>) {
                 faults.push(fault(&name, format!("the report at line {line} cannot be used: {why}")));
             }
         }
-        rest = rest[length..].trim_start();
+        rest = rest[length..].trim_start_matches(is_filler);
     }
 }
 
+/// Files that were joined by `cat` have a byte-order mark each.
+fn is_filler(character: char) -> bool {
+    character.is_whitespace() || character == '\u{feff}'
+}
+
+/// The jobs in the output of `split`, which may have been made a script with blank lines, comments and `#!`.
 fn expected_jobs(path: &Path) -> Result<Vec<Job>, String> {
-    let text = input::read_whole(path).map_err(|why| format!("{}: {why}", path.display()))?;
+    let refusal = |why: &str| format!("{}: this is not the output of `symsmv split`: {why}", path.display());
+    let text = decode_text(&input::read_whole(path).map_err(|why| format!("{}: {why}", path.display()))?);
     let job = |line: &str| line.split_once(" check --job=")?.1.split(' ').next()?.parse().ok();
-    let jobs: Option<Vec<_>> = String::from_utf8_lossy(&text).lines().map(job).collect();
-    jobs.filter(|jobs| !jobs.is_empty()).ok_or(format!("{}: this is not the output of `symsmv split`", path.display()))
+    let lines = text.lines().map(|line| line.trim_start_matches(is_filler)).zip(1..);
+    let jobs: Vec<_> = (lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')))
+        .map(|(line, number)| job(line).ok_or_else(|| refusal(&format!("line {number} is no job"))))
+        .collect::<Result<_, _>>()?;
+    if jobs.is_empty() { Err(refusal("it has no job")) } else { Ok(jobs) }
 }
 
 /// Each job tells how many `split` has printed with it. Only `expected` can tell of a batch that has no report at all.
