@@ -84,6 +84,24 @@ fn limits_and_clusters() {
 }
 
 #[test]
+fn the_recipes_reach_merge_after_a_failed_job() {
+    let page = fs::read_to_string(root().join("docs/clusters.md")).unwrap();
+    let blocks = Vec::from_iter(page.split("```").skip(1).step_by(2).filter(|block| block.contains("symsmv merge")));
+    let [local, ssh, slurm] = blocks[..] else { panic!("{blocks:?}") };
+    let local = Vec::from_iter(local.lines().filter_map(|line| line.strip_prefix("$ ")).skip(1)).join("\n");
+    let parallel = "parallel() { sh || return; }";
+    let sbatch = r#"sbatch() {
+        for script; do :; done
+        for id in 1 2; do SLURM_ARRAY_TASK_ID=$id sh -c "$script" > "$reports/$id.json" || return; done
+    }"#;
+    for (stand_in, recipe) in [("", &*local), (parallel, &ssh["sh".len()..]), (sbatch, &slurm["sh".len()..])] {
+        let jobs = "symsmv split models/mcs.smv mutex-bug.smv > jobs";
+        let printed = shell(&Sandbox::new(), &format!("set -e; {jobs}\n{stand_in}\n{recipe}"));
+        assert!(printed.ends_with("2 checks: 1 passed, 1 failed\n") && !recipe.contains("--cleanup"), "{printed}");
+    }
+}
+
+#[test]
 fn every_flag_is_documented() {
     let page = fs::read_to_string(root().join("docs/cli.md")).unwrap();
     let help = ["check", "simulate"].map(|command| Sandbox::new().run(&format!("{command} --help")).stdout).concat();
