@@ -3,13 +3,13 @@
 use num_bigint::BigUint;
 
 use crate::syntax::{
-    AssignmentKind, Binders, Expr, Formula, Function, Identifier, Item, Loop, MAX_WORD_WIDTH, Name, Node, Parameter,
-    PslId, Quantifier, SyntaxId, SyntaxTree, VariableKind, WordLiteral,
+    AssignmentKind, Binders, Expr, Function, Identifier, Item, Loop, MAX_WORD_WIDTH, Name, Node, Parameter, Quantifier,
+    SyntaxId, SyntaxTree, VariableKind, WordLiteral,
 };
-use crate::{Diagnostic, MAX_ERRORS, Span, psl};
+use crate::{Diagnostic, MAX_ERRORS, Span};
 
 pub struct Builder<'text> {
-    text: &'text str,
+    pub text: &'text str,
     pub tree: SyntaxTree,
     /// Mistakes after which parsing can go on.
     pub errors: Vec<Diagnostic>,
@@ -97,12 +97,6 @@ impl<'text> Builder<'text> {
     fn computed_bound(&self, low: SyntaxId, high: SyntaxId) -> Option<Span> {
         let computed = [low, high].into_iter().find(|&bound| self.tree.literal(bound).is_none());
         computed.filter(|_| self.plain_errors.len() < MAX_ERRORS).map(|bound| self.tree.span(bound))
-    }
-
-    pub fn psl(&mut self, span: Span) -> Formula {
-        let translation = psl::translate(self, self.text, span);
-        self.tree.psl.push(translation);
-        Formula::Psl(PslId(self.tree.psl.len() as u32 - 1))
     }
 
     pub fn parameter(&mut self, ((name, value), span): ((Identifier, SyntaxId), Span)) {

@@ -1,6 +1,6 @@
 //! Where the C preprocessor, which knows nothing of SMV's comments, takes code for a comment of its own.
 
-use crate::lexer::Scanner;
+use crate::scanner::Scanner;
 use crate::{Diagnostic, MAX_ERRORS};
 
 /// A warning for each `/*` in an SMV comment that makes cpp drop some code of `text`.

@@ -1,5 +1,8 @@
 //! Located messages about a model.
 
+/// The most errors that one run reports.
+pub const MAX_ERRORS: usize = 20;
+
 /// A range of bytes in the decoded source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

@@ -1,7 +1,7 @@
 //! Finds the words for sizes, loops, quantifiers and rules. None is reserved: each counts only where plain SMV could
 //! not have a name.
 
-use crate::lexer::Lexeme;
+use crate::scanner::Lexeme;
 use crate::syntax::{Function, Quantifier};
 use crate::token::Token;
 

@@ -11,7 +11,7 @@ mod lexer;
 mod parse;
 mod print;
 mod psl;
-mod sized_error;
+mod scanner;
 pub mod syntax;
 mod syntax_error;
 mod token;
@@ -23,8 +23,9 @@ lalrpop_util::lalrpop_mod!(
 
 pub use comments::swallowed_by_cpp;
 pub use decode::{MAX_FILE_BYTES, decode, decode_text};
-pub use diagnostic::{Diagnostic, Label, Span};
-pub use lexer::{MAX_NESTING, is_in_name, is_sized, order_names, parameter_names, plain_text};
-pub use parse::{MAX_ERRORS, parse, parse_with_query};
+pub use diagnostic::{Diagnostic, Label, MAX_ERRORS, Span};
+pub use lexer::{MAX_NESTING, is_sized, order_names, parameter_names, plain_text};
+pub use parse::{parse, parse_with_query};
 pub use print::as_nusmv_prints;
+pub use scanner::is_in_name;
 pub use syntax::SyntaxTree;

@@ -4,14 +4,12 @@ use lalrpop_util::ParseError;
 
 use crate::builder::Builder;
 use crate::grammar::FileParser;
-use crate::lexer::{Lexeme, tokenize};
+use crate::lexer::tokenize;
+use crate::scanner::Lexeme;
 use crate::syntax::Item;
 use crate::syntax_error::{Mistake, needs_other_program};
 use crate::token::Token;
-use crate::{Diagnostic, MAX_FILE_BYTES, SyntaxTree, decode};
-
-/// The most errors that one run reports.
-pub const MAX_ERRORS: usize = 20;
+use crate::{Diagnostic, MAX_ERRORS, MAX_FILE_BYTES, SyntaxTree, decode};
 
 pub fn parse(text: &str) -> Result<SyntaxTree, Vec<Diagnostic>> {
     // Decoding at most triples the size.

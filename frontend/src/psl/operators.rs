@@ -1,7 +1,7 @@
 //! What PSL's own operators mean in LTL. Every path is infinite, so the weak and the strong `next` are the same.
 
+use super::outcome::{Outcome, unsupported};
 use super::terms::{Term, Terms};
-use super::{Outcome, unsupported};
 use crate::syntax::{BinaryOp, Expr, TemporalOp};
 
 /// `[n]`, or `[low:high]`.

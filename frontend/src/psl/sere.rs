@@ -3,8 +3,8 @@
 //! `Terms::matches(r, k)` says that a match of `r` starts now, and that `k` holds in its last state. For `{a; b[+]}`
 //! that is `a & X (b U (b & k))`. Every operator on sequences is written with it.
 
+use super::outcome::{Outcome, unsupported};
 use super::terms::{Term, Terms};
-use super::{Outcome, unsupported};
 
 #[derive(Clone)]
 pub enum Sere {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Outcome;
+use super::outcome::Outcome;
 use crate::builder::Builder;
 use crate::syntax::{BinaryOp, Expr, Name, PslFormula, SyntaxId, TemporalOp, UntilOp};
 use crate::{Span, print};

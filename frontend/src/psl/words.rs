@@ -1,7 +1,7 @@
 //! The words of PSL, of which some are several tokens of SMV.
 
 use crate::Span;
-use crate::lexer::{Lexeme, Scanner};
+use crate::scanner::{Lexeme, Scanner};
 use crate::token::Token;
 
 const COMPOUNDS: [&str; 9] = ["|->", "|=>", "[->", "[+]", "[*", "[=", "&&", "||", "=="];

@@ -4,9 +4,9 @@
 mod sequence;
 
 use super::operators::Count;
+use super::outcome::{Outcome, unsupported};
 use super::terms::{Term, Terms};
 use super::words::Word;
-use super::{Outcome, unsupported};
 use crate::Span;
 use crate::syntax::{BinaryOp, Binders, Expr, Function, Paths, Quantifier, TemporalOp, UntilOp};
 use crate::token::Token;

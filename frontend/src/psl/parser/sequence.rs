@@ -2,9 +2,9 @@
 
 use super::{Level, Parser};
 use crate::psl::operators::Count;
+use crate::psl::outcome::{Outcome, unsupported};
 use crate::psl::sere::Sere;
 use crate::psl::terms::Term;
-use crate::psl::{Outcome, unsupported};
 use crate::syntax::Expr;
 
 /// With its text.

@@ -1,12 +1,12 @@
-//! Syntax errors of those who expect more of loops, quantifiers and rules, or another spelling.
+//! Advice for syntax errors in loops, quantifiers and rules: forms from other languages, and features that these lack.
 
+use super::Mistake;
 use crate::Diagnostic;
 use crate::syntax::Function;
-use crate::syntax_error::Mistake;
 use crate::token::Token;
 
 impl Mistake<'_> {
-    pub(crate) fn sized_syntax(&self) -> Option<Diagnostic> {
+    pub(super) fn sized_syntax(&self) -> Option<Diagnostic> {
         // Counted from the unexpected token.
         let lexeme = |offset: isize| self.lexemes.get(self.at.checked_add_signed(offset)?);
         let token = |offset| lexeme(offset).map_or(Token::Invalid, |lexeme| lexeme.token);

@@ -1,6 +1,8 @@
 //! Syntax errors in the user's terms.
 
-use crate::lexer::Lexeme;
+mod sized;
+
+use crate::scanner::Lexeme;
 use crate::token::Token;
 use crate::{Diagnostic, Span};
 
@@ -33,7 +35,7 @@ impl Mistake<'_> {
             .unwrap_or_else(|| self.unexpected(found))
     }
 
-    pub(crate) fn spelling(&self, lexeme: &Lexeme) -> &str {
+    fn spelling(&self, lexeme: &Lexeme) -> &str {
         &self.text[lexeme.span.range()]
     }
 
@@ -41,7 +43,7 @@ impl Mistake<'_> {
         self.lexemes[..self.at].last()
     }
 
-    pub(crate) fn expects(&self, terminal: &str) -> bool {
+    fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|quoted| quoted.trim_matches('"') == terminal)
     }
 
