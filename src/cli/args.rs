@@ -10,7 +10,7 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use symsmv::{Algorithm, Backend};
 
 use super::preprocess::Preprocessor;
-use super::sizes::{Definition, parse_definition};
+use super::sizes::{Definition, Sizes, parse_definition};
 use super::units;
 use crate::outcome::Job;
 use crate::render::words;
@@ -276,6 +276,10 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
+    pub fn sizes(&self) -> Result<Sizes, String> {
+        Sizes::new(&self.define, !self.pre.is_empty())
+    }
+
     /// The files that a command on `models` reads.
     pub fn inputs(&self, models: &[PathBuf]) -> Vec<PathBuf> {
         models.iter().chain(&self.order).cloned().collect()

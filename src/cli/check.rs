@@ -33,7 +33,7 @@ pub fn run(args: &CheckArgs, console: &mut Console) -> Result<Status, String> {
     if args.show_invariant && !matches!(args.algorithm, Algorithm::Auto | Algorithm::Ic3) {
         console.note("`--show-invariant` is ignored: only IC3 finds lemmas");
     }
-    let sizes = Sizes::from_args(&args.search)?;
+    let sizes = args.search.sizes()?;
     let (has_several, is_sweep) = (args.files.len() > 1, !sizes.ranges.is_empty());
     let (mut outcomes, mut last_sizes) = (Vec::new(), Vec::new());
     for mut input in args.files.iter().map(|path| Input::new(path)) {

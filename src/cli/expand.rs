@@ -8,7 +8,6 @@ use super::destination::Destination;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::options;
-use super::sizes::Sizes;
 use crate::outcome::{Setback, Status};
 
 pub fn run(args: &ExpandArgs, matches: &ArgMatches, console: &mut Console) -> Result<Status, String> {
@@ -19,7 +18,7 @@ pub fn run(args: &ExpandArgs, matches: &ArgMatches, console: &mut Console) -> Re
         Some(path) => Destination::for_expansion(path, &inputs, may_be_from_glob)?,
         None => Destination::STDOUT,
     };
-    let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (size, options) = (args.search.sizes()?.single()?, options::from_args(&args.search)?);
     let (run, mut input) = (FileRun::start(&options), Input::new(&args.file));
     let expanded = run.load(&mut input, &args.search.pre, &size, console).and_then(|(source, model)| {
         let expansion = symsmv::expand(&model, &run.remaining(), |event| run.observe(event, console));

@@ -9,7 +9,7 @@ use super::console::Console;
 use super::destination::Destination;
 use super::file_run::FileRun;
 use super::input::Input;
-use super::sizes::{Size, Sizes};
+use super::sizes::Size;
 use super::{options, selection};
 use crate::outcome::{Setback, Status};
 
@@ -24,7 +24,7 @@ pub fn run(args: &ExportArgs, console: &mut Console) -> Result<Status, String> {
     if destination.is_stdout() && std::io::stdout().is_terminal() {
         return Err("AIGER is a binary format: name a file with `--output`, or redirect standard output".to_owned());
     }
-    let (size, options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (size, options) = (args.search.sizes()?.single()?, options::from_args(&args.search)?);
     let mut input = Input::new(&args.file);
     let (file, report) = match export(args, &mut input, &size, &FileRun::start(&options), console) {
         Ok(exported) => exported,

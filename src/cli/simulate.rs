@@ -9,7 +9,6 @@ use super::console::Console;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::options;
-use super::sizes::Sizes;
 use crate::outcome::{Setback, Status};
 use crate::render::{html, json, nusmv, text, words};
 
@@ -19,7 +18,7 @@ pub fn new_seed() -> u64 {
 }
 
 pub fn run(args: &SimulateArgs, console: &mut Console) -> Result<Status, String> {
-    let (size, mut options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (size, mut options) = (args.search.sizes()?.single()?, options::from_args(&args.search)?);
     options.read_defines_only = matches!(args.format, TraceFormat::Text | TraceFormat::Html) && !args.all_defines;
     let (run, mut input) = (FileRun::start(&options), Input::new(&args.file));
     let seed = args.seed.unwrap_or_else(new_seed);

@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::args::SearchArgs;
-
 /// One `-D`.
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -77,14 +75,14 @@ pub struct Sizes {
 
 impl Sizes {
     /// The last `-D` for a name counts.
-    pub fn from_args(args: &SearchArgs) -> Result<Self, String> {
+    pub fn new(definitions: &[Definition], has_preprocessor: bool) -> Result<Self, String> {
         let mut sizes = Self { fixed: Size::default(), ranges: Vec::new() };
-        for (at, Definition { name, value }) in args.define.iter().cloned().enumerate() {
+        for (at, Definition { name, value }) in definitions.iter().cloned().enumerate() {
             match value {
-                _ if args.define[at + 1..].iter().any(|later| later.name == name) => {}
+                _ if definitions[at + 1..].iter().any(|later| later.name == name) => {}
                 Given::Number(number) => sizes.fixed.numbers.push((name, number)),
                 Given::Range(range) => sizes.ranges.push((name, range)),
-                Given::Text(text) if args.pre.is_empty() => {
+                Given::Text(text) if !has_preprocessor => {
                     return Err(format!(
                         "`-D {name}{text}` needs an integer or a range, as in `-D {name}=5` or `-D {name}=2..9`"
                     ));
@@ -96,13 +94,12 @@ impl Sizes {
     }
 
     /// For a command that reads the model once.
-    pub fn single(args: &SearchArgs) -> Result<Size, String> {
-        let sizes = Self::from_args(args)?;
-        match sizes.ranges.first() {
+    pub fn single(self) -> Result<Size, String> {
+        match self.ranges.first() {
             Some((name, range)) => {
                 Err(format!("only `check` sweeps a range; give one size, as in `-D {name}={}`", range.start()))
             }
-            None => Ok(sizes.fixed),
+            None => Ok(self.fixed),
         }
     }
 

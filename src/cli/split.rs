@@ -13,7 +13,7 @@ use super::args::{CheckArgs, SplitArgs};
 use super::console::Console;
 use super::file_run::FileRun;
 use super::input::{self, Input};
-use super::sizes::{Size, Sizes};
+use super::sizes::Size;
 use super::{options, selection};
 use crate::outcome::{Job, Setback, Status};
 
@@ -40,7 +40,7 @@ pub fn run(
     for id in FOR_MERGE.into_iter().filter(|id| matches.value_source(id) == Some(ValueSource::CommandLine)) {
         console.note(&format!("`--{id}` is left out: the jobs print JSON, and `symsmv merge` writes the reports"));
     }
-    let (sizes, options) = (Sizes::from_args(&check.search)?, options::from_args(&check.search)?);
+    let (sizes, options) = (check.search.sizes()?, options::from_args(&check.search)?);
     let (whole, per_model) =
         (flags(matches, |id| !PER_MODEL.contains(&id))?, flags(matches, |id| PER_MODEL.contains(&id))?);
     let by_property = flags(matches, |id| !PER_MODEL.contains(&id) && !SELECTION.contains(&id))?;

@@ -5,12 +5,11 @@ use super::console::Console;
 use super::file_run::FileRun;
 use super::input::Input;
 use super::options;
-use super::sizes::Sizes;
 use crate::outcome::{Setback, Status};
 use crate::render::{json, symmetry};
 
 pub fn run(args: &SymmetryArgs, console: &mut Console) -> Result<Status, String> {
-    let (size, mut options) = (Sizes::single(&args.search)?, options::from_args(&args.search)?);
+    let (size, mut options) = (args.search.sizes()?.single()?, options::from_args(&args.search)?);
     options.count = args.count;
     let (run, mut input) = (FileRun::start(&options), Input::new(&args.file));
     let result = run.load(&mut input, &args.search.pre, &size, console).and_then(|(source, model)| {
