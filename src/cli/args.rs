@@ -13,7 +13,7 @@ use super::preprocess::Preprocessor;
 use super::sizes::{Definition, Sizes, parse_definition};
 use super::units;
 use crate::outcome::Job;
-use crate::render::words;
+use crate::render::spelling::Spelled;
 
 const VERSION: &str = if cfg!(feature = "cudd") {
     concat!(env!("CARGO_PKG_VERSION"), " (backends: oxidd, cudd)")
@@ -312,7 +312,7 @@ pub enum TraceFormat {
 }
 
 fn backends() -> impl TypedValueParser<Value = Backend> {
-    one_of(&[(Backend::Oxidd, "pure Rust"), (Backend::Cudd, "needs the cargo feature `cudd`")], words::backend)
+    one_of(&[(Backend::Oxidd, "pure Rust"), (Backend::Cudd, "needs the cargo feature `cudd`")])
 }
 
 fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
@@ -327,16 +327,13 @@ fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
         (Algorithm::Bmc, "bounded checking by SAT: refutes invariants, safety properties and LTL"),
         (Algorithm::Ic3, "IC3 and k-induction by SAT: decides invariants and safety properties"),
     ];
-    one_of(choices, words::algorithm)
+    one_of(choices)
 }
 
 /// A parser for an enum of the library, which does not depend on clap's traits.
-fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(T, &'static str)],
-    name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|&(choice, help)| PossibleValue::new(name(choice)).help(help)))
-        .map(move |word| choices.iter().find(|choice| name(choice.0) == word).expect("clap checked the word").0)
+fn one_of<T: Spelled + Send + Sync>(choices: &'static [(T, &'static str)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(choice, help)| PossibleValue::new(choice.word()).help(help)))
+        .map(|word| T::from_word(&word).expect("clap checked the word"))
 }
 
 /// Puts `check` before a file or a flag of it. Any other word is left for clap to read as a command.

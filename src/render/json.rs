@@ -3,10 +3,9 @@
 use std::time::Duration;
 
 use serde::{Serialize, Serializer};
-use symsmv::{
-    DefineKind, GroupKind, Limit, PropertyKind, PropertyReport, SymmetryReport, TraceDefine, TraceVariable, WarningKind,
-};
+use symsmv::{DefineKind, Limit, PropertyReport, SymmetryReport, TraceDefine, TraceVariable};
 
+use super::spelling::Spelled;
 use super::words;
 use crate::outcome::{Job, Outcome, Setback, Source, worst};
 
@@ -22,14 +21,14 @@ pub fn checks(outcomes: &[Outcome], job: Option<&Job>) -> Vec<u8> {
 }
 
 pub fn symmetry(source: &Source, report: &SymmetryReport) -> Vec<u8> {
-    let (orbits, stopped) = (report.orbits.as_deref(), report.stopped.map(limit));
+    let (orbits, stopped) = (report.orbits.as_deref(), report.stopped.map(Spelled::word));
     let (symmetry, orbits_exact) = (Symmetry::of(source, &report.symmetry), orbits.map(|_| report.orbits_exact));
     document(&Orbits { schema: SCHEMA, symmetry, orbits, orbits_exact, stopped })
 }
 
 /// The answer of `symmetry` for a model that was not loaded in time.
 pub fn no_symmetry(reached: Limit) -> Vec<u8> {
-    let stopped = Some(limit(reached));
+    let stopped = Some(reached.word());
     document(&Orbits { schema: SCHEMA, symmetry: Symmetry::TRIVIAL, orbits: None, orbits_exact: None, stopped })
 }
 
@@ -41,35 +40,6 @@ fn document(value: &impl Serialize) -> Vec<u8> {
     let mut bytes = serde_json::to_vec_pretty(value).expect("all keys are strings");
     bytes.push(b'\n');
     bytes
-}
-
-pub fn limit(limit: Limit) -> &'static str {
-    match limit {
-        Limit::Time => "time",
-        Limit::Memory => "memory",
-        Limit::Interrupt => "interrupt",
-        _ => "other",
-    }
-}
-
-pub fn property_kind(kind: PropertyKind) -> &'static str {
-    match kind {
-        PropertyKind::Invariant => "invar",
-        PropertyKind::Ctl => "ctl",
-        PropertyKind::Ltl => "ltl",
-        PropertyKind::Compute => "compute",
-        PropertyKind::Psl => "psl",
-        _ => "other",
-    }
-}
-
-pub fn group_kind(kind: GroupKind) -> &'static str {
-    match kind {
-        GroupKind::Full => "full",
-        GroupKind::Rotation => "rotation",
-        GroupKind::Data => "data",
-        _ => "other",
-    }
 }
 
 #[derive(Serialize)]
@@ -139,8 +109,8 @@ impl<'a> Check<'a> {
             schema: SCHEMA,
             file: &outcome.file,
             parameters: outcome.swept.clone(),
-            backend: words::backend(request.backend),
-            algorithm: words::algorithm(report.map_or(request.algorithm, |report| report.algorithm)),
+            backend: request.backend.word(),
+            algorithm: report.map_or(request.algorithm, |report| report.algorithm).word(),
             symmetry: Symmetry::TRIVIAL,
             states: States {
                 reachable: report.and_then(|report| report.reachable.as_deref()),
@@ -156,7 +126,7 @@ impl<'a> Check<'a> {
                 peak_nodes: report.map_or(0, |report| report.peak_nodes),
             }),
             deadlock: report.and_then(|report| report.deadlock),
-            stopped: report.and_then(|report| report.stopped).map(limit),
+            stopped: report.and_then(|report| report.stopped).map(Spelled::word),
             errors: Vec::new(),
             demands: outcome.demands().iter().map(|demand| demand.name).collect(),
             status: outcome.status().code(),
@@ -171,7 +141,7 @@ impl<'a> Check<'a> {
             Err(Setback::Refused(source, errors)) => {
                 check.errors = errors.iter().map(|error| Message::of(source, error)).collect();
             }
-            Err(Setback::Stopped(reached)) => check.stopped = Some(limit(*reached)),
+            Err(Setback::Stopped(reached)) => check.stopped = Some(reached.word()),
         }
         check
     }
@@ -207,7 +177,7 @@ struct InitialStates<'a> {
 impl<'a> Property<'a> {
     fn of(property: &'a PropertyReport) -> Self {
         Self {
-            kind: property_kind(property.kind),
+            kind: property.kind.word(),
             instance: &property.instance,
             name: property.name.as_deref(),
             line: property.line,
@@ -218,8 +188,8 @@ impl<'a> Property<'a> {
             index: property.index,
             group_order: &property.group_order,
             notes: &property.notes,
-            engine: property.engine.map(words::engine),
-            cross_check: property.cross_check.map(words::cross_check),
+            engine: property.engine.map(Spelled::word),
+            cross_check: property.cross_check.map(Spelled::word),
             invariant: property.invariant.as_deref(),
             witness: property.witness.as_ref().map(Trace::of),
             initial_states: (property.initial_states.as_ref()).map(|count| InitialStates {
@@ -309,18 +279,7 @@ struct Warning<'a> {
 
 impl<'a> Warning<'a> {
     fn of(source: &Source, warning: &'a symsmv::Warning) -> Self {
-        let kind = match warning.kind {
-            WarningKind::NoInitialState => "no-initial-state",
-            WarningKind::NoFairPath => "no-fair-path",
-            WarningKind::Deadlock => "deadlock",
-            WarningKind::VacuousInvariant => "vacuous-invariant",
-            WarningKind::CompassionIgnored => "compassion-ignored",
-            WarningKind::TransInProcess => "trans-in-process",
-            WarningKind::OrderFile => "order-file",
-            WarningKind::IdleRule => "idle-rule",
-            WarningKind::DroppedCode => "dropped-code",
-            _ => "other",
-        };
+        let kind = warning.kind.word();
         Self { kind, message: Message::of(source, &warning.diagnostic), trace: warning.trace.as_ref().map(Trace::of) }
     }
 }
@@ -374,7 +333,7 @@ impl<'a> Symmetry<'a> {
 
     fn of(source: &Source, symmetry: &'a symsmv::Symmetry) -> Self {
         let group = |group: &'a symsmv::Group| Group {
-            kind: group_kind(group.kind),
+            kind: group.kind.word(),
             module: group.module.as_deref(),
             instances: &group.members,
             order: &group.order,

@@ -8,6 +8,7 @@ pub mod json;
 pub mod junit;
 pub mod nusmv;
 pub mod progress;
+pub mod spelling;
 pub mod steps;
 mod style;
 pub mod sweep;

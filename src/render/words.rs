@@ -1,65 +1,14 @@
 //! Names and phrases that several forms of output share. The library's enums may grow, hence the `_` arms.
 
-use symsmv::{
-    Algorithm, Backend, CrossCheck, EngineKind, Group, GroupKind, PropertyKind, PropertyReport, Report, Symmetry,
-    Trace, Verdict,
-};
+use symsmv::{CrossCheck, Group, GroupKind, PropertyKind, PropertyReport, Report, Symmetry, Trace, Verdict};
 
 pub use symsmv_nusmv::layout::verdict_word as verdict;
 
+use super::spelling::Spelled;
 use crate::outcome::{Outcome, Setback, Status};
 
 /// The longest formula that a line of text shows in full.
 const FORMULA_WIDTH: usize = 200;
-
-pub fn backend(backend: Backend) -> &'static str {
-    match backend {
-        Backend::Oxidd => "oxidd",
-        Backend::Cudd => "cudd",
-        _ => "other",
-    }
-}
-
-pub fn algorithm(algorithm: Algorithm) -> &'static str {
-    match algorithm {
-        Algorithm::Auto => "auto",
-        Algorithm::Quotient => "quotient",
-        Algorithm::Plain => "plain",
-        Algorithm::Dsr => "dsr",
-        Algorithm::Componentwise => "componentwise",
-        Algorithm::StateSymmetry => "state-symmetry",
-        Algorithm::Bmc => "bmc",
-        Algorithm::Ic3 => "ic3",
-        Algorithm::Explicit => "explicit",
-        _ => "other",
-    }
-}
-
-pub fn engine(engine: EngineKind) -> &'static str {
-    match engine {
-        EngineKind::Plain => "plain",
-        EngineKind::Quotient => "quotient",
-        EngineKind::Cone => "cone",
-        EngineKind::Backward => "backward",
-        EngineKind::Saturation => "saturation",
-        EngineKind::Dsr => "dsr",
-        EngineKind::Componentwise => "componentwise",
-        EngineKind::StateSymmetry => "state-symmetry",
-        EngineKind::Bmc => "bmc",
-        EngineKind::Ic3 => "ic3",
-        EngineKind::Explicit => "explicit",
-        EngineKind::Simulation => "simulation",
-        _ => "other",
-    }
-}
-
-pub fn cross_check(outcome: CrossCheck) -> &'static str {
-    match outcome {
-        CrossCheck::Confirmed => "confirmed",
-        CrossCheck::Contradicted => "contradicted",
-        _ => "unconfirmed",
-    }
-}
 
 pub fn status(status: Status) -> &'static str {
     match status {
@@ -102,7 +51,7 @@ pub fn details(property: &PropertyReport) -> Vec<String> {
 /// Where a property stands, and how it was decided or why it was not.
 fn provenance(property: &PropertyReport) -> String {
     // The reports of release 1 name none.
-    let engine = property.engine.map_or(String::new(), |kind| format!("{} engine, ", engine(kind)));
+    let engine = property.engine.map_or(String::new(), |kind| format!("{} engine, ", kind.word()));
     let how = match (&property.reason, property.group_order.as_str()) {
         (Some(reason), _) => reason.clone(),
         (None, "1") => format!("{engine}without symmetry reduction"),
@@ -186,7 +135,7 @@ pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> 
     facts.extend((!states.is_empty()).then(|| ("states", states.join(", "))));
     facts.extend(report.stopped.map(|reached| ("stopped", reached.to_string())));
     if outcome.request.stats {
-        let (algorithm, backend) = (algorithm(outcome.request.algorithm), backend(outcome.request.backend));
+        let (algorithm, backend) = (outcome.request.algorithm.word(), outcome.request.backend.word());
         let (seconds, nodes) = (outcome.elapsed.as_secs_f64(), report.peak_nodes);
         facts.push(("search", format!("{algorithm} on {backend}, {seconds:.2} s, {nodes} nodes at the peak")));
     }

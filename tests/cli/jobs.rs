@@ -110,6 +110,13 @@ fn the_reports_of_release_1_are_read() {
 }
 
 #[test]
+fn the_reports_of_release_2_are_read() {
+    let sandbox = Sandbox::new();
+    let run = merge(&sandbox, include_str!("release-2/jobs.json"), "--junit j.xml").exits(1);
+    assert_snapshot!(run.transcript() + "\n" + &sandbox.read("j.xml"));
+}
+
+#[test]
 fn older_reports_do_not_pass_for_the_expected_ones() {
     let sandbox = Sandbox::with(SIZED);
     let reports = run_jobs(&sandbox, "m.smv m.smv");

@@ -11,6 +11,7 @@ use symsmv::{
 };
 
 use crate::outcome::{Job, Outcome, Request, Setback, Source, Status};
+use crate::render::spelling::Spelled;
 use crate::render::{json, steps, words};
 
 pub struct Document {
@@ -56,11 +57,6 @@ impl Document {
     }
 }
 
-/// The one of `all` that is written as `word`.
-fn named<T: Copy>(all: &[T], name: fn(T) -> &'static str, word: &str) -> Option<T> {
-    all.iter().copied().find(|&value| name(value) == word)
-}
-
 #[derive(Deserialize)]
 struct Check {
     file: String,
@@ -101,11 +97,9 @@ fn duration(seconds: f64) -> Duration {
 
 impl Check {
     fn into_outcome(self) -> Result<Outcome, String> {
-        use Algorithm::*;
-        let algorithms = [Auto, Quotient, Plain, Dsr, Componentwise, StateSymmetry, Bmc, Ic3, Explicit];
         let mut report = Report::default();
-        report.algorithm = named(&algorithms, words::algorithm, &self.algorithm).unwrap_or_default();
-        let limit = |word: &str| named(&[Limit::Time, Limit::Memory], json::limit, word).unwrap_or(Limit::Interrupt);
+        report.algorithm = Algorithm::from_word(&self.algorithm).unwrap_or_default();
+        let limit = |word: &str| Limit::from_word(word).unwrap_or(Limit::Interrupt);
         (report.stopped, report.deadlock) = (self.stopped.as_deref().map(limit), self.deadlock);
         (report.reachable, report.representatives) = (self.states.reachable, self.states.representatives);
         report.symmetry = self.symmetry.into_symmetry()?;
@@ -117,7 +111,7 @@ impl Check {
         let demands =
             self.demands.unwrap_or_else(|| unmet_demand(&report, self.status).into_iter().map(str::to_owned).collect());
         let [count, deadlock, deny_warnings] = Request::DEMANDS.map(|flag| demands.iter().any(|demand| demand == flag));
-        let backend = named(&[Backend::Cudd], words::backend, &self.backend).unwrap_or_default();
+        let backend = Backend::from_word(&self.backend).unwrap_or_default();
         let request = Request {
             backend,
             algorithm: report.algorithm,
@@ -180,8 +174,7 @@ impl Symmetry {
         (symmetry.order, symmetry.is_final) = (decimal(self.order)?, true);
         for stored in self.groups.into_iter().filter(|group| !group.instances.is_empty()) {
             let mut group = symsmv::Group::default();
-            group.kind =
-                named(&[GroupKind::Rotation, GroupKind::Data], json::group_kind, &stored.kind).unwrap_or_default();
+            group.kind = GroupKind::from_word(&stored.kind).unwrap_or_default();
             (group.module, group.members, group.order) = (stored.module, stored.instances, decimal(stored.order)?);
             (group.moving, group.identities) = (stored.moving, stored.identities);
             symmetry.groups.push(group);
@@ -219,30 +212,14 @@ struct InitialStates {
 
 impl Property {
     fn into_report(self) -> Result<PropertyReport, String> {
-        use {EngineKind::*, PropertyKind::*};
-        let engines = [
-            Plain,
-            Quotient,
-            Cone,
-            Backward,
-            Saturation,
-            Dsr,
-            Componentwise,
-            StateSymmetry,
-            Bmc,
-            Ic3,
-            Simulation,
-            Explicit,
-        ];
         let verdicts = [Verdict::True, Verdict::False, Verdict::Unknown, Verdict::Infinity, Verdict::Undefined];
         let verdict = verdicts.into_iter().find(|&verdict| words::verdict(verdict) == self.verdict);
         let verdict = verdict.or(self.verdict.parse().ok().filter(|_| self.kind == "compute").map(Verdict::Steps));
         let mut report = PropertyReport::default();
         report.verdict = verdict.ok_or(format!("{:?} is no verdict", self.verdict))?;
-        report.kind = named(&[Ctl, Ltl, Compute, Psl], json::property_kind, &self.kind).unwrap_or_default();
-        report.engine = self.engine.and_then(|word| named(&engines, words::engine, &word));
-        let checks = [CrossCheck::Confirmed, CrossCheck::Unconfirmed, CrossCheck::Contradicted];
-        report.cross_check = self.cross_check.and_then(|word| named(&checks, words::cross_check, &word));
+        report.kind = PropertyKind::from_word(&self.kind).unwrap_or_default();
+        report.engine = self.engine.and_then(|word| EngineKind::from_word(&word));
+        report.cross_check = self.cross_check.and_then(|word| CrossCheck::from_word(&word));
         (report.index, report.instance, report.name) = (self.index, self.instance, self.name);
         (report.line, report.text, report.reason) = (self.line, self.text, self.reason);
         (report.group_order, report.notes, report.invariant) = (decimal(self.group_order)?, self.notes, self.invariant);
@@ -336,8 +313,8 @@ struct Warning {
 
 impl Warning {
     fn into_warning(self) -> Result<symsmv::Warning, String> {
-        // Of the kinds, only a deadlock is shown apart.
-        let kind = if self.kind == "deadlock" { WarningKind::Deadlock } else { WarningKind::VacuousInvariant };
+        // The kind only sets a deadlock apart, so any other will do for one of a later release.
+        let kind = WarningKind::from_word(&self.kind).unwrap_or(WarningKind::VacuousInvariant);
         let message = Message { message: self.message, line: self.line, notes: self.notes };
         let mut warning = symsmv::Warning::new(kind, message.into_diagnostic());
         warning.trace = self.trace.map(Trace::into_trace).transpose()?;
