@@ -10,11 +10,13 @@ use serde::{Deserialize, Serialize};
 use symsmv::{Algorithm, Backend, CrossCheck, Diagnostic, Limit, Report, Span, Verdict, Warning, WarningKind};
 
 /// From best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Status {
     Passed,
     Undecided,
     Failed,
+    #[strum(serialize = "refused")]
     Wrong,
 }
 

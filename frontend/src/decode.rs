@@ -1,14 +1,10 @@
 //! From a file as it was saved to plain text.
 
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 use crate::Diagnostic;
 
 pub const MAX_FILE_BYTES: usize = 64 << 20;
-
-/// Where Windows-1252 differs from Latin-1: the bytes from 0x80 to 0x9f.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{fffd}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{fffd}', 'Ž', '\u{fffd}', '\u{fffd}',
-    '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{fffd}', 'ž', 'Ÿ',
-];
 
 /// The text of a model, which spans index.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -32,11 +28,11 @@ pub fn decode_text(bytes: &[u8]) -> String {
         [0xef, 0xbb, 0xbf, rest @ ..] => utf8(rest),
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [0xff, 0xfe, rest @ ..] => utf16(rest, UTF_16LE),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, UTF_16BE),
         _ => match zeros_by_parity(bytes) {
-            [even, odd] if odd > 4 * even + 2 => utf16(bytes, u16::from_le_bytes),
-            [even, odd] if even > 4 * odd + 2 => utf16(bytes, u16::from_be_bytes),
+            [even, odd] if odd > 4 * even + 2 => utf16(bytes, UTF_16LE),
+            [even, odd] if even > 4 * odd + 2 => utf16(bytes, UTF_16BE),
             _ => utf8(bytes),
         },
     };
@@ -57,19 +53,15 @@ fn utf8(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| match byte {
-            0x80..=0x9f => WINDOWS_1252[usize::from(byte - 0x80)],
-            _ => char::from(byte),
-        }));
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
     text
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let (units, rest) = bytes.as_chunks();
-    let characters = char::decode_utf16(units.iter().copied().map(unit));
-    // A shell that appends to such a file leaves a single byte.
-    characters.map(|found| found.unwrap_or(char::REPLACEMENT_CHARACTER)).chain(utf8(rest).chars()).collect()
+fn utf16(bytes: &[u8], encoding: &'static Encoding) -> String {
+    // A shell that appends a line end to such a file leaves a single byte.
+    let (units, rest) = bytes.split_at(bytes.len() & !1);
+    encoding.decode_without_bom_handling(units).0.into_owned() + &utf8(rest)
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {

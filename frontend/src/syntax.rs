@@ -337,7 +337,8 @@ pub enum BinaryOp {
     Implies,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Function {
     Abs,
     Bool,
@@ -347,10 +348,12 @@ pub enum Function {
     Min,
     Resize,
     Signed,
+    #[strum(serialize = "swconst")]
     SignedConstant,
     SizeOf,
     ToInt,
     Unsigned,
+    #[strum(serialize = "uwconst")]
     UnsignedConstant,
     Word1,
 }
@@ -414,21 +417,6 @@ impl BinaryOp {
 
 impl Function {
     pub fn spelling(self) -> &'static str {
-        match self {
-            Self::Abs => "abs",
-            Self::Bool => "bool",
-            Self::Count => "count",
-            Self::Extend => "extend",
-            Self::Max => "max",
-            Self::Min => "min",
-            Self::Resize => "resize",
-            Self::Signed => "signed",
-            Self::SignedConstant => "swconst",
-            Self::SizeOf => "sizeof",
-            Self::ToInt => "toint",
-            Self::Unsigned => "unsigned",
-            Self::UnsignedConstant => "uwconst",
-            Self::Word1 => "word1",
-        }
+        self.into()
     }
 }

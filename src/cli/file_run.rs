@@ -101,7 +101,7 @@ impl<'a> FileRun<'a> {
             let text = symsmv_frontend::decode(&bytes).map_err(refuse)?;
             bytes = preprocess::restore_parameters(&text, &mut parameters).into_bytes().into();
         }
-        let name = tools.last().map_or(file.clone(), |tool| format!("{file} (after {})", tool.program()));
+        let name = tools.last().map_or(file.clone(), |tool| format!("{file} (after {tool})"));
         let loaded = self.wait(Some(console), move || {
             Model::with_parameters(&bytes, &Vec::from_iter(parameters.iter().map(|(name, value)| (&**name, *value))))
         })?;

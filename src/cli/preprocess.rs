@@ -11,25 +11,19 @@ use symsmv_frontend::MAX_FILE_BYTES;
 use super::input::read_bounded;
 use super::sizes::Size;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, strum::Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Preprocessor {
     Cpp,
     M4,
 }
 
 impl Preprocessor {
-    pub fn program(self) -> &'static str {
-        match self {
-            Self::Cpp => "cpp",
-            Self::M4 => "m4",
-        }
-    }
-
-    /// Starts it so that it finds the files which the model at `path` includes.
+    /// Starts the tool so that it finds the files which the model at `path` includes.
     pub fn start(self, path: &Path, size: &Size) -> Result<Running, Diagnostic> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let program = self.program();
-        let mut command = Command::new(program);
+        let program = self.to_string();
+        let mut command = Command::new(&program);
         command.args(size.flags());
         match self {
             // SMV is not C: `unix` is an ordinary name, and an apostrophe in a comment deserves no warning.
@@ -75,7 +69,7 @@ impl Running {
 
     /// The expanded model. `name` replaces the tool's word for its input in its complaints.
     pub fn finish(mut self, output: io::Result<Output>, name: &str) -> Result<Vec<u8>, Diagnostic> {
-        let program = self.tool.program();
+        let program = self.tool;
         let broken = |error: io::Error| Diagnostic::new(format!("cannot run {program}: {error}"));
         let Output { text, complaints } = output.map_err(broken)?;
         if text.len() > MAX_FILE_BYTES {

@@ -123,12 +123,8 @@ fn text(word: impl AsRef<Path>) -> Result<String, String> {
     fit.map(str::to_owned).ok_or_else(|| format!("{:?} cannot stand in a line of text", word.as_ref()))
 }
 
-/// For a POSIX shell.
+/// For a POSIX shell. The `=` of a flag stays bare, since `merge` and scripts look for `--job=`.
 fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./:@+,".contains(c) || c == '=' && word.starts_with('-');
-    if !word.is_empty() && word.chars().all(is_plain) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
+    let quote = |part| shlex::try_quote(part).expect("an argument has no NUL");
+    if word.starts_with('-') { Vec::from_iter(word.split('=').map(quote)).join("=") } else { quote(word).into_owned() }
 }

@@ -11,12 +11,7 @@ use crate::outcome::{Outcome, Setback, Status};
 const FORMULA_WIDTH: usize = 200;
 
 pub fn status(status: Status) -> &'static str {
-    match status {
-        Status::Passed => "passed",
-        Status::Undecided => "undecided",
-        Status::Failed => "failed",
-        Status::Wrong => "refused",
-    }
+    status.into()
 }
 
 /// A property much as the model declares it, with a very long formula cut short.
