@@ -149,9 +149,10 @@ impl<'a> Collector<'a> {
     }
 
     pub fn into_report(self, observer: &mut dyn FnMut(Event)) -> Report {
-        let Self { options, mut report, mut findings, held, .. } = self;
-        let mut is_complete =
-            (report.reachable.is_some() || !options.count) && (report.deadlock.is_some() || !options.deadlock);
+        let Self { options, mut report, mut findings, held, is_valid, .. } = self;
+        let mut is_complete = is_valid
+            && (report.reachable.is_some() || !options.count)
+            && (report.deadlock.is_some() || !options.deadlock);
         for property in &mut report.properties {
             if held.contains(&property.index) {
                 is_complete &= property.cross_check != Some(CrossCheck::Unconfirmed) && !options.count_initial;
@@ -174,6 +175,10 @@ impl<'a> Collector<'a> {
 
     pub fn into_simulation(self) -> Simulation {
         self.simulated.unwrap_or(Simulation { trace: None, deadlock: false, stopped: self.report.stopped })
+    }
+
+    pub fn stopped(&self) -> Option<Limit> {
+        self.report.stopped
     }
 
     /// The limit that kept the model from being found valid.
@@ -208,7 +213,7 @@ mod tests {
         let model = symsmv_ir::load("MODULE main VAR b : boolean; INVARSPEC b").unwrap();
         let options = Options { cross_check: true, ..Options::default() };
         let first = PropertyReport { verdict: Verdict::True, ..describe::property(&model, 0) };
-        let mut messages = vec![Message::Decided(Box::new(first))];
+        let mut messages = vec![Message::Valid, Message::Decided(Box::new(first))];
         messages.extend(second.map(|verdict| Message::CrossChecked(0, verdict)));
         if second_comes_first {
             messages.reverse();

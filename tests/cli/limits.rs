@@ -158,4 +158,5 @@ fn a_check_that_is_cut_short_does_not_pass() {
     assert!(sandbox.read("j.xml").contains("<error "));
     sandbox.write("r.json", report.stdout);
     sandbox.run("merge r.json").exits(3);
+    assert_eq!(sandbox.run("m.smv --memory-limit 4M --format json").exits(3).json()["stopped"], "memory");
 }

@@ -12,6 +12,8 @@ mod installation;
 mod jobs;
 mod library;
 mod limits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod models;
 mod nusmv;
 mod sat;

@@ -79,7 +79,7 @@ impl Session {
         let mut collector = Collector::new(&self.model, &[], options);
         supervise(&self.model, Request::Keep(work), options, self.tuning.clone(), &mut collector, observer)?;
         self.resident = collector.resident.take();
-        Ok(collector.into_obstacle().filter(|_| self.resident.is_none()))
+        Ok(collector.stopped().filter(|_| self.resident.is_none()))
     }
 
     /// Like `check`, for its own `model` or an adopted one.

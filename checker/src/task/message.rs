@@ -7,7 +7,7 @@ use crate::engines::Resident;
 
 pub(crate) enum Message {
     Invalid(Vec<Diagnostic>),
-    /// Sent only if that is all that was asked.
+    /// No error depends on values.
     Valid,
     /// All that has been found so far.
     Symmetry(Symmetry),

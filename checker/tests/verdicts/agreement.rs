@@ -39,10 +39,17 @@ pub fn backends() -> impl Iterator<Item = Backend> {
     [Backend::Oxidd, Backend::Cudd].into_iter().filter(|backend| backend.is_available())
 }
 
-/// Options that ask for everything. The time limit turns an endless search into a failure.
-pub fn thorough(algorithm: Algorithm, backend: Backend) -> Options {
+/// The default options, with a time limit that turns an endless search into a failure.
+pub fn with_deadline() -> Options {
     let mut options = Options::default();
-    (options.algorithm, options.backend, options.timeout) = (algorithm, backend, Some(Duration::from_secs(300)));
+    options.timeout = Some(Duration::from_secs(300));
+    options
+}
+
+/// Options that ask for everything.
+pub fn thorough(algorithm: Algorithm, backend: Backend) -> Options {
+    let mut options = with_deadline();
+    (options.algorithm, options.backend) = (algorithm, backend);
     (options.count, options.shortest, options.deadlock) = (true, true, true);
     options
 }

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 
-use symsmv_checker::{Options, Tuning, Verdict, export_aiger};
+use symsmv_checker::{Tuning, Verdict, export_aiger};
 
-use crate::agreement::{OnFailure, load};
+use crate::agreement::{OnFailure, load, with_deadline};
 use crate::generate::{any_model, general_model};
 use crate::oracle::Oracle;
 use crate::seeded::for_seeds;
@@ -72,7 +72,7 @@ fn a_bad_state_is_reached_exactly_when_its_invariant_is_broken() {
     for_seeds(300, |seed| {
         let text = if seed.is_multiple_of(2) { general_model(seed) } else { any_model(seed / 2) };
         let (model, _text) = (load(&text), OnFailure(text));
-        let report = export_aiger(&model, &Options::default(), Tuning::default(), &mut |_| {}).unwrap();
+        let report = export_aiger(&model, &with_deadline(), Tuning::default(), &mut |_| {}).unwrap();
         let circuit =
             Some(Circuit::read(&report.file.unwrap())).filter(|read| read.inputs <= 8 && read.latches.len() <= 12)?;
         let oracle = Oracle::explore(&model, 100)?;

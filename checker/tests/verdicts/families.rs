@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use symsmv_checker::{Algorithm, Backend, Options, Verdict};
 
-use crate::agreement::{agree, backends, configurations, count_orbits, load, run, thorough};
+use crate::agreement::{agree, backends, configurations, count_orbits, load, run, thorough, with_deadline};
 
 const MOST_STATES: usize = 30_000;
 
@@ -23,7 +23,7 @@ fn sized(line: &str) -> String {
 
 /// With nothing to count, `auto` may forget dead values or search backward.
 fn plain_check(backend: Backend) -> Options {
-    let mut options = Options::default();
+    let mut options = with_deadline();
     options.backend = backend;
     options
 }

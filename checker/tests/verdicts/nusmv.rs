@@ -29,7 +29,8 @@ fn ask_nusmv(name: &str, text: &str) -> Option<Vec<String>> {
     let [model, script] =
         ["smv", "cmd"].map(|kind| Path::new(env!("CARGO_TARGET_TMPDIR")).join(name).with_extension(kind));
     std::fs::write(&model, text).and_then(|()| std::fs::write(&script, SCRIPT)).unwrap();
-    let output = Command::new("NuSMV").args(["-dcx", "-source"]).args([script, model]).output().unwrap();
+    let output =
+        Command::new("timeout").args(["300", "NuSMV", "-dcx", "-source"]).args([script, model]).output().unwrap();
     let answer = |line: &str| match line.strip_prefix("reachable states: ") {
         Some(count) => count.split(' ').next().map(str::to_owned),
         // A formula with a `case` is echoed on several lines.

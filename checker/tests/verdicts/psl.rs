@@ -1,8 +1,8 @@
 //! PSL against formulas of LTL and CTL that say the same.
 
-use symsmv_checker::{Options, PropertyKind, Verdict};
+use symsmv_checker::{PropertyKind, Verdict};
 
-use crate::agreement::{OnFailure, load, run};
+use crate::agreement::{OnFailure, load, run, with_deadline};
 use crate::seeded::for_seeds;
 
 const TWINS: &[(&str, &str)] = &[
@@ -64,7 +64,7 @@ fn each_operator_means_what_its_twin_does() {
     for_seeds(60, |seed| {
         let text = model(seed);
         let _model = OnFailure(text.clone());
-        for (pair, seen) in run(&load(&text), &Options::default()).properties.chunks(2).zip(&mut *seen.borrow_mut()) {
+        for (pair, seen) in run(&load(&text), &with_deadline()).properties.chunks(2).zip(&mut *seen.borrow_mut()) {
             assert_eq!((pair[0].kind, pair[0].verdict), (PropertyKind::Psl, pair[1].verdict), "{:?}", pair[0]);
             seen[usize::from(pair[0].verdict == Verdict::True)] = true;
         }
@@ -96,7 +96,7 @@ fn the_rest_is_unknown_and_leaves_the_model_valid() {
         ("always 6 / n > 1", "zero"),
     ] {
         let text = format!("MODULE main VAR a : boolean; n : 0..3; s : {{lo, hi}}; PSLSPEC {formula}; INVARSPEC a");
-        let found = run(&load(&text), &Options::default()).properties;
+        let found = run(&load(&text), &with_deadline()).properties;
         assert!(
             found[0].reason.as_ref().is_some_and(|found| found.contains(reason)),
             "{formula}: {:?}",

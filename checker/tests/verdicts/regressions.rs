@@ -2,7 +2,7 @@
 
 use symsmv_checker::Verdict;
 
-use crate::agreement::{Agreed, agree, every_configuration, load, run};
+use crate::agreement::{Agreed, agree, every_configuration, load, run, with_deadline};
 
 fn agreed(text: &str) -> Agreed {
     agree(text, 1000, &every_configuration()).expect("the model is small")
@@ -42,7 +42,7 @@ fn claims_derived_from_a_correct_group_are_checked() {
     let main_like_process = agreed(include_str!("regressions/main-like-process.smv"));
     assert_eq!((main_like_process.states, main_like_process.verdicts), (36, vec![False, False, True]));
     assert_eq!(agreed(include_str!("regressions/fair-rule-on-ring.smv")).verdicts, [False, True, True]);
-    assert_eq!(run(&load(include_str!("regressions/idle-rule-pinned.smv")), &Default::default()).warnings.len(), 0);
+    assert_eq!(run(&load(include_str!("regressions/idle-rule-pinned.smv")), &with_deadline()).warnings.len(), 0);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn a_flag_that_only_fairness_reads_is_live_in_every_slot() {
     let (model, expected) =
         (include_str!("regressions/fairness-reads-identity.smv"), [Verdict::False, Verdict::False, Verdict::Steps(2)]);
     assert_verdicts(model, &expected);
-    assert!(run(&load(model), &Default::default()).properties.iter().map(|found| found.verdict).eq(expected));
+    assert!(run(&load(model), &with_deadline()).properties.iter().map(|found| found.verdict).eq(expected));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symsmv_checker::{Algorithm, Options, Verdict, symmetry};
 
-use crate::agreement::{Agreed, agree, backends, configurations, load, run, thorough};
+use crate::agreement::{Agreed, agree, backends, configurations, load, run, thorough, with_deadline};
 use crate::expressions::Condition;
 use crate::generate::{Change, general_model, symmetric_model};
 
@@ -80,7 +80,7 @@ fn nearly_symmetric_models() {
 fn planted_groups_are_found() {
     for_seeds(1000, |seed| {
         let (text, planted) = symmetric_model(seed, Change::Nothing);
-        let found = symmetry(&load(&text), &Options::default(), Default::default(), &mut |_| {}).unwrap().symmetry;
+        let found = symmetry(&load(&text), &with_deadline(), Default::default(), &mut |_| {}).unwrap().symmetry;
         let orders = found.groups.iter().chain(&found.idle_groups).map(|group| group.order.parse::<u64>().unwrap());
         let found: u64 = orders.product();
         assert!(found >= planted, "the order is {found}, not {planted}:\n{text}",);

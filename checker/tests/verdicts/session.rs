@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use symsmv_checker::{Algorithm, Induction, Session, Tuning, Verdict};
 
-use crate::agreement::{OnFailure, assert_sound, backends, load, thorough};
+use crate::agreement::{OnFailure, assert_sound, backends, load, thorough, with_deadline};
 use crate::generate::any_model;
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
@@ -61,7 +61,7 @@ fn kept_states_answer_as_a_new_search_would() {
 #[test]
 fn the_states_are_kept_unasked_once_invariants_have_cost_as_much() {
     let text = "MODULE main VAR n : 0..40; ASSIGN init(n) := 0; next(n) := (n + 2) mod 40;";
-    let (options, (log, decisions)) = (&mut symsmv_checker::Options::default(), std::sync::mpsc::channel());
+    let (options, (log, decisions)) = (&mut with_deadline(), std::sync::mpsc::channel());
     let tuning = Tuning { shortcut_log: Some(log), ..Tuning::default() };
     let mut session = Session::open(symsmv_ir::load(text).unwrap(), options, tuning, &mut |_| {}).unwrap().unwrap();
     for value in 0..40 {
@@ -79,7 +79,7 @@ fn induction_is_sound() {
         let text = any_model(seed);
         let _model = OnFailure(text.clone());
         let (model, depth) = (load(&text), seed as usize % 4);
-        let (oracle, options) = (Oracle::explore(&model, most_states())?, Default::default());
+        let (oracle, options) = (Oracle::explore(&model, most_states())?, with_deadline());
         for (index, property) in model.properties.iter().enumerate().filter(|entry| entry.1.spec.is_invariant()) {
             let shortest = oracle.shortest(&property.spec);
             let outcome = match Session::induct(&model, index, depth, &options, &mut |_| {}).unwrap() {

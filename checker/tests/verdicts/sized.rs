@@ -1,8 +1,8 @@
 //! Sized models against the oracle, and against their own expansions.
 
-use symsmv_checker::{Algorithm, Backend, Options, Report, Verdict, WarningKind, simulate};
+use symsmv_checker::{Algorithm, Backend, Report, Verdict, WarningKind, simulate};
 
-use crate::agreement::{OnFailure, agree, configurations, load, run, thorough};
+use crate::agreement::{OnFailure, agree, configurations, load, run, thorough, with_deadline};
 use crate::generate::sized_model;
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
@@ -52,7 +52,7 @@ fn simulated_runs_are_runs_and_stop_only_in_deadlocks() {
         let text = if seed % 2 == 0 { sized_model(seed / 2) } else { crate::generate::any_model(seed / 2) };
         let (model, _text) = (load(&text), OnFailure(text));
         let oracle = Oracle::explore(&model, 150)?;
-        let [first, again] = [(); 2].map(|()| simulate(&model, (6, seed), &Options::default(), &mut |_| {}).unwrap());
+        let [first, again] = [(); 2].map(|()| simulate(&model, (6, seed), &with_deadline(), &mut |_| {}).unwrap());
         assert_eq!((&first.trace, first.trace.is_some()), (&again.trace, oracle.state_count() > 0));
         let trace = first.trace?;
         assert_eq!(oracle.leads_to_deadlock(&trace), first.deadlock);

@@ -121,7 +121,8 @@ impl Lowering<'_> {
             _ => self.select(Lowered { trail: Trail::default(), ..value }, array, index, outside)?,
         };
         let failure = self.fault(outside, Fault::Index { index: index.expr, signed, low, high }, index.span);
-        if self.constant_value(index).is_some() {
+        let (least, greatest) = self.model.graph.sort(index.expr).bounds();
+        if self.constant_value(index).is_some() || !index.ty.is_word() && least == greatest {
             index.trail.reads = self.reads.folded(index.trail.reads);
         }
         let trails = [value.trail, index.trail, Trail { failure, ..Trail::default() }, cell.trail];
