@@ -30,12 +30,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-pub use symsmv_checker::{
+pub use symsmv_frontend::{Diagnostic, Label, Span};
+pub use symsmv_portfolio::{
     AigerReport, Algorithm, Asymmetry, Backend, CrossCheck, DefineKind, EngineKind, Event, Group, GroupKind,
     InitialStates, Interrupt, Limit, Options, Progress, PropertyKind, PropertyReport, Report, Simulation, Symmetry,
     SymmetryReport, Trace, TraceDefine, TraceVariable, Verdict, Warning, WarningKind,
 };
-pub use symsmv_frontend::{Diagnostic, Label, Span};
 
 /// A parsed and flattened SMV model. Clones are cheap.
 #[derive(Clone)]
@@ -87,17 +87,17 @@ impl Model {
     /// The properties in declared order, a module's once per instance. [`Options::properties`] counts in this order.
     pub fn properties(&self) -> impl ExactSizeIterator<Item = Property<'_>> {
         self.flat.properties.iter().map(|property| Property {
-            kind: symsmv_checker::property_kind(property),
+            kind: symsmv_portfolio::property_kind(property),
             instance: &self.flat.instances[property.instance.index()].name,
             name: property.name.as_deref(),
             text: &property.text,
         })
     }
 
-    fn error(&self, error: symsmv_checker::Error) -> Error {
+    fn error(&self, error: symsmv_portfolio::Error) -> Error {
         match error {
-            symsmv_checker::Error::Model(diagnostics) => Error::Model { text: self.text.clone(), diagnostics },
-            symsmv_checker::Error::BackendUnavailable => Error::BackendUnavailable,
+            symsmv_portfolio::Error::Model(diagnostics) => Error::Model { text: self.text.clone(), diagnostics },
+            symsmv_portfolio::Error::BackendUnavailable => Error::BackendUnavailable,
             other => unreachable!("the checker is released in lockstep, and has no error {other:?}"),
         }
     }
@@ -165,12 +165,12 @@ impl std::error::Error for Error {}
 /// A limit of `options` is no error: the report then has the verdicts found, and [`Verdict::Unknown`] for the rest.
 /// Errors that depend on values, such as a division by zero, are found here and not while loading.
 pub fn check(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Report, Error> {
-    symsmv_checker::check(&model.flat, options, Default::default(), &mut observer).map_err(|error| model.error(error))
+    symsmv_portfolio::check(&model.flat, options, Default::default(), &mut observer).map_err(|error| model.error(error))
 }
 
 /// Finds the symmetry of `model` and, with [`Options::count`], counts the orbits that hold a reachable state.
 pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<SymmetryReport, Error> {
-    symsmv_checker::symmetry(&model.flat, options, Default::default(), &mut observer)
+    symsmv_portfolio::symmetry(&model.flat, options, Default::default(), &mut observer)
         .map_err(|error| model.error(error))
 }
 
@@ -178,7 +178,7 @@ pub fn symmetry(model: &Model, options: &Options, mut observer: impl FnMut(Event
 ///
 /// Of `options` it reads the choice of properties and the limits.
 pub fn export_aiger(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<AigerReport, Error> {
-    symsmv_checker::export_aiger(&model.flat, options, Default::default(), &mut observer)
+    symsmv_portfolio::export_aiger(&model.flat, options, Default::default(), &mut observer)
         .map_err(|error| model.error(error))
 }
 
@@ -192,14 +192,15 @@ pub fn simulate(
     options: &Options,
     mut observer: impl FnMut(Event),
 ) -> Result<Simulation, Error> {
-    symsmv_checker::simulate(&model.flat, (steps, seed), options, &mut observer).map_err(|error| model.error(error))
+    symsmv_portfolio::simulate(&model.flat, (steps, seed), options, &mut observer).map_err(|error| model.error(error))
 }
 
 /// Writes `model` in plain SMV, without parameters, loops, quantifiers and rules.
 ///
 /// It first rules out the errors that depend on values, within the limits of `options`.
 pub fn expand(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Expansion, Error> {
-    let stopped = symsmv_checker::validate(&model.flat, options, &mut observer).map_err(|error| model.error(error))?;
+    let stopped =
+        symsmv_portfolio::validate(&model.flat, options, &mut observer).map_err(|error| model.error(error))?;
     let parameters: Vec<_> = model.parameters().collect();
     let text = stopped.is_none().then(|| symsmv_ir::expand(&model.text, &parameters)).transpose();
     Ok(Expansion { text: text.map_err(|diagnostics| Error::Model { text: model.text.clone(), diagnostics })?, stopped })

@@ -1,16 +1,6 @@
 //! How a caller watches, pauses and stops the work.
 
-/// Why an operation gave up. The manager and all handles stay usable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    OutOfMemory,
-    /// The work allowed by `Manager::with_budget` is spent.
-    OverBudget,
-    /// The meter said so.
-    Stopped,
-}
-
-pub type Result<T> = std::result::Result<T, Halt>;
+use symsmv_system::Result;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {

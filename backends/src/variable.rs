@@ -1,53 +1,9 @@
-//! BDD variables. They come in pairs, a bit now and in the next state, which are neighbours in every order.
+//! Sets and orders of variables. The two variables of a bit are neighbours in every order.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Bit(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Var(pub(crate) u32);
-
-impl Bit {
-    #[inline]
-    pub fn at(self, next: bool) -> Var {
-        Var(2 * self.0 + u32::from(next))
-    }
-
-    #[inline]
-    pub fn now(self) -> Var {
-        self.at(false)
-    }
-
-    #[inline]
-    pub fn next(self) -> Var {
-        self.at(true)
-    }
-
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl Var {
-    #[inline]
-    pub fn bit(self) -> Bit {
-        Bit(self.0 / 2)
-    }
-
-    #[inline]
-    pub fn is_next(self) -> bool {
-        self.0 % 2 == 1
-    }
-
-    /// Below twice the number of bits.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+use crate::{Bit, Var};
 
 /// Variables to quantify or rename. Results are cached per set, so build one once and keep it.
 #[derive(Debug)]
@@ -83,7 +39,7 @@ impl Order {
 
     #[inline]
     pub fn level(&self, var: Var) -> u32 {
-        2 * self.position[var.bit().index()] + var.0 % 2
+        2 * self.position[var.bit().index()] + u32::from(var.is_next())
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 
 use std::time::{Duration, Instant};
 
-use symsmv_checker::{Event, Options};
+use symsmv_portfolio::{Event, Options};
 use symsmv_nusmv::Host;
 
 const MODEL: &str = "MODULE lamp(go) VAR on : boolean; ASSIGN init(on) := FALSE; next(on) := go; FAIRNESS running

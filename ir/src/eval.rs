@@ -16,7 +16,8 @@ impl<'a> Evaluator<'a> {
         Self::with(graph, move |var| if var.next { next } else { current }[var.var.index()].clone())
     }
 
-    pub(crate) fn with(graph: &'a Graph, read: impl Fn(VarRef) -> Value + 'a) -> Self {
+    /// `read` gives the value of each variable.
+    pub fn with(graph: &'a Graph, read: impl Fn(VarRef) -> Value + 'a) -> Self {
         Self { graph, read: Box::new(read), known: FxHashMap::default() }
     }
 

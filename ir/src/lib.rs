@@ -1,7 +1,6 @@
-//! Flat models, their evaluator and their symmetries. An inner crate of `symsmv`, which alone has a stable API.
+//! Flat models and their evaluator. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
-pub mod actions;
 mod cone;
 mod define;
 mod eval;
@@ -14,7 +13,6 @@ mod random_runs;
 mod rule;
 mod run;
 mod safety;
-pub mod symmetry;
 mod union_find;
 mod value;
 mod value_set;

@@ -102,7 +102,7 @@ impl Spec {
     }
 
     /// The conjunction of those at the positions `kept`.
-    pub(crate) fn with_conjuncts(&self, kept: &[usize]) -> Self {
+    pub fn with_conjuncts(&self, kept: &[usize]) -> Self {
         match self {
             _ if kept.len() == 1 => self.conjuncts().swap_remove(kept[0]),
             Self::Ctl(Ctl::And(parts)) => Self::Ctl(Ctl::And(kept.iter().map(|&at| parts[at].clone()).collect())),
@@ -209,7 +209,7 @@ impl Model {
     }
 
     /// An integer or a symbol.
-    pub(crate) fn spell_scalar(&self, scalar: i64) -> String {
+    pub fn spell_scalar(&self, scalar: i64) -> String {
         match usize::try_from(scalar - Value::FIRST_SYMBOL) {
             Ok(symbol) => self.symbols[symbol].clone(),
             Err(_) => scalar.to_string(),

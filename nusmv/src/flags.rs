@@ -1,6 +1,6 @@
 //! NuSMV's command line.
 
-use symsmv_checker::PropertyKind;
+use symsmv_portfolio::PropertyKind;
 
 /// They change how NuSMV searches. The manual names the few that can change its answers too. Those of the second list
 /// take a value.

@@ -1,6 +1,6 @@
 //! All that the shell needs of the world. It can start no program but by `read_model`, with the user's own `-pre`.
 
-use symsmv_checker::{Event, Options};
+use symsmv_portfolio::{Event, Options};
 
 /// Each `Err` is a clause that says what went wrong.
 pub trait Host {

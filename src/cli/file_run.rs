@@ -132,6 +132,6 @@ impl<'a> FileRun<'a> {
             return Err(Setback::Stopped(Limit::Interrupt));
         }
         let observer = &mut |event: Event| console.iter_mut().for_each(|console| self.observe(event, console));
-        symsmv_checker::within_limits("reading the model", &self.remaining(), observer, job).map_err(Setback::Stopped)
+        symsmv_portfolio::within_limits("reading the model", &self.remaining(), observer, job).map_err(Setback::Stopped)
     }
 }

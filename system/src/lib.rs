@@ -3,6 +3,9 @@
 pub mod address_space;
 pub mod allocator;
 pub mod ceiling;
+mod halt;
 pub mod memory;
 pub mod process;
 pub mod thread;
+
+pub use halt::{Halt, Result};

@@ -106,7 +106,7 @@ fn logs_go_to_stderr() {
     let sandbox = Sandbox::new();
     let (quiet, verbose) = (sandbox.run("models/mcs.smv --no-stats"), sandbox.run("-v models/mcs.smv --no-stats"));
     assert_eq!((quiet.stdout, quiet.stderr.as_str()), (verbose.stdout, ""));
-    assert!(verbose.stderr.contains("loaded the model") && verbose.stderr.contains("symsmv_checker"));
+    assert!(verbose.stderr.contains("loaded the model") && verbose.stderr.contains("symsmv_portfolio"));
 }
 
 #[test]

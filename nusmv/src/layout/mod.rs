@@ -6,8 +6,8 @@ mod trace;
 
 pub use count::with_logarithm;
 pub use order::NameOrder;
-use symsmv_checker::{PropertyKind, PropertyReport, Verdict};
 use symsmv_frontend::escape::printable;
+use symsmv_portfolio::{PropertyKind, PropertyReport, Verdict};
 pub use trace::{Listing, Purpose, Style};
 
 /// NuSMV numbers and checks properties by kind, in this order.

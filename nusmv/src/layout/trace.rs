@@ -1,7 +1,7 @@
 //! A trace as text, and as the XML that NuSMV's `read_trace` loads.
 
-use symsmv_checker::{DefineKind, PropertyKind, Trace};
 use symsmv_frontend::escape::{markup, printable};
+use symsmv_portfolio::{DefineKind, PropertyKind, Trace};
 
 use super::NameOrder;
 

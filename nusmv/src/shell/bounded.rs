@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use symsmv_checker::{Algorithm, Induction, PropertyKind, Session, Trace, Verdict};
 use symsmv_ir::{Model, Role, Spec};
+use symsmv_portfolio::{Algorithm, Induction, PropertyKind, Session, Trace, Verdict};
 
 use super::arguments::Arguments;
 use super::check::Open;

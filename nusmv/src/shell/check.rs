@@ -3,8 +3,8 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
-use symsmv_checker::{Event, Limit, Options, PropertyKind, PropertyReport, Report, Verdict};
 use symsmv_ir::{Model, Spec};
+use symsmv_portfolio::{Event, Limit, Options, PropertyKind, PropertyReport, Report, Verdict};
 
 use super::arguments::Arguments;
 use super::{Failure, Outcome, Shell, properties};

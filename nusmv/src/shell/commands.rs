@@ -1,6 +1,6 @@
 //! The table of commands.
 
-use symsmv_checker::PropertyKind::{Compute, Ctl, Invariant, Ltl, Psl};
+use symsmv_portfolio::PropertyKind::{Compute, Ctl, Invariant, Ltl, Psl};
 
 use super::arguments::Arguments;
 use super::bounded::Problems::{AnyLoop, Each, One};

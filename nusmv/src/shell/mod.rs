@@ -17,8 +17,8 @@ mod words;
 
 use model::Loaded;
 use settings::Settings;
-use symsmv_checker::{Limit, Options};
 use symsmv_frontend::escape::printable;
+use symsmv_portfolio::{Limit, Options};
 
 use crate::flags::Flags;
 use crate::host::Host;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use symsmv_checker::{Error, PropertyKind, Session, Tuning, Walk, Warning};
 use symsmv_frontend::{Diagnostic, order_names};
 use symsmv_ir::Model;
+use symsmv_portfolio::{Error, PropertyKind, Session, Tuning, Walk, Warning};
 
 use super::arguments::Arguments;
 use super::properties::Entry;
@@ -81,7 +81,7 @@ impl Shell<'_> {
     /// Runs `work` on the session, with the host as its observer.
     pub(super) fn with_session<T>(
         &mut self,
-        work: impl FnOnce(&mut Session, &mut dyn FnMut(symsmv_checker::Event)) -> Result<T, Error>,
+        work: impl FnOnce(&mut Session, &mut dyn FnMut(symsmv_portfolio::Event)) -> Result<T, Error>,
     ) -> Outcome<T> {
         self.loaded()?;
         let loaded = self.loaded.as_mut().expect("it was just seen");

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use symsmv_checker::{PropertyKind, Verdict, property_kind};
 use symsmv_frontend::escape::{markup, printable};
 use symsmv_ir::{Model, Property};
+use symsmv_portfolio::{PropertyKind, Verdict, property_kind};
 
 use super::arguments::Arguments;
 use super::{Outcome, Shell, mistake, unsupported};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use symsmv_checker::{PropertyKind, Walk};
 use symsmv_ir::{Constraint, ExprId, InstanceId, Model, Rewriter, Role};
+use symsmv_portfolio::{PropertyKind, Walk};
 
 use super::arguments::{Arguments, number};
 use super::model::Loaded;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use symsmv_checker::{DefineKind, Limit, Options, Report, Trace, WarningKind};
 use symsmv_frontend::escape::printable;
 use symsmv_ir::{Domain, Model, Role};
+use symsmv_portfolio::{DefineKind, Limit, Options, Report, Trace, WarningKind};
 
 use super::arguments::Arguments;
 use super::{Outcome, Shell, unsupported};

@@ -1,6 +1,6 @@
 //! The traces that the shell keeps.
 
-use symsmv_checker::Trace;
+use symsmv_portfolio::Trace;
 
 use super::arguments::{Arguments, number};
 use super::{Outcome, Shell, mistake, unsupported};

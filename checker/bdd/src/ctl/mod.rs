@@ -1,0 +1,103 @@
+//! CTL and COMPUTE under fairness. On a quotient they need unique representatives.
+
+mod compute;
+mod initial;
+mod labelling;
+mod witness;
+
+pub use initial::InitialCounter;
+use labelling::Labelling;
+use symsmv_backends::{Backend, Result};
+use symsmv_core::{Answer, Evidence, Goal, Round, Shortcut, Verdict, as_branching};
+use symsmv_ir::{Ctl, Quantifier, Spec};
+
+use crate::fixpoint::FairPaths;
+use crate::search::{Counterexample, Search};
+
+const NO_SINGLE_PATH: &str =
+    "the trace ends in a state where no path has the required form, which no single path can show";
+
+/// Decides the task's branching properties.
+pub(crate) fn check<B: Backend>(search: Search, paths: FairPaths<B>) -> Result<()> {
+    let mut labelling = Labelling::new(paths)?;
+    if search.wants(Goal::FairPath) {
+        let Labelling { paths, fair, .. } = &labelling;
+        let exists = if paths.is_reachable { !fair.is_false() } else { fair.meets(&paths.quotient.init)? };
+        search.context.submit(Answer::HasFairPath(exists));
+    }
+    search.context.show("checking CTL", None);
+    let manager = labelling.fair.manager().clone();
+    let properties = search.task.branching.iter().map(|&property| (Goal::Property(property), property)).collect();
+    let mut counting_work = search.context.problem().initial_count_work();
+    search.in_rounds(&manager, properties, |&property| {
+        check_property(search, &mut labelling, property, &mut counting_work)
+    })
+}
+
+/// `counting_work` is what is left for counting initial states.
+fn check_property<B: Backend>(
+    search: Search,
+    labelling: &mut Labelling<B>,
+    index: usize,
+    counting_work: &mut u64,
+) -> Result<()> {
+    let model = &labelling.paths.quotient.model;
+    let is_explained = search.task.round == Round::Main && matches!(model.properties[index].spec, Spec::Ctl(_));
+    // Marks may have changed its atoms.
+    let formula = match model.properties[index].spec.clone() {
+        Spec::Min(from, to) => return labelling.min(&from, &to).map(|steps| search.decide(index, steps)),
+        Spec::Max(from, to) => return labelling.max(&from, &to).map(|steps| search.decide(index, steps)),
+        Spec::Ctl(formula) => formula,
+        Spec::Ltl(formula) => {
+            debug_assert!(model.compassion.is_empty(), "CTL ignores compassion");
+            search.context.tuner.note(Shortcut::LtlAsCtl);
+            as_branching(&model.graph, &formula).expect("it was planned as branching")
+        }
+        _ => unreachable!("only temporal properties are planned as branching"),
+    };
+    let broken = match &formula {
+        Ctl::Globally(Quantifier::All, None, plain)
+            if labelling.paths.is_reachable && matches!(**plain, Ctl::Atom(_)) =>
+        {
+            labelling.states(plain, false)?
+        }
+        _ => labelling.paths.quotient.empty(),
+    };
+    let holds = labelling.holds(&formula)?;
+    let wants_witness = is_explained && search.options().witness && witness::is_showable((&formula, true));
+    // A trace needs the true states.
+    if labelling.paths.quotient.canonicaliser.clears_dead_flags() && (!holds || !broken.is_false() || wants_witness) {
+        return Ok(());
+    }
+    let manager = labelling.paths.quotient.manager();
+    if !holds {
+        if is_explained
+            && search.context.is_open(Goal::FailingInitial(index))
+            && search.context.problem().abridgement(index).is_none()
+        {
+            let before = manager.usage().work;
+            let count = manager.with_budget(*counting_work, || labelling.count_failing(search, &formula))?;
+            *counting_work = counting_work.saturating_sub(manager.usage().work - before);
+            search.context.submit(Answer::FailingInitial(index, count));
+        }
+        return search.refute(&manager, index, || {
+            let refutation = labelling.refute(&formula)?;
+            refutation.conjunct.inspect(|&at| search.context.submit(Answer::BrokenConjunct(index, at)));
+            let note = (!refutation.is_complete).then_some(NO_SINGLE_PATH);
+            search.counterexample(labelling.paths.quotient, refutation.run, note)
+        });
+    }
+    if !broken.is_false() {
+        search.context.submit(Answer::Vacuous(index, search.real_run_to(labelling.paths.quotient, &broken)?));
+    }
+    let mut evidence = Evidence::None;
+    if let Some(run) = wants_witness.then(|| labelling.witness(&formula)).transpose()?.flatten() {
+        // Another engine, which has all the variables, will find a loop that closes.
+        let Counterexample::Run(run, _) = search.counterexample(labelling.paths.quotient, Some(run), None)? else {
+            return Ok(());
+        };
+        evidence = Evidence::Run(run);
+    }
+    search.context.submit(Answer::Verdict { property: index, verdict: Verdict::True, evidence, note: None });
+    Ok(())
+}

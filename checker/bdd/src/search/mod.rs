@@ -1,0 +1,8 @@
+//! What all engines on decision diagrams share: the way from a task to its quotient, and from results to answers.
+
+mod goals;
+mod marks;
+mod setup;
+
+pub(crate) use goals::{Attempt, Counterexample, Search};
+pub(crate) use setup::{Order, SymbolicEngine, run_on_diagrams};

@@ -1,0 +1,233 @@
+//! A model's states and steps on one manager.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
+use symsmv_core::{Shortcut, Tuner};
+use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, State, VarId};
+use symsmv_symmetry::Group;
+use symsmv_symmetry::components::{Actions, ComponentImage, Components, SplitLimits, StepFrame, split};
+
+use crate::encoding::Encoder;
+use crate::transition::{Direction, Relation, union};
+
+pub(crate) struct SymbolicModel<B: Backend> {
+    pub model: Model,
+    pub groups: Rc<[Group]>,
+    pub components: Arc<Components>,
+    pub encoder: Encoder<B>,
+    pub frame: StepFrame,
+    /// The real initial states, not their representatives.
+    pub init: Bdd<B>,
+    /// Sorted.
+    pub state_bits: Vec<Bit>,
+    relations: Vec<Option<Rc<Relation<B>>>>,
+    /// The actions of the first members, if the groups still keep the steps, which a cone or a tableau may not.
+    leaders: Option<FxHashMap<usize, Actions>>,
+    counted: VarSet,
+}
+
+impl<B: Backend> SymbolicModel<B> {
+    pub fn new(
+        encoder: Encoder<B>,
+        mut model: Model,
+        groups: Rc<[Group]>,
+        components: Arc<Components>,
+        is_symmetric: bool,
+    ) -> Result<Self> {
+        let frame = StepFrame::new(&mut model);
+        let mut state_bits: Vec<_> = encoder.layout.bits(&frame.state_vars).collect();
+        state_bits.sort_unstable();
+        let counted = encoder.current_bits(&frame.state_vars);
+        let (init, relations) = (encoder.manager().constant(false), vec![None; components.list.len()]);
+        let leaders = is_symmetric.then(FxHashMap::default);
+        let mut symbolic =
+            Self { model, groups, components, encoder, frame, init, state_bits, relations, leaders, counted };
+        symbolic.init = symbolic.initial_states()?;
+        Ok(symbolic)
+    }
+
+    /// What `init` is, unless a cone has dropped variables from it.
+    pub fn initial_states(&mut self) -> Result<Bdd<B>> {
+        let constraints = self.model.init.iter().chain(&self.model.invar).map(|constraint| constraint.expr);
+        self.states_where(&constraints.collect::<Vec<_>>())
+    }
+
+    pub fn manager(&self) -> Manager<B> {
+        self.encoder.manager().clone()
+    }
+
+    pub fn tuner(&self) -> Rc<Tuner> {
+        self.encoder.tuner.clone()
+    }
+
+    pub fn empty(&self) -> Bdd<B> {
+        self.encoder.manager().constant(false)
+    }
+
+    pub fn truth(&mut self, expr: ExprId) -> Result<Bdd<B>> {
+        self.encoder.truth(&self.model.graph, expr)
+    }
+
+    /// The states that meet all `constraints`, without any bit pattern that stands for no value.
+    pub fn states_where(&mut self, constraints: &[ExprId]) -> Result<Bdd<B>> {
+        let (graph, layout) = (&self.model.graph, self.encoder.layout.clone());
+        let (binary, flagged): (Vec<VarId>, Vec<VarId>) =
+            self.frame.state_vars.iter().partition(|&&var| layout.code(var).flags.is_empty());
+        let mut parts = self.encoder.all_valid(graph, binary.into_iter().map(VarId::now))?;
+        for &constraint in constraints {
+            parts.extend(self.encoder.conjuncts(graph, constraint)?);
+        }
+        // Alone, the flags of several variables would make a diagram exponential in their number.
+        let flags = self.encoder.all_valid(graph, flagged.into_iter().map(VarId::now))?;
+        flags.iter().try_fold(self.encoder.manager().all(parts)?, |states, valid| states.and(valid))
+    }
+
+    pub fn component_count(&self) -> usize {
+        self.relations.len()
+    }
+
+    /// The steps of `component`, which are built once and kept.
+    pub fn relation(&mut self, component: usize) -> Result<Rc<Relation<B>>> {
+        if let Some(known) = &self.relations[component] {
+            return Ok(known.clone());
+        }
+        let relation = Rc::new(self.build_relation(component, ExprId::TRUE)?);
+        self.relations[component] = Some(relation.clone());
+        if self.relations.iter().all(Option::is_some) {
+            self.encoder.clear_cache();
+        }
+        Ok(relation)
+    }
+
+    pub fn build_relation(&mut self, component: usize, condition: ExprId) -> Result<Relation<B>> {
+        let components = self.components.clone();
+        let may_carry =
+            condition == ExprId::TRUE && self.leaders.is_some() && self.tuner().allows(Shortcut::ActionImage);
+        let actions = match components.image(component).filter(|_| may_carry) {
+            Some(image) => self.carried_actions(image),
+            None => self.actions(component, condition),
+        };
+        Relation::new(&mut self.encoder, &self.model.graph, &self.frame, &components.list[component], actions)
+    }
+
+    fn actions(&mut self, component: usize, condition: ExprId) -> Actions {
+        let (tuner, layout) = (self.tuner(), self.encoder.layout.clone());
+        let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_actions } else { 0 };
+        let limits = SplitLimits { most_actions, ..tuner.split_limits() };
+        let actions =
+            self.components.list[component].actions(&mut self.model, &self.frame, condition, |graph, whole| {
+                split(graph, whole, &|vars| layout.weight(vars, &tuner), &limits)
+            });
+        if actions.list.len() > 1 {
+            tuner.note(Shortcut::EventSplitting);
+        }
+        actions
+    }
+
+    fn carried_actions(&mut self, image: ComponentImage) -> Actions {
+        let leader = image.original;
+        self.tuner().note(Shortcut::ActionImage);
+        let known = self.leaders.as_mut().and_then(|leaders| leaders.remove(&leader));
+        let own = known.unwrap_or_else(|| self.actions(leader, ExprId::TRUE));
+        let carried = own.image(&mut self.model.graph, &self.groups, image);
+        self.leaders.get_or_insert_default().insert(leader, own);
+        carried
+    }
+
+    /// All steps in which `condition` holds, by component.
+    pub fn steps_where(&mut self, condition: ExprId) -> Result<Vec<Rc<Relation<B>>>> {
+        (0..self.component_count())
+            .filter_map(|component| self.relation_where(component, condition).transpose())
+            .collect()
+    }
+
+    /// Those of `component`, unless it plainly has none.
+    pub fn relation_where(&mut self, component: usize, condition: ExprId) -> Result<Option<Rc<Relation<B>>>> {
+        Ok(match self.components.list[component].specialise(&mut self.model, condition) {
+            ExprId::FALSE => None,
+            ExprId::TRUE => Some(self.relation(component)?),
+            own => Some(Rc::new(self.build_relation(component, own)?)),
+        })
+    }
+
+    /// The states with a step in which `condition` holds. Those not `within` may be left out.
+    pub fn states_with_step(&mut self, condition: ExprId, within: Option<&Bdd<B>>) -> Result<Bdd<B>> {
+        let (anywhere, mut sources) = (self.manager().constant(true), Vec::new());
+        match endpoints(&mut self.model.graph, condition).filter(|_| self.tuner().take(Shortcut::StepEndpoints)) {
+            // A relation of its own for each such condition would cost as much as the model's.
+            Some(ways) => {
+                for [from, to] in ways {
+                    let (from, to) = (self.truth(from)?.and(within.unwrap_or(&anywhere))?, self.truth(to)?);
+                    for component in 0..self.component_count() {
+                        let relation = self.relation(component)?;
+                        sources.extend([relation.sources(&to, &from)?, relation.stuttering(&to)?.and(&from)?]);
+                    }
+                }
+            }
+            None => {
+                for relation in self.steps_where(condition)? {
+                    sources.push(relation.step(Direction::Backward, &anywhere)?);
+                }
+            }
+        }
+        union(&anywhere, sources)
+    }
+
+    /// The states in which some inputs and next values meet `condition`, whether or not a step has them.
+    pub fn states_allowing(&mut self, condition: ExprId) -> Result<Bdd<B>> {
+        let (graph, manager) = (&self.model.graph, self.encoder.manager().clone());
+        let mut states = manager.constant(false);
+        for way in graph.split(Op::Or, condition) {
+            let mut hidden = graph.support([way]);
+            hidden.retain(|var| var.next || graph.variable(var.var).role == Role::Input);
+            let layout = &self.encoder.layout;
+            let bits = manager
+                .var_set(hidden.iter().flat_map(|var| layout.code(var.var).all_bits().map(|bit| bit.at(var.next))));
+            let valid = manager.all(self.encoder.all_valid(graph, hidden)?)?;
+            states = states.or(&self.encoder.truth(graph, way)?.and_exists(&valid, &bits)?)?;
+        }
+        Ok(states)
+    }
+
+    /// From now on, steps need only be right from `sources`, which can make their relations far smaller.
+    pub fn confine_relations(&mut self, sources: &Bdd<B>) -> Result<()> {
+        let mut own = self.relations.iter_mut().flatten().filter_map(Rc::get_mut);
+        own.try_for_each(|relation| relation.confine(sources, &self.encoder.tuner))
+    }
+
+    pub fn point(&self, state: &State) -> Result<Bdd<B>> {
+        self.encoder.point(&self.model.graph, state, false)
+    }
+
+    pub fn contains(&self, states: &Bdd<B>, state: &State) -> bool {
+        let truths = self.encoder.truths(&self.model.graph, state);
+        states.holds(|var| truths[var.bit().index()])
+    }
+
+    pub fn pick(&self, states: &Bdd<B>) -> Option<State> {
+        let [state, _] = self.encoder.decode(&self.model.graph, &states.pick()?);
+        Some(state)
+    }
+
+    pub fn count(&self, states: &Bdd<B>) -> Result<BigUint> {
+        states.count(&self.counted)
+    }
+}
+
+/// `condition` as a disjunction of "from such a state to such a state", if it is one.
+fn endpoints(graph: &mut Graph, condition: ExprId) -> Option<Vec<[ExprId; 2]>> {
+    let (negation, mut unprime) = (graph.not(condition), Rewriter::keep_all_but(Vec::new()));
+    let clauses = graph.split(Op::And, negation);
+    let read = |clause| {
+        let (after, before): (Vec<_>, Vec<_>) =
+            graph.split(Op::Or, clause).into_iter().partition(|&part| graph.reads_step(part));
+        let (before, after) = (graph.or(&before), graph.or(&after));
+        let is_about_target = graph.support([after]).iter().all(|var| var.next);
+        is_about_target.then(|| [before, unprime.rewrite(graph, after)].map(|kept| graph.not(kept)))
+    };
+    clauses.into_iter().map(read).collect()
+}

@@ -1,0 +1,208 @@
+//! An engine's side of the portfolio: it charges work, asks which goals are open, hands in answers and shows progress.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{Receiver, Sender};
+
+use rustc_hash::FxHashSet;
+use symsmv_system::Halt;
+
+use crate::answer::{Answer, Evidence, Provenance};
+use crate::goal::{Finding, Goal};
+use crate::problem::Problem;
+use crate::shortcut::{Shortcut, Shortcuts};
+use crate::status::{Phase, Status};
+use crate::task::Task;
+use crate::tuner::Tuner;
+use crate::verdict::{EngineKind, Verdict};
+use crate::work::{Prospects, TimeSlice, Usage, Yield};
+
+/// All that a working thread shares with the scheduler.
+pub struct Link {
+    pub id: usize,
+    pub problem: Arc<Problem>,
+    pub status: Arc<Status>,
+    pub slices: Receiver<TimeSlice>,
+    pub yields: Sender<(usize, Yield)>,
+    pub is_dismissed: Arc<AtomicBool>,
+}
+
+pub struct Context {
+    pub tuner: Rc<Tuner>,
+    link: Link,
+    provenance: Provenance,
+    slice: RefCell<TimeSlice>,
+    /// What it was told with its slices, and what it has answered itself.
+    findings: RefCell<FxHashSet<Finding>>,
+    usage: Cell<Usage>,
+    /// The one goal that the current work is for.
+    focus: Cell<Option<Goal>>,
+    /// Whether `charge` has failed because that goal was settled.
+    has_lost_focus: Cell<bool>,
+    activity: RefCell<(Phase, Option<String>)>,
+    prospects: Cell<Prospects>,
+    remark: Cell<Option<&'static str>>,
+    most_work: u64,
+    /// Once it has left the portfolio, the job that it works for.
+    job: RefCell<Option<Arc<Status>>>,
+}
+
+impl Context {
+    /// Waits for the first time slice; `None` if it never comes.
+    pub fn new(link: Link, engine: EngineKind, task: &Task) -> Option<Rc<Self>> {
+        let slice = link.slices.recv().ok()?;
+        let (groups, tuning) = (&link.problem.system_of(task).groups, &link.problem.tuning);
+        let group_order = task.marking.widen(&task.subgroup).order(groups).to_string();
+        let (usage, focus, has_lost_focus, prospects, remark) = Default::default();
+        Some(Rc::new(Self {
+            tuner: Tuner::new(tuning.clone(), task.round),
+            provenance: Provenance { engine, group_order, notes: task.notes.clone(), shortcuts: Shortcuts::NONE },
+            link,
+            findings: RefCell::new(slice.findings.iter().copied().collect()),
+            slice: slice.into(),
+            usage,
+            focus,
+            has_lost_focus,
+            activity: RefCell::new(("encoding".into(), None)),
+            prospects,
+            remark,
+            most_work: task.most_work,
+            job: RefCell::default(),
+        }))
+    }
+
+    fn send(&self, sent: Yield) {
+        // Nobody listens once the portfolio is done.
+        let _ = self.link.yields.send((self.link.id, sent));
+    }
+
+    pub fn finish(&self, outcome: Result<(), Halt>) {
+        tracing::trace!(work = self.usage.get().work, "finished");
+        self.send(Yield::Finished(outcome, self.usage.get().work));
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.link.problem
+    }
+
+    /// Notes what the engine has used in all, and waits for the next time slice if this one is over.
+    pub fn charge(&self, usage: Usage) -> Result<(), Halt> {
+        if let Some(job) = &*self.job.borrow() {
+            return job.check(usage, self.problem().options.memory_limit);
+        }
+        let TimeSlice { until, other_bytes, largest_other, .. } = *self.slice.borrow();
+        let has_worked = self.usage.replace(usage).work != usage.work;
+        self.show_nodes(usage.nodes);
+        if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() || usage.work > self.most_work {
+            return Err(Halt::Stopped);
+        }
+        // When memory runs short, the largest engine gives way; the others wait for it to do so.
+        let is_crowded = self.problem().options.memory_limit.is_some_and(|most| usage.bytes + other_bytes > most);
+        if is_crowded && usage.bytes >= largest_other {
+            return Err(Halt::OutOfMemory);
+        }
+        if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
+    }
+
+    pub fn has_room_for_run(&self, states: usize) -> bool {
+        self.link.status.memory.has_room_for_run(&self.problem().system.model, states)
+    }
+
+    /// After `finish`: from now on only the limits of `job` bind it.
+    pub fn work_for(&self, job: Arc<Status>) {
+        self.job.replace(Some(job));
+    }
+
+    /// Gives up the rest of its time slice.
+    pub fn wait(&self) -> Result<(), Halt> {
+        self.pause(self.usage.get())
+    }
+
+    fn pause(&self, usage: Usage) -> Result<(), Halt> {
+        self.tuner.note(Shortcut::Pause);
+        tracing::trace!(work = usage.work, nodes = usage.nodes, prospects = ?self.prospects.get(), "paused");
+        self.send(Yield::Paused(usage, self.prospects.get()));
+        let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
+        self.findings.borrow_mut().extend(&slice.findings);
+        self.slice.replace(slice);
+        let (phase, states) = self.activity.borrow().clone();
+        self.link.status.set_activity(phase, states);
+        self.has_lost_focus.set(self.focus.get().is_some_and(|goal| !self.is_open(goal)));
+        if self.has_lost_focus.get() { Err(Halt::Stopped) } else { Ok(()) }
+    }
+
+    /// It hears of the answers of others up to a time slice late.
+    pub fn is_open(&self, goal: Goal) -> bool {
+        !self.findings.borrow().contains(&Finding::Settled(goal))
+    }
+
+    /// Whether `property` is an `INVARSPEC` that is known to hold.
+    pub fn is_proved(&self, property: usize) -> bool {
+        self.findings.borrow().contains(&Finding::Proved(property))
+    }
+
+    /// The result of `work` for `goal`; `None` if that is settled before or meanwhile.
+    pub fn pursue<T, E>(&self, goal: Goal, work: impl FnOnce() -> Result<T, E>) -> Result<Option<T>, E> {
+        if !self.is_open(goal) {
+            return Ok(None);
+        }
+        let outer = self.focus.replace(Some(goal));
+        let outcome = work();
+        self.focus.set(outer);
+        match outcome {
+            Err(_) if self.has_lost_focus.take() => {
+                self.tuner.note(Shortcut::AbandonedGoal);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    pub fn submit(&self, answer: Answer) {
+        let mut by = Provenance { shortcuts: self.tuner.taken(), ..self.provenance.clone() };
+        by.notes.extend(self.remark.get().map(str::to_owned));
+        self.findings.borrow_mut().extend(answer.goals().into_iter().map(Finding::Settled));
+        self.send(Yield::Answered(Box::new((answer, by))));
+    }
+
+    /// For an engine that takes a safety property for the invariant that it says.
+    pub fn decide_safety(&self, property: usize, verdict: Verdict, evidence: Evidence) {
+        let asked = &self.problem().system.model.properties[property];
+        if asked.safety.is_some() && !asked.spec.is_invariant() {
+            self.tuner.note(Shortcut::SafetyAsInvariant);
+        }
+        self.submit(Answer::Verdict { property, verdict, evidence, note: None });
+    }
+
+    /// Sets or withdraws a note on all later verdicts.
+    pub fn remark(&self, note: Option<&'static str>) {
+        self.remark.set(note);
+    }
+
+    pub fn show(&self, phase: impl Into<Phase>, states: Option<String>) {
+        let phase = phase.into();
+        self.link.status.set_activity(phase.clone(), states.clone());
+        self.activity.replace((phase, states));
+    }
+
+    pub fn show_nodes(&self, nodes: u64) {
+        self.link.status.set_nodes(nodes + self.slice.borrow().other_nodes);
+    }
+
+    /// Tells the scheduler, which compares it with those of the rivals, the size of a set of states found.
+    pub fn show_set_size(&self, size: u64) {
+        self.prospects.update(|known| Prospects { set_size: known.set_size.max(Some(size)), ..known });
+    }
+
+    /// The same for a search that takes one state at a time.
+    pub fn show_queue(&self, expanded: u64, waiting: u64) {
+        self.prospects.update(|known| Prospects { queue: Some((expanded, waiting)), ..known });
+    }
+
+    pub fn show_all_states_found(&self) {
+        self.prospects.update(|known| Prospects { has_reachable_states: true, ..known });
+    }
+}

@@ -1,0 +1,40 @@
+//! The questions of a check.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Goal {
+    Property(usize),
+    /// Whether the invariant that a property is, or that implies it, holds.
+    Safety(usize),
+    InitialState,
+    States,
+    Orbits,
+    Deadlock,
+    /// Which rules never fire.
+    IdleRules,
+    FairPath,
+    /// In how many initial states a CTL property fails, if it does.
+    FailingInitial(usize),
+    /// A search that keeps the reachable states for later questions.
+    Resident,
+}
+
+impl Goal {
+    pub fn property(self) -> Option<usize> {
+        if let Self::Property(index) | Self::Safety(index) = self { Some(index) } else { None }
+    }
+}
+
+/// What the engines are told of each other's answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Finding {
+    Settled(Goal),
+    /// This `INVARSPEC` holds.
+    Proved(usize),
+}
+
+/// A goal is settled once in each round, and the rounds share no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Round {
+    Main,
+    CrossCheck,
+}

@@ -1,0 +1,35 @@
+//! The rules that never fire, after a search that has seen one state of each reachable orbit.
+
+use rustc_hash::FxHashSet;
+use symsmv_ir::{ValueSet, VarId};
+
+use crate::problem::System;
+use crate::task::Task;
+
+/// `fires` says whether some state that was kept has a step in which the selector has one of these values. They are
+/// those of a rule and all their images, since the rule itself may fire only in other states of an orbit.
+pub fn idle_rules<E>(
+    System { model, groups, .. }: &System,
+    task: &Task,
+    mut fires: impl FnMut(VarId, &ValueSet) -> Result<bool, E>,
+) -> Result<Vec<usize>, E> {
+    let Some(selector) = model.selector else { return Ok((0..model.rules.len()).collect()) };
+    let generators: Vec<_> = task.marking.widen(&task.subgroup).generators(groups).collect();
+    let mut by_rule = vec![Vec::new(); model.rules.len()];
+    for process in &model.processes {
+        process.call.iter().for_each(|call| by_rule[call.rule].push(process.selected_by));
+    }
+    let mut idle = Vec::new();
+    for (rule, mut pending) in by_rule.into_iter().enumerate() {
+        let mut values = FxHashSet::default();
+        while let Some(value) = pending.pop() {
+            if values.insert(value) {
+                pending.extend(generators.iter().map(|permutation| permutation.value(groups, selector, value)));
+            }
+        }
+        if !fires(selector, &values.into_iter().collect())? {
+            idle.push(rule);
+        }
+    }
+    Ok(idle)
+}

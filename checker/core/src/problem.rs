@@ -1,0 +1,54 @@
+//! What all engines of a check work on.
+
+use std::sync::Arc;
+
+use symsmv_ir::{ExprId, Model};
+use symsmv_symmetry::components::{Components, derive_components};
+use symsmv_symmetry::{Abridgement, Group};
+
+use crate::options::Options;
+use crate::task::Task;
+use crate::tuning::Tuning;
+
+pub struct Problem {
+    pub system: System,
+    /// The model with some cases made order-free, if that gives it more symmetry.
+    pub order_free: Option<System>,
+    /// The properties that have lost conjuncts to their symmetry, and so hold in more states.
+    pub abridgements: Vec<Abridgement>,
+    /// How many engines may be at work on it at once.
+    pub searches: usize,
+    pub options: Options,
+    pub tuning: Arc<Tuning>,
+}
+
+impl Problem {
+    pub fn abridgement(&self, property: usize) -> Option<&Abridgement> {
+        self.abridgements.iter().find(|abridgement| abridgement.property == property)
+    }
+
+    /// What one engine may spend on counting the initial states in which properties fail.
+    pub fn initial_count_work(&self) -> u64 {
+        if self.options.count_initial { u64::MAX } else { self.tuning.initial_count_work }
+    }
+
+    pub fn system_of(&self, task: &Task) -> &System {
+        self.order_free.as_ref().filter(|_| task.is_order_free).unwrap_or(&self.system)
+    }
+}
+
+pub struct System {
+    pub model: Model,
+    pub groups: Vec<Group>,
+    pub components: Arc<Components>,
+    /// Its steps are those of the user's model, except from a state in which some inputs and next values meet this.
+    pub conflict: ExprId,
+}
+
+impl System {
+    pub fn new(mut model: Model, groups: Vec<Group>, conflict: ExprId, tuning: &Tuning) -> Self {
+        let components = Arc::new(derive_components(&mut model, &groups, &tuning.split_limits()));
+        tracing::debug!(components = components.list.len(), "found the movers");
+        Self { model, groups, components, conflict }
+    }
+}

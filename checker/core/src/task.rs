@@ -1,0 +1,125 @@
+//! What an engine is asked, and under which reductions it may answer.
+
+use symsmv_ir::{Cone, ExprId, Ltl, Model, Property, Safety, Spec};
+use symsmv_symmetry::Subgroup;
+
+use crate::goal::{Goal, Round};
+
+#[derive(Clone, Debug)]
+pub struct Task {
+    pub round: Round,
+    /// Whether it is on `Problem::order_free`. It may then answer only once no reachable state has a conflict.
+    pub is_order_free: bool,
+    /// With the marks, it keeps all that the goals read.
+    pub subgroup: Subgroup,
+    pub marking: Marking,
+    /// If set, only these variables matter.
+    pub cone: Option<Cone>,
+    pub invariants: Vec<Invariant>,
+    /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
+    pub branching: Vec<usize>,
+    /// A formula for whose counterexamples the model is extended. Such a task has no other goal.
+    pub linear: Option<(Goal, Ltl)>,
+    /// The properties for a bounded search.
+    pub bounded: Vec<Bounded>,
+    /// The goals that are no properties.
+    pub extras: Vec<Goal>,
+    /// The work at which the engine gives up.
+    pub most_work: u64,
+    /// Added to each verdict.
+    pub notes: Vec<String>,
+}
+
+impl Task {
+    pub fn new(round: Round, subgroup: Subgroup) -> Self {
+        let (marking, invariants, branching, bounded, extras, notes) = Default::default();
+        Self {
+            round,
+            is_order_free: false,
+            subgroup,
+            marking,
+            cone: None,
+            invariants,
+            branching,
+            linear: None,
+            bounded,
+            extras,
+            most_work: u64::MAX,
+            notes,
+        }
+    }
+
+    pub fn goals(&self) -> Vec<Goal> {
+        let safety = self.invariants.iter().map(|invariant| Goal::Safety(invariant.property));
+        let temporal =
+            self.branching.iter().map(|&index| Goal::Property(index)).chain(self.linear.iter().map(|linear| linear.0));
+        let bounded = self.bounded.iter().map(|question| Goal::Property(question.property()));
+        safety.chain(temporal).chain(bounded).chain(self.extras.iter().copied()).collect()
+    }
+}
+
+/// A property that holds if no reachable state or step meets `violation`.
+#[derive(Clone, Debug)]
+pub struct Invariant {
+    pub property: usize,
+    pub violation: ExprId,
+    pub about_steps: bool,
+    /// Whether a violation makes the property false, which for a temporal one needs a fair continuation.
+    pub is_exact: bool,
+    /// The groups that keep the initial states but not the violation, which must therefore be closed under them.
+    pub close_under: Vec<usize>,
+    /// The whole groups that keep the violation.
+    pub symmetric_under: Vec<usize>,
+}
+
+impl Invariant {
+    /// That of a safety property, with no group yet.
+    pub fn of(model: &mut Model, property: usize) -> Option<Self> {
+        let Property { spec, safety, .. } = &model.properties[property];
+        let Safety { holds, about_steps } = (*safety)?;
+        let has_compassion = matches!(spec, Spec::Ltl(_)) && !model.compassion.is_empty();
+        let is_exact = spec.is_invariant() || (model.is_always_fair() && !has_compassion);
+        let (violation, (close_under, symmetric_under)) = (model.graph.not(holds), Default::default());
+        Some(Self { property, violation, about_steps, is_exact, close_under, symmetric_under })
+    }
+}
+
+/// A property that one path or lasso can refute.
+#[derive(Clone, Debug)]
+pub enum Bounded {
+    Safety(Invariant),
+    Linear(usize),
+}
+
+impl Bounded {
+    pub fn property(&self) -> usize {
+        match *self {
+            Self::Safety(Invariant { property, .. }) | Self::Linear(property) => property,
+        }
+    }
+
+    pub fn invariant(&self) -> Option<&Invariant> {
+        if let Self::Safety(invariant) = self { Some(invariant) } else { None }
+    }
+}
+
+/// Each mark is a group and a member that the subgroup pins.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Marking {
+    /// Members whose justice conditions stand for those of all free members. Their marks may be on any of those.
+    pub fair: Vec<(usize, u32)>,
+    /// The sorted positions of the justice conditions that are thus stood for.
+    pub implied: Vec<usize>,
+    /// Members that the property names. Their marks start on them.
+    pub named: Vec<(usize, u32)>,
+}
+
+impl Marking {
+    /// `subgroup` with the marked members free.
+    pub fn widen(&self, subgroup: &Subgroup) -> Subgroup {
+        let mut widened = subgroup.clone();
+        self.fair.iter().chain(&self.named).for_each(|&(group, member)| widened.0[group].push(member));
+        widened.0.iter_mut().for_each(|free| free.sort_unstable());
+        widened
+    }
+}

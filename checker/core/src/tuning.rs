@@ -1,0 +1,399 @@
+//! Every constant that trades time against time, with its reason. None of them may change a verdict.
+//!
+//! A row has the default and then, in brackets, the values that the random tests try instead. Those are so small that
+//! a model of a few states crosses the thresholds. Work is in the units of `Usage::work`.
+
+use std::sync::mpsc::Sender;
+
+use symsmv_symmetry::components::SplitLimits;
+
+use crate::goal::Round;
+use crate::shortcut::{Shortcut, Shortcuts};
+
+macro_rules! table {
+    ($($(#[$reason:meta])+ $name:ident: $kind:ty = $default:literal [$($drawn:literal),*];)+) => {
+        #[derive(Clone, Debug)]
+        pub struct Tuning {
+            $($(#[$reason])+ pub $name: $kind,)+
+            /// The optional shortcuts that are switched off.
+            pub disabled: Shortcuts,
+            /// For each verdict and count of states, it is sent the shortcuts that its engine had taken.
+            pub shortcut_log: Option<Sender<Shortcuts>>,
+        }
+
+        impl Default for Tuning {
+            fn default() -> Self {
+                Self { $($name: $default,)+ disabled: Shortcuts::NONE, shortcut_log: None }
+            }
+        }
+
+        impl Tuning {
+            /// A random tuning, where `below(n)` is a random number below `n`.
+            pub fn drawn(below: &mut dyn FnMut(usize) -> usize) -> Self {
+                let optional = Shortcut::ALL.iter().copied().filter(|shortcut| shortcut.is_optional());
+                Self {
+                    disabled: optional.filter(|_| below(8) == 0).collect(),
+                    shortcut_log: None,
+                    $($name: {
+                        let choices: &[$kind] = &[$default, $($drawn),*];
+                        choices[below(choices.len())]
+                    },)+
+                }
+            }
+        }
+    };
+}
+
+table! {
+    // The caller's thread.
+
+    /// How often the limits are looked at. Reading the resident memory costs a system call.
+    poll_millis: u64 = 20 [];
+    /// How often progress is shown.
+    progress_millis: u64 = 100 [];
+    /// How often, at most, the states are counted for the progress display.
+    count_millis: u64 = 500 [0];
+    /// Counting for it may take the time divided by this.
+    count_divisor: u32 = 50 [];
+
+    // The scheduler.
+
+    /// The first time slice. Small models end within it, and it dwarfs the cost of switching threads.
+    shortest_slice: u64 = 100_000 [1, 300, 3000];
+    /// A later slice is the work so far divided by this, since each switch empties the processor's caches.
+    slice_divisor: u64 = 16 [1, 2];
+    /// Those of the explicit search are this many times shorter, since a few states show how it will go.
+    short_slice_divisor: u64 = 5 [];
+    /// Its queue is long if more states than this wait in it.
+    short_queue: u64 = 64 [0];
+    /// To that come the states that it has stepped from, divided by this.
+    queue_divisor: u64 = 16 [];
+    /// Its share is then divided by this. It may still be the first to find a bug.
+    long_queue_handicap: u64 = 4 [];
+    /// If it had the lead, that ends at this much work, within which the others have most of their easy wins.
+    early_work: u64 = 2_000_000 [0];
+    /// More workers than this wait until one has finished, which bounds the memory and the address space.
+    most_started: usize = 24 [2, 24];
+    /// Sets of fewer nodes than this say little about how a search will go.
+    small_set: u64 = 2000 [1];
+    /// Measuring a set takes time, so it stops at this many nodes.
+    largest_measured_set: usize = 1_048_576 [4];
+    /// An engine that seems to explode keeps its share divided by this, since it may yet win.
+    most_handicap: u64 = 32 [1];
+    /// Up to this much work one engine runs at a time, since a second core takes more processor time in all.
+    serial_work: u64 = 10_000_000 [0, 0];
+    /// A search that may never end does at most this many times the work of those that do, so that a check ends.
+    endless_factor: u64 = 4 [1];
+    /// It may do this much more.
+    endless_lead: u64 = 100_000 [5000];
+    /// Warnings may bring a check up to this much work, so that a small model gets them all.
+    small_check_work: u64 = 200_000 [0];
+    /// They may add this much if they could make a verdict vacuous, or the reachable states are known.
+    spare_work: u64 = 400_000 [0];
+    /// Warnings may also add the work of the check divided by this.
+    spare_divisor: u64 = 20 [];
+    /// The same once a temporal property holds, since a deadlock can make that vacuous.
+    temporal_spare_divisor: u64 = 8 [];
+    /// The work that an engine may spend on counting the initial states in which CTL properties fail.
+    initial_count_work: u64 = 1_000_000 [30];
+    /// With more variables, setting up a search only for that takes longer than the work itself.
+    most_counted_variables: usize = 2000 [];
+    /// What a session charges for finding the symmetry and starting the threads of one check.
+    check_setup_work: u64 = 300_000 [1];
+
+    // The plan of `auto`. An engine with no share is left out.
+
+    /// The share of the search without reduction, against which the others are set.
+    plain_share: u64 = 256 [1, 1, 8];
+    /// The share of a search modulo a promising group.
+    quotient_share: u64 = 256 [4096];
+    /// Rotations and small groups, however many, divide the states by little and make their diagrams larger.
+    weak_quotient_share: u64 = 32 [256, 4096];
+    /// A group that permutes fewer members is weak.
+    promising_members: usize = 4 [2];
+    /// Comparing a state with all its rotations is exponential in the length of the ring.
+    longest_ring: usize = 64 [3];
+    /// The backward search tends to win at once or never.
+    backward_share: u64 = 64 [0, 4096];
+    /// Temporal logic on all states is as likely to win as on the reachable ones, unless a group helps those.
+    all_states_share: u64 = 256 [0, 2048];
+    /// Where slots are the wrong order, another tends to be better by far, so it needs little.
+    other_order_share: u64 = 16 [0, 65_536];
+    /// The same holds for saturation.
+    saturation_share: u64 = 32 [0, 65_536];
+    /// The explicit search wins within a second where there are few orbits, however large their diagrams.
+    explicit_share: u64 = 768 [0, 0, 65_536];
+    /// With a promising group it may do this much work before all others, unless its queue grows.
+    explicit_lead: u64 = 1_000_000 [0, 0, 300];
+    /// Without a promising group it is divided by this, since only a small model has few states.
+    weak_explicit_divisor: u64 = 12 [];
+    /// That is divided by the square of its work in units of this.
+    modest_explicit_work: u64 = 2_000_000 [1000, 2_000_000];
+    /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
+    bmc_share: u64 = 256 [0, 0, 65_536];
+    /// The same for IC3.
+    ic3_share: u64 = 64 [0, 0, 65_536];
+    /// With a promising group that of bounded checking is divided by this, since the others use the group and it cannot.
+    symmetric_bmc_divisor: u64 = 8 [1];
+    /// That of IC3 is multiplied by this if variables relate members, which makes diagrams large and lemmas short.
+    relational_ic3_factor: u64 = 8 [1];
+    /// The same for random walks.
+    walk_share: u64 = 32 [0, 0, 65_536];
+    /// The work that each of these four pays in advance, so that a small model ends before they are set up.
+    advance_work: u64 = 200_000 [0];
+    /// Their shares are divided by the square of their work in units of this.
+    modest_sat_work: u64 = 300_000 [1000, 300_000];
+    /// They, and that of the explicit search, are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
+    spare_engine_divisor: u64 = 8 [1];
+    /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 and the
+    /// walks get their first shares back.
+    late_work: u64 = 15_000_000 [10_000];
+    /// Those are then multiplied by this, unless a promising group helps the diagrams.
+    late_factor: u64 = 3 [];
+    /// An engine with no set of states to show is taken to explode above this many nodes for each variable.
+    nodes_per_variable: u64 = 100 [1];
+    /// A small model may have this many nodes more.
+    spare_nodes: u64 = 100_000 [1];
+    /// What all cones of influence share, if each property has one.
+    cone_share: u64 = 128 [0, 65_536];
+    /// That is divided by this if the whole model must be searched anyway, so that they only bring verdicts forward.
+    spare_cone_divisor: u64 = 4 [1];
+    /// Of more cones, the smallest are kept.
+    most_cones: usize = 12 [1];
+    /// The expressions that finding cones may visit. Later goals get none.
+    cone_visits: usize = 3_000_000 [30];
+    /// Each marked member multiplies the size of the atoms that name it, so further ones stay pinned.
+    most_named: usize = 2 [1, 3];
+
+    // The errors that depend on values.
+
+    /// The work of the SAT solver on these, and on a proof about symmetry, before diagrams are set up.
+    quick_sat_work: u64 = 30_000 [0];
+    /// The work that decision diagrams get before the SAT solver has another turn. Nearly all models need far less.
+    first_hazard_work: u64 = 3_000_000 [1];
+    /// The solver gets their work divided by this.
+    hazard_sat_divisor: u64 = 4 [1];
+
+    // Proofs about symmetry.
+
+    /// The work for one proof. Giving up only loses symmetry.
+    proof_work: u64 = 3_000_000 [];
+    /// The work for all of them together.
+    all_proofs_work: u64 = 10_000_000 [];
+    /// What setting up a manager is charged, so that many small proofs end too.
+    setup_work: u64 = 20_000 [];
+    /// The same for each of its bits.
+    setup_work_per_bit: u64 = 10 [];
+    /// The live nodes at which a proof starts sifting. Most end long before.
+    first_proof_sifting: u64 = 32_768 [16];
+
+    // The manager.
+
+    /// The steps between two calls of the meter, a power of two. A call costs a few dozen steps.
+    poll_period: u64 = 4096 [16, 16, 128];
+    /// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
+    fewest_collected: u64 = 65_536 [64, 2048];
+    /// Each round of a fair EG repeats most of the last one's work, so there the results are worth more.
+    rarely_collected: u64 = 4_000_000 [64];
+    /// That is at most the memory limit divided by this, which leaves the garbage about a tenth of it.
+    limit_per_kept_node: u64 = 500 [];
+    /// OxiDD's store has at most a node for this many bytes of the memory limit, so that the limit is reached first.
+    limit_per_stored_node: u64 = 24 [];
+    /// The nodes for which a search reserves at first, unless the address space is capped.
+    least_uncapped_store: u64 = 33_554_432 [1, 1];
+    /// It reserves no more than this at first, even without a memory limit.
+    most_first_store: u64 = 268_435_456 [1];
+    /// After its store got full, it starts again with one that is this many times larger.
+    store_growth: u64 = 4 [];
+    /// The live nodes at which a search starts sifting. Smaller diagrams are fast in any order.
+    first_sifting: u64 = 8192 [16];
+    /// The work that sifting may do before anything else has earned it.
+    free_sifting_work: u64 = 2_097_152 [5000];
+    /// The work for checking one precondition in a debug build.
+    precondition_work: u64 = 50_000 [];
+
+    // The encoding.
+
+    /// Variables with at least this many values are interleaved with those that they meet in arithmetic.
+    wide_values: u64 = 17 [3];
+    /// Up to this many bits, the members of a large group keep such variables in their slots all the same.
+    widest_in_slots: usize = 7 [0, 7];
+    /// The expressions that may be visited in collecting which variables are read together.
+    order_visits: usize = 2_000_000 [20];
+    /// The rounds of the FORCE heuristic, which has settled by then.
+    order_rounds: usize = 30 [1];
+    /// The declared order often carries the author's knowledge, so another must have this percentage of its span.
+    order_span_percent: u32 = 80 [100];
+    /// Without reduction, a group of this many members gets slots. A smaller one gains too little by them.
+    fewest_slotted: u32 = 4 [2];
+    /// Up to this bound a count is compared by a chain of counters, which never needs the full sum.
+    most_counted: i64 = 64 [1];
+
+    // The transition relation.
+
+    /// A step that writes no more bits than this is not worth splitting.
+    few_bits: usize = 12 [0, 2];
+    /// The parts of a split must write at most this percentage of the bits of the whole, on average.
+    split_percent: usize = 70 [95];
+    /// Each action of a component costs an image in every step.
+    most_actions: usize = 4096 [3];
+    /// A variable with more values is not split on.
+    most_split_values: u64 = 1024 [3];
+    /// The rewriting that splitting one component may cost.
+    split_work: u64 = 1_000_000 [200];
+    /// How many of the most tested variables are tried for each split.
+    split_candidates: usize = 4 [1];
+    /// A control variable is tested by at least the written variables divided by this.
+    control_divisor: usize = 8 [];
+    /// A variable compared with this many others makes diagrams that remember them all, unless it is fixed.
+    many_comparisons: usize = 5 [2];
+    /// With more events than this, a look at the control variables first tells which can happen.
+    many_events: usize = 3 [0, 1];
+    /// An event of up to this many nodes is one diagram, which takes one pass for an image.
+    event_nodes: usize = 5000 [1, 30];
+    /// It may have this many more for each bit of the model.
+    event_nodes_per_bit: usize = 8 [0, 0];
+    /// An event of fewer conjuncts is not worth clustering.
+    fewest_clustered: usize = 8 [2];
+    /// The size of a cluster.
+    cluster_nodes: usize = 2500 [2, 20];
+    /// Two events are merged if the result has at most twice their nodes plus this.
+    merge_nodes: usize = 200 [0];
+    /// Within the reachable states, clusters are joined if that multiplies their nodes by less than this.
+    confined_growth: usize = 10 [1];
+    /// The work for each node that building an event may take before it is clustered; a cluster gets twice that.
+    work_per_node: u64 = 10 [100];
+
+    // Representatives.
+
+    /// A group up to this order can be tried element by element, which gives unique representatives for any action.
+    most_enumerated: u32 = 120 [1];
+    /// A set of more states is not canonicalised one by one, and the sorts take over for good.
+    most_listed: u64 = 3000 [2, 3000];
+    /// They also do after this much work on single states.
+    listing_work: u64 = 20_000_000 [3000, 20_000_000];
+    /// A comparison is cut into pieces of about this many nodes, since whole it is exponential in a slot's width.
+    comparison_nodes: usize = 600 [3];
+    /// With more values in one slot than this, enumerating them costs more than bubble sort.
+    most_slot_values: usize = 16_384 [1, 3, 16_384];
+    /// The same for the preimage of a sort, which enumerates the values of two sets.
+    most_preimage_values: usize = 16_384 [1, 2, 3, 4, 5];
+    /// Linked slots have no sort to fall back on, so their bits besides pointers and flags are bounded in advance.
+    widest_linked_data: usize = 20 [1, 20];
+    /// The MDDs of a sort are dropped between two sorts once they have this many edges.
+    most_mdd_edges: usize = 2_097_152 [10];
+    /// With fewer flags in a slot, their stale values multiply the states by too little to matter.
+    fewest_dead_flags: usize = 3 [1, 1, 1];
+    /// Which flags are dead is tabulated for each value of the slot's other bits.
+    widest_control: usize = 12 [];
+
+    // Searches and traces.
+
+    /// The steps of a component's first turn. Most reach their own fixpoint sooner. Each sweep adds a quarter.
+    first_turn_steps: u64 = 128 [1, 2];
+    /// Saturation forgets its results when it has this many, since they keep their diagrams alive.
+    most_saturated: usize = 1_000_000 [8];
+    /// The work that each of several goals gets at first, so that a hard one does not hold back an easy one.
+    first_budget: u64 = 2_000_000 [1, 100];
+    /// It is multiplied by this in each round, so that little is done twice.
+    budget_growth: u64 = 6 [];
+    /// The same for building the bad states of an invariant while the search goes on.
+    violation_budget_growth: u64 = 4 [];
+    /// Invariants are looked at whenever the work has grown by itself divided by this, which overshoots by little.
+    look_divisor: u64 = 6 [1, 1000];
+    /// The work that the backward search spends on leaving out the bit patterns that are no states.
+    domain_work: u64 = 100_000 [0];
+    /// The same for each bit.
+    domain_work_per_bit: u64 = 100 [0];
+    /// The work that any search for a shortest trace may take.
+    trace_work: u64 = 3_000_000 [0];
+    /// It may also take twice the work done before it, up to this.
+    most_earned_trace_work: u64 = 60_000_000 [0];
+    /// A trace that nobody asked for may take this much work, since its replay still checks the verdict.
+    unwanted_trace_work: u64 = 1_000_000 [0];
+    /// It may also take the work done before it divided by this.
+    unwanted_trace_divisor: u64 = 8 [1000];
+    /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
+    most_lifted_states: usize = 2000 [2];
+    /// A finite counterexample is not continued into a lasso that has more values than this.
+    most_lasso_values: usize = 10_000_000 [];
+    /// Nor with more work than this.
+    lasso_work: u64 = 300_000_000 [];
+
+    // The explicit search.
+
+    /// Each action of a component costs a test in every state.
+    most_programs: usize = 64 [3];
+    /// The rewriting that splitting one component may cost.
+    program_split_work: u64 = 100_000 [200];
+    /// A member gets programs of its own when borrowing the first member's has cost this many times their compilation.
+    exchanges_per_compilation: u64 = 2 [0, 1000];
+    /// It gives up rather than try more values for one input or next value.
+    most_tried_values: u64 = 65_536 [];
+    /// It also does after this much work on one state, in 16ths of a unit.
+    most_step_ticks: u64 = 16_000_000 [];
+    /// It also does after writing this many codes, or visiting this many expressions, in the search for the initial states.
+    most_initial_codes: u64 = 8_000_000 [];
+    /// Each state is compared with all its images under the groups that cannot be sorted, up to this many.
+    most_rotations: u32 = 120 [3];
+
+    // The SAT engines.
+
+    /// The work that each of several goals gets at first. A turn goes on from the last, so it can be short.
+    first_sat_budget: u64 = 100_000 [1, 300];
+    /// It is multiplied by this in each round.
+    sat_budget_growth: u64 = 2 [];
+    /// The steps in which a violation must reach and close a fair loop, before lassos are sought from the start.
+    longest_continuation: usize = 200 [1, 6];
+    /// The work for that.
+    continuation_work: u64 = 20_000_000 [];
+    /// Lemmas speak of the single bits of a range with more values, unless a group renames those.
+    most_named_values: u64 = 16 [2];
+    /// A lemma whose members can be placed in more ways gets its images one by one, as states are found in them.
+    most_images: usize = 2000 [1, 3];
+    /// The facts that one search for such an image may test.
+    most_matched_facts: usize = 10_000 [4];
+    /// The solver is started anew after this many more temporary clauses than there are lemmas.
+    most_retired: usize = 300 [2];
+    /// The work that each optional step of IC3 gets in advance, since it tends to win at once or never.
+    first_allowance: u64 = 1_000_000 [0, 1_000_000];
+    /// The search for images also gets the work of IC3 divided by this.
+    matching_divisor: u64 = 3 [];
+    /// The same for the search for lemmas that are inductive by themselves.
+    absolute_divisor: u64 = 8 [];
+    /// The same for k-induction.
+    induction_divisor: u64 = 8 [1];
+    /// It tries no greater k.
+    deepest_induction: usize = 32 [1];
+    /// The steps of the first random walks. Each batch has twice as many as the last.
+    first_walk: usize = 256 [2];
+    /// Up to this many, since a longer trace is hard to cut down.
+    longest_walk: usize = 16_384 [];
+    /// The work for cutting one down.
+    shortening_work: u64 = 3_000_000 [30];
+}
+
+impl Tuning {
+    pub fn allows(&self, round: Round, shortcut: Shortcut) -> bool {
+        debug_assert!(shortcut.is_optional(), "{shortcut:?} cannot be switched off");
+        round == Round::Main && !self.disabled.contains(shortcut)
+    }
+
+    pub fn split_limits(&self) -> SplitLimits {
+        SplitLimits {
+            few_bits: self.few_bits,
+            percent: self.split_percent,
+            most_actions: self.most_actions,
+            most_values: self.most_split_values,
+            work: self.split_work,
+            candidates: self.split_candidates,
+            control_divisor: self.control_divisor,
+            many_comparisons: self.many_comparisons,
+        }
+    }
+
+    pub fn log(&self, shortcuts: Shortcuts) {
+        // The receiver may have lost interest.
+        self.shortcut_log.iter().for_each(|log| _ = log.send(shortcuts));
+    }
+}

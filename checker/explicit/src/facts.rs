@@ -1,0 +1,67 @@
+//! A state as the list of its facts, by the members that they are about.
+
+use symsmv_symmetry::swap;
+
+use super::coding::{Change, Code};
+use super::tables::{Fact, Tables};
+
+#[derive(Default)]
+pub(crate) struct Facts {
+    pub codes: Vec<Code>,
+    /// Those about several members.
+    pub links: Vec<Fact>,
+    /// For each member, a hash of those about it.
+    pub colours: Vec<u64>,
+    /// For each member, all that are about it.
+    about: Vec<Vec<Change>>,
+    /// The variables that are not blank.
+    said: Vec<usize>,
+}
+
+impl Facts {
+    /// Returns the ticks.
+    pub fn read(&mut self, tables: &Tables, state: &[Code]) -> u64 {
+        state.clone_into(&mut self.codes);
+        self.colours.clone_from(&tables.colours);
+        self.about.resize(tables.colours.len(), Vec::new());
+        self.about.iter_mut().for_each(Vec::clear);
+        self.links.clear();
+        // With no branch, since which are blank cannot be predicted.
+        self.said.resize(tables.moving.len(), 0);
+        let mut count = 0;
+        for &(var, blank) in &tables.moving {
+            self.said[count] = var;
+            count += usize::from(state[var] != blank);
+        }
+        for &var in &self.said[..count] {
+            let Some(fact) = tables.fact((var, state[var])) else { continue };
+            tables.colour(&fact, &mut self.colours, u64::wrapping_add);
+            tables.members(&fact).iter().for_each(|&member| self.about[member as usize].push(fact.change));
+            if fact.is_link() {
+                self.links.push(fact);
+            }
+        }
+        (state.len() / 4 + 3 * count) as u64
+    }
+
+    pub fn about(&self, member: u32) -> &[Change] {
+        &self.about[member as usize]
+    }
+
+    /// Those that an exchange of the two members may change. One about both comes twice.
+    pub fn about_either(&self, a: u32, b: u32) -> impl Iterator<Item = Change> {
+        self.about(a).iter().chain(self.about(b)).copied()
+    }
+
+    /// Whether exchanging two members leaves the state as it is. If it maps those about one to as many about the other,
+    /// it also maps them back, and blanks to blanks.
+    #[inline]
+    pub fn are_interchangeable(&self, tables: &Tables, a: u32, b: u32) -> bool {
+        let is_kept = |&fact: &Change| {
+            let (var, code) = tables.carry(fact, swap(a, b));
+            self.codes[var] == code
+        };
+        let (own, other) = (self.about(a), self.about(b));
+        self.colours[a as usize] == self.colours[b as usize] && own.len() == other.len() && own.iter().all(is_kept)
+    }
+}

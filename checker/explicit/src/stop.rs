@@ -1,0 +1,50 @@
+//! Why an enumeration ends early, and how it counts its work.
+
+use std::cell::Cell;
+
+use symsmv_core::{Context, Halt, Usage};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    Halted(Halt),
+    /// With the reason.
+    GaveUp(&'static str),
+}
+
+impl Stop {
+    pub const WIDE_WORD: Self = Self::GaveUp("the explicit search takes no word of over 63 bits");
+    pub const MANY_STARTS: Self = Self::GaveUp("there are too many initial states to enumerate");
+    pub const MANY_STEPS: Self = Self::GaveUp("a state has too many inputs and successors to enumerate");
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Stop>;
+
+/// It counts in 16ths of `Usage::work`, each about one variable read or written.
+pub(crate) struct Meter<'a> {
+    context: &'a Context,
+    ticks: Cell<u64>,
+    next_report: Cell<u64>,
+    pub bytes: Cell<u64>,
+}
+
+impl<'a> Meter<'a> {
+    pub const TICKS_PER_UNIT: u64 = 16;
+
+    pub fn new(context: &'a Context) -> Self {
+        Self { context, ticks: 0.into(), next_report: 0.into(), bytes: 0.into() }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.ticks.get()
+    }
+
+    pub fn charge(&self, ticks: u64) -> Result<()> {
+        self.ticks.update(|done| done + ticks);
+        let work = self.ticks.get() / Self::TICKS_PER_UNIT;
+        if work < self.next_report.get() {
+            return Ok(());
+        }
+        self.next_report.set(work + self.context.tuner.poll_period);
+        self.context.charge(Usage { work, nodes: 0, bytes: self.bytes.get() }).map_err(Stop::Halted)
+    }
+}

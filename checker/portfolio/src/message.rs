@@ -1,0 +1,40 @@
+//! What the working threads tell the caller's thread.
+
+use std::sync::Arc;
+
+use symsmv_core::{Resident, Verdict};
+use symsmv_frontend::Diagnostic;
+
+use crate::report::{AigerReport, InitialStates, PropertyReport, Simulation, Symmetry, Warning};
+
+pub(crate) enum Message {
+    Invalid(Vec<Diagnostic>),
+    /// No error depends on values.
+    Valid,
+    /// All that has been found so far.
+    Symmetry(Symmetry),
+    Decided(Box<PropertyReport>),
+    /// The verdict of the cross-check on a property.
+    CrossChecked(usize, Verdict),
+    /// A note for a property, in case it stays undecided.
+    Suspected(usize, &'static str),
+    /// Another, which replaces the last of its kind.
+    SoFar(usize, String),
+    /// The verdict that comes next is to wait for its count of initial states.
+    Counting(usize),
+    Counted(usize, Option<InitialStates>),
+    Resident(Arc<dyn Resident>),
+    /// The work of the whole portfolio.
+    Spent(u64),
+    Reachable(String),
+    Representatives {
+        count: String,
+        are_unique: bool,
+    },
+    Deadlock(bool),
+    Warning(Box<Warning>),
+    Exported(AigerReport),
+    Simulated(Simulation),
+    OutOfMemory,
+    Done,
+}

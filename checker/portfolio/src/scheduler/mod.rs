@@ -1,0 +1,10 @@
+//! Several engines take time slices until every question is answered. Slices are measured in work rather than time,
+//! so every run goes the same way, on any number of cores.
+
+mod schedule;
+mod shares;
+mod slices;
+mod worker;
+
+pub(crate) use schedule::{Assignment, Schedule};
+pub(crate) use slices::run;

@@ -1,0 +1,29 @@
+//! Keeps an optional step to a part of the work.
+
+use symsmv_aig::Meter;
+
+pub(super) struct Allowance {
+    /// The reading of the meter up to which the step has used what it may.
+    used_until: i64,
+    divisor: u64,
+}
+
+impl Allowance {
+    /// For `first` work, and from now on all work divided by `divisor`.
+    pub fn new(meter: &Meter, first: u64, divisor: u64) -> Self {
+        Self { used_until: meter.work() as i64 - (first * divisor) as i64, divisor }
+    }
+
+    /// What is left when the meter reads `work`.
+    pub fn left(&self, work: u64) -> u64 {
+        (work as i64 - self.used_until).max(0) as u64 / self.divisor
+    }
+
+    pub fn is_due(&self, work: u64) -> bool {
+        self.left(work) > 0
+    }
+
+    pub fn spend(&mut self, work: u64) {
+        self.used_until += (work * self.divisor) as i64;
+    }
+}

@@ -1,0 +1,42 @@
+//! Checks a proof with fresh solvers, on the whole circuit.
+
+use symsmv_aig::{Cnf, Result, Signal};
+
+use super::lemma::{Lemma, latches};
+use crate::circuit::Circuit;
+
+/// The positions of some of `lemmas` that hold initially, are inductive together and exclude `bad`, where the proved
+/// `invariants` hold. `None` if the lemmas fail at that.
+///
+/// Each lemma is checked for its own cube. A step that broke an image would be the image of a step that breaks that.
+pub(super) fn certify(
+    circuit: &Circuit,
+    lemmas: &[Lemma],
+    invariants: &[Signal],
+    bad: [Signal; 2],
+) -> Result<Option<Vec<usize>>> {
+    let aig = &circuit.aig;
+    let (mut initial, mut step) = (Cnf::new(aig.meter()), Cnf::new(aig.meter()));
+    initial.require(aig, circuit.init);
+    invariants.iter().chain([&circuit.is_state]).for_each(|&holds| step.require(aig, holds));
+    let guards: Vec<_> = lemmas.iter().map(|lemma| lemma.load(circuit, &mut step, |_| true)).collect();
+    // The needed lemmas are assumed first, so that proofs prefer them.
+    let (mut needed, mut others) = (Vec::<usize>::new(), Vec::from_iter(0..lemmas.len()));
+    others.sort_by_key(|&at| lemmas[at].cube.len());
+    let (mut impossible, mut checked) = (bad.to_vec(), 0);
+    loop {
+        let mut assumptions = step.literals(aig, impossible);
+        assumptions.extend(needed.iter().chain(&others).map(|&at| guards[at]));
+        if step.solve(&assumptions)? {
+            return Ok(None);
+        }
+        needed.extend(others.extract_if(.., |at| step.is_in_core(guards[*at])));
+        let Some(cube) = needed.get(checked).map(|&at| &lemmas[at].cube) else { return Ok(Some(needed)) };
+        let inside = initial.literals(aig, latches(circuit, cube));
+        if initial.solve(&inside)? {
+            return Ok(None);
+        }
+        impossible = latches(circuit, cube).map(|latch| circuit.after(latch)).chain([circuit.allowed]).collect();
+        checked += 1;
+    }
+}

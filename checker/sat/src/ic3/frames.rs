@@ -1,0 +1,256 @@
+//! IC3's frames in one solver. Frame 0 is the initial states. Frame `k` is the states that meet the lemmas of level
+//! `k` and above, and has all that are reachable in up to `k` steps.
+
+use rustc_hash::FxHashMap;
+use symsmv_aig::{Cnf, Literal, Result, Signal};
+use symsmv_core::Shortcut;
+
+use super::allowance::Allowance;
+use super::cube::{Cube, Fact};
+use super::lemma::{Knowledge, Lemma, Setting, exclude, latches, outside};
+use super::orbit::Orbit;
+use crate::circuit::VarSet;
+
+/// The level of a lemma that holds in every reachable state. Its frame has only such lemmas.
+pub(super) const PROVED: usize = usize::MAX;
+
+struct Entry {
+    lemma: Lemma,
+    /// 0 once a stronger lemma has replaced it.
+    level: usize,
+    guard: Literal,
+}
+
+pub(super) struct Frames<'a> {
+    setting: &'a Setting<'a>,
+    cone: VarSet,
+    /// The conjuncts of the initial states that read the cone. They read nothing else.
+    init: Vec<Signal>,
+    /// What every reachable state meets, besides lemmas.
+    given: Vec<Signal>,
+    /// How many of the lemmas and of the invariants of other proofs it has.
+    imported: (usize, usize),
+    entries: Vec<Entry>,
+    cnf: Cnf,
+    /// For each frame, the assumption that the state is in it.
+    frames: Vec<Literal>,
+    /// Has the initial states alone.
+    initial: Cnf,
+    matching: Allowance,
+}
+
+impl<'a> Frames<'a> {
+    /// For the variables that can influence `bad`. The model has an initial state.
+    pub fn new(setting: &'a Setting<'a>, bad: [Signal; 2]) -> Self {
+        let (circuit, mut links) = (&setting.circuit, FxHashMap::<_, Vec<_>>::default());
+        let with_support = |part| (part, circuit.support(part));
+        let mut init: Vec<_> = circuit.aig.conjuncts(circuit.init).into_iter().map(with_support).collect();
+        let mut given: Vec<_> = circuit.aig.conjuncts(circuit.is_state).into_iter().map(with_support).collect();
+        for (part, read) in init.iter().chain(&given) {
+            read.iter().for_each(|&var| links.entry(var).or_default().push(*part));
+        }
+        let cone = circuit.cone(bad.to_vec(), &links);
+        let [init, given] = [&mut init, &mut given]
+            .map(|parts| parts.iter().filter(|part| part.1.is_subset(&cone)).map(|part| part.0).collect::<Vec<_>>());
+        let (mut initial, cnf) = (Cnf::new(circuit.aig.meter()), Cnf::new(circuit.aig.meter()));
+        init.iter().for_each(|&part| initial.require(&circuit.aig, part));
+        let (imported, entries, frames) = Default::default();
+        let matching = setting.allowance(setting.tuner.matching_divisor);
+        let mut frames = Self { setting, cone, init, given, imported, entries, cnf, frames, initial, matching };
+        frames.reload();
+        frames
+    }
+
+    /// Starts a new solver, without the clauses and gates that are no longer needed.
+    fn reload(&mut self) {
+        let aig = &self.setting.circuit.aig;
+        self.cnf = Cnf::for_easy_queries(aig.meter());
+        self.given.iter().for_each(|&part| self.cnf.require(aig, part));
+        self.frames = vec![self.cnf.new_variable()];
+        for literal in self.cnf.literals(aig, self.init.iter().copied()) {
+            self.cnf.add_clause(&[!self.frames[0], literal]);
+        }
+        for Entry { lemma, level, .. } in std::mem::take(&mut self.entries).into_iter().filter(|entry| entry.level > 0)
+        {
+            self.load(lemma, level);
+        }
+    }
+
+    fn frame(&mut self, level: usize) -> Option<Literal> {
+        while level != PROVED && self.frames.len() <= level {
+            let (last, next) = (self.frames[self.frames.len() - 1], self.cnf.new_variable());
+            self.cnf.add_clause(&[!last, next]);
+            self.frames.push(next);
+        }
+        self.frames.get(level).copied()
+    }
+
+    fn load(&mut self, lemma: Lemma, level: usize) {
+        let is_inside = |image: &Cube| image.iter().all(|fact| self.cone.contains(&fact.var));
+        let guard = lemma.load(&self.setting.circuit, &mut self.cnf, is_inside);
+        self.entries.push(Entry { lemma, level, guard });
+        self.raise(self.entries.len() - 1, level);
+    }
+
+    fn raise(&mut self, at: usize, level: usize) {
+        let frame = self.frame(level).map(|frame| !frame);
+        self.cnf.add_clause(&Vec::from_iter(frame.into_iter().chain([self.entries[at].guard])));
+        self.entries[at].level = level;
+    }
+
+    /// Takes over what is new in `knowledge`.
+    pub fn import(&mut self, knowledge: &Knowledge) {
+        let (circuit, (lemmas, invariants)) = (&self.setting.circuit, self.imported);
+        knowledge.lemmas[lemmas..].iter().for_each(|lemma| self.load(lemma.clone(), PROVED));
+        for &holds in
+            knowledge.invariants[invariants..].iter().filter(|&&holds| circuit.support(holds).is_subset(&self.cone))
+        {
+            self.given.push(holds);
+            self.cnf.require(&circuit.aig, holds);
+        }
+        self.imported = (knowledge.lemmas.len(), knowledge.invariants.len());
+    }
+
+    pub fn learn(&mut self, cube: Cube, level: usize) {
+        self.load(Lemma::new(self.setting, cube), level);
+        self.drop_weaker_than(self.entries.len() - 1);
+    }
+
+    fn drop_weaker_than(&mut self, at: usize) {
+        let Entry { lemma, level, .. } = &self.entries[at];
+        self.setting.circuit.aig.meter().add((self.entries.len() * lemma.images.len() / 8) as u64);
+        let is_weaker = |other: &Entry| (1..=*level).contains(&other.level) && lemma.excludes(&other.lemma.cube);
+        let weaker: Vec<_> = (0..self.entries.len())
+            .filter(|&other| lemma.has_all_images && other != at && is_weaker(&self.entries[other]))
+            .collect();
+        weaker.into_iter().for_each(|other| self.entries[other].level = 0);
+    }
+
+    /// Whether one lemma alone keeps `cube` out of the frame.
+    pub fn excludes(&self, level: usize, cube: &[Fact]) -> bool {
+        let lemmas = || self.entries.iter().filter(|entry| entry.level >= level).map(|entry| &entry.lemma);
+        self.setting.circuit.aig.meter().add(lemmas().map(|lemma| lemma.images.len() as u64).sum::<u64>() / 8);
+        lemmas().any(|lemma| lemma.excludes(cube))
+    }
+
+    /// Facts of `cube` that no initial state has together, if there are any.
+    pub fn apart_from_initial(&mut self, cube: &[Fact]) -> Result<Option<Cube>> {
+        let circuit = &self.setting.circuit;
+        let inside = self.initial.literals(&circuit.aig, latches(circuit, cube));
+        let is_needed =
+            |initial: &Cnf, fact: &Fact| fact.latches(circuit).any(|latch| initial.is_signal_in_core(latch));
+        Ok((!self.initial.solve(&inside)?)
+            .then(|| cube.iter().copied().filter(|fact| is_needed(&self.initial, fact)).collect()))
+    }
+
+    /// Whether some state of the frame meets `signals` under some inputs.
+    pub fn meets(&mut self, level: usize, signals: &[Signal]) -> Result<bool> {
+        self.solve(level, None, signals, None)
+    }
+
+    /// If no step leads from the rest of the frame into `cube`, the facts that are enough for that.
+    pub fn blocks(&mut self, level: usize, cube: &[Fact]) -> Result<Option<Cube>> {
+        let circuit = &self.setting.circuit;
+        if self.solve(level, Some(cube), &self.arrival(cube), None)? {
+            return Ok(None);
+        }
+        let is_needed =
+            |fact: &Fact| fact.latches(circuit).any(|latch| self.cnf.is_signal_in_core(circuit.after(latch)));
+        Ok(Some(cube.iter().copied().filter(is_needed).collect()))
+    }
+
+    /// Right after a state was found, whether it has `fact`.
+    pub fn is_true(&self, fact: Fact) -> bool {
+        fact.latches(&self.setting.circuit).all(|latch| self.cnf.value(latch) == Some(true))
+    }
+
+    /// What a step into `cube` meets.
+    pub fn arrival(&self, cube: &[Fact]) -> Vec<Signal> {
+        let circuit = &self.setting.circuit;
+        [circuit.allowed].into_iter().chain(latches(circuit, cube).map(|latch| circuit.after(latch))).collect()
+    }
+
+    fn solve(
+        &mut self,
+        level: usize,
+        excluded: Option<&[Fact]>,
+        signals: &[Signal],
+        effort: Option<usize>,
+    ) -> Result<bool> {
+        let circuit = &self.setting.circuit;
+        let mut assumptions = Vec::from_iter(self.frame(level));
+        if let Some(cube) = excluded {
+            let clause = outside(circuit, &mut self.cnf, cube);
+            assumptions.push(self.cnf.add_temporary(clause));
+        }
+        assumptions.extend(self.cnf.literals(&circuit.aig, signals.iter().copied()));
+        while self.cnf.solve(&assumptions)? {
+            if !self.add_missing_image(level, effort) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Looks for an image of a lemma that the state just found breaks.
+    fn add_missing_image(&mut self, level: usize, effort: Option<usize>) -> bool {
+        let Setting { circuit, groups, subgroup, tuner, .. } = self.setting;
+        let (before, holds) = (circuit.aig.meter().work(), |fact| self.is_true(fact));
+        if effort.is_none() && !self.matching.is_due(before) {
+            return false;
+        }
+        let most = tuner.most_matched_facts.saturating_mul(effort.unwrap_or(1));
+        let mut partial = self
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|entry| entry.1.level >= level.max(1) && !entry.1.lemma.has_all_images);
+        let found = partial.find_map(|(at, entry)| {
+            Some((at, Orbit::new(groups, subgroup, &entry.lemma.cube).find(most, circuit.aig.meter(), holds)?))
+        });
+        self.matching.spend(circuit.aig.meter().work() - before);
+        let Some((at, image)) = found else { return false };
+        tuner.note(Shortcut::MatchedImage);
+        exclude(circuit, &mut self.cnf, &image, self.entries[at].guard);
+        self.entries[at].lemma.images.push(image);
+        true
+    }
+
+    /// Right after a state was found that meets `signals`: its true inputs, and a cube of states that all meet them
+    /// under those inputs.
+    pub fn widen(&self, signals: &[Signal]) -> (Vec<Signal>, Cube) {
+        let Setting { circuit, by_value, .. } = self.setting;
+        let values = circuit.aig.evaluate(self.cnf.true_leaves());
+        let needed = circuit.aig.justify(&values, signals, |leaf| circuit.owner(leaf).is_some());
+        let fact = |latch| Fact::about(circuit, latch, by_value, |bit| values.holds(bit));
+        let mut cube: Cube = needed.into_iter().map(fact).collect();
+        cube.sort_unstable();
+        cube.dedup();
+        (self.cnf.true_leaves().filter(|&leaf| circuit.owner(leaf).is_none()).collect(), cube)
+    }
+
+    /// Moves up the lemmas of `level` that hold after one more step, and says whether that is all of them. An `effort`
+    /// multiplies the work for missing images, so that none stays missing for ever.
+    pub fn propagate(&mut self, level: usize, effort: Option<usize>) -> Result<bool> {
+        for at in 0..self.entries.len() {
+            if self.entries[at].level == level
+                && !self.solve(level, None, &self.arrival(&self.entries[at].lemma.cube), effort)?
+            {
+                self.raise(at, level + 1);
+                self.drop_weaker_than(at);
+            }
+        }
+        Ok(self.entries.iter().all(|entry| entry.level != level))
+    }
+
+    pub fn tidy(&mut self) {
+        if self.cnf.retired() > self.setting.tuner.most_retired + self.entries.len() {
+            self.reload();
+        }
+    }
+
+    /// The lemmas above `level`, with the images that were found for them.
+    pub fn lemmas_above(&self, level: usize) -> Vec<Lemma> {
+        self.entries.iter().filter(|entry| entry.level > level).map(|entry| entry.lemma.clone()).collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! Lemmas, each of which stands for its whole orbit, and what has been proved with them.
+
+use std::rc::Rc;
+
+use symsmv_aig::{Cnf, Literal, Signal};
+use symsmv_core::{Shortcut, Tuner};
+use symsmv_symmetry::{Group, Subgroup};
+
+use super::allowance::Allowance;
+use super::cube::{Cube, Fact, is_within};
+use super::orbit::Orbit;
+use crate::circuit::Circuit;
+
+/// What the proofs of all properties have in common.
+pub(super) struct Setting<'a> {
+    pub circuit: Rc<Circuit>,
+    pub groups: &'a [Group],
+    /// It keeps the initial states, so an image of a state is reached in as many steps as the state itself.
+    pub subgroup: &'a Subgroup,
+    pub by_value: Vec<bool>,
+    pub tuner: &'a Tuner,
+}
+
+impl Setting<'_> {
+    pub fn allowance(&self, divisor: u64) -> Allowance {
+        Allowance::new(self.circuit.aig.meter(), self.tuner.first_allowance, divisor)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Lemma {
+    pub cube: Cube,
+    /// Those given to solvers, among them the cube itself.
+    pub images: Vec<Cube>,
+    /// If not, an image is added when a solver proposes a state in it.
+    pub has_all_images: bool,
+}
+
+impl Lemma {
+    pub fn new(setting: &Setting, cube: Cube) -> Self {
+        let orbit = Orbit::new(setting.groups, setting.subgroup, &cube);
+        let has_all_images = orbit.placements() <= setting.tuner.most_images;
+        let images = if has_all_images { orbit.images(setting.circuit.aig.meter()) } else { vec![cube.clone()] };
+        if images.len() > 1 {
+            setting.tuner.note(Shortcut::LemmaOrbit);
+        }
+        Self { cube, images, has_all_images }
+    }
+
+    pub fn excludes(&self, cube: &[Fact]) -> bool {
+        self.cube.len() <= cube.len() && self.images.iter().any(|image| is_within(cube, image))
+    }
+
+    /// Makes it hold wherever the result does, as far as its images are `wanted`.
+    pub fn load(&self, circuit: &Circuit, cnf: &mut Cnf, wanted: impl Fn(&Cube) -> bool) -> Literal {
+        let guard = cnf.new_variable();
+        self.images.iter().filter(|image| wanted(image)).for_each(|image| exclude(circuit, cnf, image, guard));
+        guard
+    }
+}
+
+/// The latches that `cube` fixes.
+pub(super) fn latches<'a>(circuit: &'a Circuit, cube: &'a [Fact]) -> impl Iterator<Item = Signal> + 'a {
+    cube.iter().flat_map(|fact| fact.latches(circuit))
+}
+
+/// The clause that says that the state is not in `cube`.
+pub(super) fn outside(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact]) -> Vec<Literal> {
+    cnf.literals(&circuit.aig, latches(circuit, cube).map(|latch| !latch))
+}
+
+pub(super) fn exclude(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact], guard: Literal) {
+    let mut clause = outside(circuit, cnf, cube);
+    clause.push(!guard);
+    cnf.add_clause(&clause);
+}
+
+/// What is known to hold in every reachable state.
+#[derive(Default)]
+pub(super) struct Knowledge {
+    /// With the invariants, they are inductive.
+    pub lemmas: Vec<Lemma>,
+    /// The properties that k-induction has proved.
+    pub invariants: Vec<Signal>,
+}
+
+impl Knowledge {
+    /// A known lemma may come again with more images.
+    pub fn add(&mut self, lemmas: Vec<Lemma>) {
+        for lemma in lemmas {
+            match self.lemmas.iter_mut().find(|known| known.cube == lemma.cube) {
+                Some(known) => {
+                    known.images.extend(lemma.images);
+                    known.images.sort_unstable();
+                    known.images.dedup();
+                }
+                None => self.lemmas.push(lemma),
+            }
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        self.lemmas.len() + self.invariants.len()
+    }
+}

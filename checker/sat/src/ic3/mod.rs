@@ -1,0 +1,168 @@
+//! Proves invariants by finding an inductive one that implies them, with k-induction beside it.
+
+mod allowance;
+mod certificate;
+mod cube;
+mod frames;
+mod induction;
+mod lemma;
+mod orbit;
+mod prover;
+
+use std::rc::Rc;
+
+use allowance::Allowance;
+use induction::Induction;
+use lemma::{Knowledge, Lemma, Setting};
+use prover::{Progress, Prover};
+use symsmv_aig::{Result, Signal};
+use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Shortcut, Task, Verdict};
+
+use crate::bmc::{NO_CONTINUATION, confirm};
+use crate::search::SatSearch;
+
+const NOT_CERTIFIED: &str = "internal error, please report it: the proof did not pass its check";
+
+/// The subgroup of its task keeps the initial states, but need not keep the properties.
+pub struct Ic3;
+
+impl Engine for Ic3 {
+    fn kind(&self, _: &Task) -> EngineKind {
+        EngineKind::Ic3
+    }
+
+    fn run(&self, task: &Task, context: &Rc<Context>) -> Result<()> {
+        context.tuner.note(Shortcut::InductiveProof);
+        decide_all(&SatSearch::new(context), task)
+    }
+}
+
+fn decide_all(search: &SatSearch, task: &Task) -> Result<()> {
+    let (circuit, tuner) = (search.circuit(task.invariants.iter())?, &*search.context.tuner);
+    if !search.has_initial_state(&circuit)? {
+        task.invariants.iter().for_each(|invariant| report_proof(search, invariant, [&[][..]].into_iter()));
+        return Ok(());
+    }
+    let groups = &search.context.problem().system.groups;
+    let by_value = cube::named_by_value(search.model, groups, tuner);
+    let setting = Setting { circuit, groups, subgroup: &task.subgroup, by_value, tuner };
+    let mut knowledge = Knowledge::default();
+    let items = task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), (invariant, None)));
+    // A proof that is to be shown must stand by itself.
+    let may_assume = tuner.allows(Shortcut::SharedInvariants) && !search.options.show_invariant;
+    let mut unproved: Vec<_> = task.invariants.iter().filter(|other| may_assume && !other.about_steps).collect();
+    search.in_turns(items.collect(), |(invariant, attempt)| {
+        for proved in unproved.extract_if(.., |other| search.context.is_proved(other.property)) {
+            let holds = !setting.circuit.bad(proved)[0];
+            if !knowledge.invariants.contains(&holds) {
+                tuner.note(Shortcut::SharedInvariants);
+                knowledge.invariants.push(holds);
+            }
+        }
+        attempt.get_or_insert_with(|| Attempt::new(search, &setting, invariant)).advance(&mut knowledge)
+    })
+}
+
+fn report_proof<'c>(search: &SatSearch, invariant: &Invariant, cubes: impl Iterator<Item = &'c [cube::Fact]>) {
+    let evidence = match search.options.show_invariant {
+        true => Evidence::Lemmas(cubes.map(|cube| cube::spell_lemma(search.model, cube)).collect()),
+        false => Evidence::None,
+    };
+    search.decide(invariant.property, Verdict::True, evidence);
+}
+
+/// Both methods on one property.
+struct Attempt<'a> {
+    search: &'a SatSearch<'a>,
+    setting: &'a Setting<'a>,
+    invariant: &'a Invariant,
+    bad: [Signal; 2],
+    prover: Prover<'a>,
+    induction: Option<Induction>,
+    allowance: Allowance,
+}
+
+impl<'a> Attempt<'a> {
+    fn new(search: &'a SatSearch<'a>, setting: &'a Setting<'a>, invariant: &'a Invariant) -> Self {
+        let bad = setting.circuit.bad(invariant);
+        let allowance = setting.allowance(setting.tuner.induction_divisor);
+        let prover = Prover::new(setting, bad, search.options.shortest);
+        Self { search, setting, invariant, bad, prover, induction: None, allowance }
+    }
+
+    fn advance(&mut self, knowledge: &mut Knowledge) -> Result<()> {
+        let (search, tuner) = (self.search, self.setting.tuner);
+        self.prover.frames.import(knowledge);
+        loop {
+            search.context.show(format!("proving at depth {}", self.prover.top), None);
+            match self.prover.advance()? {
+                Progress::Deepened => {}
+                Progress::Proved(lemmas) => return search.meter.without_budget(|| self.conclude(lemmas, knowledge)),
+                Progress::Violated(mut path) => {
+                    path.inputs.pop_if(|_| !self.invariant.about_steps);
+                    if !search.meter.without_budget(|| confirm(search, &self.setting.circuit, self.invariant, path))? {
+                        self.give_up(NO_CONTINUATION);
+                    }
+                    return Ok(());
+                }
+            }
+            // It gives no invariant to show.
+            if !search.options.show_invariant && tuner.allows(Shortcut::KInduction) && self.induce(knowledge)? {
+                return Ok(());
+            }
+        }
+    }
+
+    fn give_up(&self, reason: &str) {
+        self.search.context.submit(Answer::Inconclusive(self.invariant.property, reason.to_owned()));
+    }
+
+    fn conclude(&self, mut lemmas: Vec<Lemma>, knowledge: &mut Knowledge) -> Result<()> {
+        // A lemma of another proof may rest on images that this one never needed.
+        lemmas.extend_from_slice(&knowledge.lemmas);
+        let mut all = Knowledge::default();
+        all.add(lemmas);
+        let mut lemmas = all.lemmas;
+        let Some(needed) = certificate::certify(&self.setting.circuit, &lemmas, &knowledge.invariants, self.bad)?
+        else {
+            debug_assert!(false, "{NOT_CERTIFIED}");
+            self.give_up(NOT_CERTIFIED);
+            return Ok(());
+        };
+        tracing::debug!(depth = self.prover.top, found = lemmas.len(), needed = needed.len(), "proved by lemmas");
+        let is_known = |lemma: &Lemma| knowledge.lemmas.iter().any(|known| known.cube == lemma.cube);
+        if needed.iter().any(|&at| is_known(&lemmas[at])) {
+            self.setting.tuner.note(Shortcut::SharedLemmas);
+        }
+        report_proof(self.search, self.invariant, needed.iter().map(|&at| &lemmas[at].cube[..]));
+        if self.setting.tuner.allows(Shortcut::SharedLemmas) {
+            let mut position = 0..;
+            lemmas.retain(|_| position.next().is_some_and(|at| needed.contains(&at)));
+            knowledge.add(lemmas);
+        }
+        Ok(())
+    }
+
+    /// Whether k-induction has settled it. IC3 has done the base case for each `k` up to its top frame.
+    fn induce(&mut self, knowledge: &mut Knowledge) -> Result<bool> {
+        let (meter, tuner) = (&self.search.meter, self.setting.tuner);
+        let (before, most) = (meter.work(), self.prover.top.min(tuner.deepest_induction));
+        self.induction.take_if(|induction| induction.known < knowledge.size());
+        let induction = self.induction.get_or_insert_with(|| Induction::new(self.setting, knowledge, self.bad));
+        let found = meter.with_budget(self.allowance.left(before), || induction.find(most));
+        self.allowance.spend(meter.work() - before);
+        let Some(k) = found?.flatten() else { return Ok(false) };
+        if !meter.without_budget(|| Induction::certify(self.setting, knowledge, self.bad, k))? {
+            debug_assert!(false, "{NOT_CERTIFIED}");
+            self.give_up(NOT_CERTIFIED);
+            return Ok(true);
+        }
+        tracing::debug!(k, "proved by induction");
+        tuner.note(Shortcut::KInduction);
+        self.search.decide(self.invariant.property, Verdict::True, Evidence::None);
+        if !self.invariant.about_steps && tuner.allows(Shortcut::SharedLemmas) {
+            knowledge.invariants.push(!self.bad[0]);
+        }
+        Ok(true)
+    }
+}

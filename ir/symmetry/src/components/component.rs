@@ -1,0 +1,180 @@
+//! The movers of a model.
+
+use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, VarId};
+
+use super::action::{Action, Actions};
+use super::images::{ComponentImage, Images, Owners};
+use crate::Group;
+
+/// What the steps of all components have in common.
+pub struct StepFrame {
+    /// The state variables that nothing assigns, and so every step may write.
+    free: Vec<VarId>,
+    /// INVAR, in the next state.
+    arrival: Vec<ExprId>,
+    pub state_vars: Vec<VarId>,
+}
+
+impl StepFrame {
+    pub fn new(model: &mut Model) -> Self {
+        let (assigned, graph) = (model.next_assigned(), &mut model.graph);
+        let mut prime = Rewriter::prime();
+        Self {
+            arrival: model.invar.iter().map(|constraint| prime.rewrite(graph, constraint.expr)).collect(),
+            free: graph
+                .var_ids()
+                .filter(|&var| graph.variable(var).role == Role::State && !assigned[var.index()])
+                .collect(),
+            state_vars: graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input).collect(),
+        }
+    }
+}
+
+/// The steps of one mover. It stays valid when variables or constraints are added to the model, or assignments are
+/// taken from it.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub(super) steps: Steps,
+    /// The inputs that pick it, which its actions do not read.
+    pub inputs: Vec<(VarId, i64)>,
+    /// A group and the members of it that the component seems to move with. `Images` checks that.
+    pub(super) proposed_owners: Option<(usize, Owners)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Steps {
+    Process(usize),
+    /// Those of `main` by some disjuncts: a conjunct of TRANS, and the part of it that is this component's.
+    Disjuncts(ExprId, ExprId),
+    /// Those of several processes that rules became. Each action says which is selected.
+    Rules(Vec<usize>),
+}
+
+fn under(inputs: &[(VarId, i64)], graph: &mut Graph, expr: ExprId) -> ExprId {
+    inputs.iter().fold(expr, |expr, &(input, value)| Rewriter::fix(input.now(), value).rewrite(graph, expr))
+}
+
+impl Component {
+    /// Its processes, each with the inputs that pick it.
+    fn parts(&self, model: &Model) -> Vec<(usize, Vec<(VarId, i64)>)> {
+        let selected = |&at: &usize| (at, Vec::from_iter(model.selector.zip(Some(model.processes[at].selected_by))));
+        match self.steps {
+            Steps::Process(process) => vec![(process, self.inputs.clone())],
+            Steps::Disjuncts(..) => vec![(0, self.inputs.clone())],
+            Steps::Rules(ref processes) => processes.iter().map(selected).collect(),
+        }
+    }
+
+    /// `expr` as far as it is the same in all its steps.
+    pub fn specialise(&self, model: &mut Model, expr: ExprId) -> ExprId {
+        let parts = self.parts(model).into_iter().map(|part| under(&part.1, &mut model.graph, expr));
+        parts.reduce(|so_far, own| if so_far == own { own } else { expr }).unwrap_or(expr)
+    }
+
+    /// Its steps in which `condition` holds, as the actions that `split` makes of each process. They are right from the
+    /// states that meet INVAR.
+    pub fn actions(
+        &self,
+        model: &mut Model,
+        frame: &StepFrame,
+        condition: ExprId,
+        split: impl Fn(&mut Graph, Action) -> Actions,
+    ) -> Actions {
+        let mut all = Actions::default();
+        for (process, inputs) in self.parts(model) {
+            if under(&inputs, &mut model.graph, condition) == ExprId::FALSE {
+                continue;
+            }
+            let mut whole = self.step_of(model, frame, (process, &inputs), condition);
+            let unfixed = inputs.iter().filter(|input| !self.inputs.contains(input));
+            whole.constraints.extend(unfixed.map(|&(input, value)| model.graph.is(input.now(), value)));
+            let Actions { list, control, work } = split(&mut model.graph, whole);
+            all.list.extend(list);
+            all.control.extend(control);
+            all.work += work;
+        }
+        all.control.sort_unstable();
+        all.control.dedup();
+        all
+    }
+
+    /// The steps of a process under some inputs, as one action.
+    pub(super) fn step_of(
+        &self,
+        model: &mut Model,
+        frame: &StepFrame,
+        (process, inputs): (usize, &[(VarId, i64)]),
+        condition: ExprId,
+    ) -> Action {
+        let (graph, assignments) = (&mut model.graph, &model.processes[process].assignments);
+        let mut written: Vec<_> =
+            assignments.iter().filter_map(|assignment| assignment.target).chain(frame.free.iter().copied()).collect();
+        written.sort_unstable();
+        let mut constraints: Vec<_> = assignments.iter().map(|assignment| assignment.expr).collect();
+        for trans in &model.trans {
+            match self.steps {
+                Steps::Disjuncts(all, own) => constraints.extend(
+                    graph.split(Op::And, trans.expr).into_iter().map(|part| if part == all { own } else { part }),
+                ),
+                _ => constraints.push(trans.expr),
+            }
+        }
+        constraints.push(condition);
+        for &(input, value) in inputs {
+            let mut fix = Rewriter::fix(input.now(), value);
+            constraints.iter_mut().for_each(|constraint| *constraint = fix.rewrite(graph, *constraint));
+        }
+        let mut keep = Rewriter::keep_all_but(written.clone());
+        // An INVAR on nothing that is written held before the step, and so holds after it.
+        for &arrival in &frame.arrival {
+            let arrival = keep.rewrite(graph, arrival);
+            constraints.extend(graph.reads_next(arrival).then_some(arrival));
+        }
+        Action { written, constraints }
+    }
+}
+
+/// Components whose steps together are those of the model.
+#[derive(Clone, Debug)]
+pub struct Components {
+    pub list: Vec<Component>,
+    /// Whether they are not simply the processes.
+    pub has_movers: bool,
+    images: Images,
+}
+
+impl Components {
+    pub(super) fn new(model: &mut Model, groups: &[Group], list: Vec<Component>, has_movers: bool) -> Self {
+        Self { images: Images::check(model, groups, &list), list, has_movers }
+    }
+
+    /// One for each process.
+    pub fn of_processes(model: &mut Model, groups: &[Group]) -> Self {
+        Self::new(model, groups, processes(model), false)
+    }
+
+    /// How the steps of `component` follow from those of another, if they do.
+    pub fn image(&self, component: usize) -> Option<ComponentImage> {
+        self.images.image(component)
+    }
+
+    /// Each group that permutes the components, with the members that `component` moves with: one twice, or two.
+    pub fn owners(&self, component: usize) -> &[(usize, Owners)] {
+        self.images.owners(component)
+    }
+
+    /// The groups of `owners` in which `component` has a single member, each with that member.
+    pub fn members(&self, component: usize) -> impl Iterator<Item = (usize, u32)> + '_ {
+        self.owners(component)
+            .iter()
+            .filter_map(|&(group, (first, second))| (first == second).then_some((group, first)))
+    }
+}
+
+pub(super) fn processes(model: &Model) -> Vec<Component> {
+    let component = |(process, runner): (usize, &symsmv_ir::Process)| {
+        let inputs = Vec::from_iter(model.selector.map(|selector| (selector, runner.selected_by)));
+        Component { steps: Steps::Process(process), inputs, proposed_owners: None }
+    };
+    model.processes.iter().enumerate().map(component).collect()
+}
