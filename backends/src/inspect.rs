@@ -89,6 +89,12 @@ impl<B: Backend> Bdd<B> {
         edge == core.kernels.one
     }
 
+    /// The binary logarithm of the fraction of all assignments that satisfy it. It takes one step for each node.
+    pub fn log_density(&self) -> Result<f64> {
+        let (core, mut done) = (&mut *self.manager().0.borrow_mut(), FxHashMap::default());
+        log_density(&mut core.kernels, self.edge(), &mut done).map_err(|abort| abort.into_halt())
+    }
+
     /// The number of satisfying assignments to `vars`, which must include the support. It counts as no work, so a
     /// progress display may call it without changing the course of a search.
     pub fn count(&self, vars: &VarSet) -> Result<BigUint> {
@@ -120,4 +126,20 @@ fn count_from<B: Backend>(
         done.insert(edge, sum);
     }
     Ok(&done[&edge] << skipped)
+}
+
+fn log_density<B: Backend>(kernels: &mut Kernels<B>, edge: B::Edge, done: &mut FxHashMap<B::Edge, f64>) -> Step<f64> {
+    let top = kernels.level(edge);
+    if top == TERMINAL {
+        return Ok(if edge == kernels.one { 0.0 } else { f64::NEG_INFINITY });
+    }
+    if let Some(&known) = done.get(&edge) {
+        return Ok(known);
+    }
+    kernels.charge(1)?;
+    let (low, high) = kernels.split(edge, top);
+    let (low, high) = (log_density(kernels, low, done)?, log_density(kernels, high, done)?);
+    let mean = low.max(high) + (-(low - high).abs()).exp2().ln_1p() / std::f64::consts::LN_2 - 1.0;
+    done.insert(edge, mean);
+    Ok(mean)
 }

@@ -28,6 +28,15 @@ macro_rules! table {
         }
 
         impl Tuning {
+            fn set(&mut self, name: &str, value: &str) -> Option<()> {
+                match name {
+                    $(stringify!($name) => self.$name = value.parse().ok()?,)+
+                    "without" => self.disabled = self.disabled.with(*Shortcut::ALL.iter().find(|it| format!("{it:?}") == value)?),
+                    _ => return None,
+                }
+                Some(())
+            }
+
             /// A random tuning, where `below(n)` is a random number below `n`.
             pub fn drawn(below: &mut dyn FnMut(usize) -> usize) -> Self {
                 let optional = Shortcut::ALL.iter().copied().filter(|shortcut| shortcut.is_optional());
@@ -374,6 +383,17 @@ table! {
 }
 
 impl Tuning {
+    /// The default, with the changes in `SYMSMV_TUNING`, such as `without=Movers,slice=1000`. It is for benchmarks.
+    pub fn from_environment() -> Self {
+        let mut tuning = Self::default();
+        for change in std::env::var("SYMSMV_TUNING").iter().flat_map(|changes| changes.split_terminator(',')) {
+            if change.split_once('=').and_then(|(name, value)| tuning.set(name, value)).is_none() {
+                tracing::error!("SYMSMV_TUNING has `{change}`, which is ignored");
+            }
+        }
+        tuning
+    }
+
     pub fn allows(&self, round: Round, shortcut: Shortcut) -> bool {
         debug_assert!(shortcut.is_optional(), "{shortcut:?} cannot be switched off");
         round == Round::Main && !self.disabled.contains(shortcut)
