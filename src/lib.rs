@@ -165,7 +165,8 @@ impl std::error::Error for Error {}
 /// A limit of `options` is no error: the report then has the verdicts found, and [`Verdict::Unknown`] for the rest.
 /// Errors that depend on values, such as a division by zero, are found here and not while loading.
 pub fn check(model: &Model, options: &Options, mut observer: impl FnMut(Event)) -> Result<Report, Error> {
-    symsmv_portfolio::check(&model.flat, options, symsmv_portfolio::Tuning::from_environment(), &mut observer).map_err(|error| model.error(error))
+    symsmv_portfolio::check(&model.flat, options, symsmv_portfolio::Tuning::from_environment(), &mut observer)
+        .map_err(|error| model.error(error))
 }
 
 /// Finds the symmetry of `model` and, with [`Options::count`], counts the orbits that hold a reachable state.

@@ -42,6 +42,8 @@ pub struct Context {
     focus: Cell<Option<Goal>>,
     /// Whether `charge` has failed because that goal was settled.
     has_lost_focus: Cell<bool>,
+    /// Whether `charge` has failed for the memory limit.
+    is_out_of_memory: Cell<bool>,
     activity: RefCell<(Phase, Option<String>)>,
     prospects: Cell<Prospects>,
     remark: Cell<Option<&'static str>>,
@@ -66,6 +68,7 @@ impl Context {
             usage,
             focus,
             has_lost_focus,
+            is_out_of_memory: Cell::new(false),
             activity: RefCell::new(("encoding".into(), None)),
             prospects,
             remark,
@@ -90,6 +93,17 @@ impl Context {
 
     /// Notes what the engine has used in all, and waits for the next time slice if this one is over.
     pub fn charge(&self, usage: Usage) -> Result<(), Halt> {
+        let outcome = self.check_limits(usage);
+        self.is_out_of_memory.set(outcome == Err(Halt::OutOfMemory));
+        outcome
+    }
+
+    /// Tells the memory limit from a full table of the engine's own, which it may enlarge.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory.get()
+    }
+
+    fn check_limits(&self, usage: Usage) -> Result<(), Halt> {
         if let Some(job) = &*self.job.borrow() {
             return job.check(usage, self.problem().options.memory_limit);
         }

@@ -37,17 +37,16 @@ pub(crate) trait SymbolicEngine: Send + Sync {
 
 /// `Engine::run`, for an engine on decision diagrams.
 pub(crate) fn run_on_diagrams(engine: &impl SymbolicEngine, task: &Task, context: &Rc<Context>) -> Result<()> {
-    let (Problem { options, tuning, searches, .. }, spent) = (context.problem(), Rc::new(Cell::new((0, Ok(())))));
+    let (Problem { options, tuning, searches, .. }, spent) = (context.problem(), Rc::new(Cell::new(0)));
     let mut outcome = Err(Halt::OutOfMemory);
     for store_size in store_sizes(options, tuning, *searches) {
-        let (earlier_work, metered, last_charge) = (spent.get().0, context.clone(), spent.clone());
+        let (earlier_work, metered, spent) = (spent.get(), context.clone(), spent.clone());
         outcome = run_on_store(engine, task, context, store_size, move |usage| {
-            let usage = Usage { work: earlier_work + usage.work, ..usage };
-            last_charge.set((usage.work, metered.charge(usage)));
-            last_charge.get().1
+            spent.set(earlier_work + usage.work);
+            metered.charge(Usage { work: spent.get(), ..usage })
         });
         // A larger store helps only if that was full, and not the memory.
-        if outcome != Err(Halt::OutOfMemory) || spent.get().1.is_err() {
+        if outcome != Err(Halt::OutOfMemory) || context.is_out_of_memory() {
             break;
         }
         tracing::debug!(store_size, "the store is full");
