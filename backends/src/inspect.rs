@@ -66,14 +66,20 @@ impl<B: Backend> Bdd<B> {
 
     /// A satisfying assignment, indexed by `Var::index`, that is false wherever it can be.
     pub fn pick(&self) -> Option<Vec<bool>> {
+        self.pick_near(|| false)
+    }
+
+    /// A satisfying assignment that keeps the values which `wish` gives one after the other, wherever it can.
+    pub fn pick_near(&self, wish: impl FnMut() -> bool) -> Option<Vec<bool>> {
         let core = self.manager().0.borrow();
-        let mut assignment = vec![false; 2 * core.order.bits.len()];
+        let mut assignment: Vec<_> = std::iter::repeat_with(wish).take(2 * core.order.bits.len()).collect();
         let mut edge = self.edge();
         while core.kernels.level(edge) != TERMINAL {
             let level = core.kernels.level(edge);
             let (low, high) = core.kernels.split(edge, level);
-            assignment[core.order.var(level).index()] = low == core.kernels.zero;
-            edge = if low == core.kernels.zero { high } else { low };
+            let value = &mut assignment[core.order.var(level).index()];
+            *value = low == core.kernels.zero || (*value && high != core.kernels.zero);
+            edge = if *value { high } else { low };
         }
         (edge == core.kernels.one).then_some(assignment)
     }

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use symsmv_ir::Run;
 
 use crate::goal::Goal;
+use crate::reason::Reason;
 use crate::resident::Resident;
 use crate::shortcut::Shortcuts;
 use crate::verdict::{EngineKind, Verdict};
@@ -22,9 +23,9 @@ pub enum Answer {
     /// The counterexample that is about to come shows the conjunct of a CTL property at this position.
     BrokenConjunct(usize, usize),
     /// Why the engine leaves the property open. That is the last word only if the user chose the engine.
-    Inconclusive(usize, String),
+    Inconclusive(usize, Reason),
     /// What a bounded search has ruled out, in case the property stays undecided.
-    SoFar(usize, String),
+    SoFar(usize, Reason),
     /// Why the property is probably false, in case it stays undecided.
     Suspicion(usize, &'static str),
     /// The property holds only because the state at the end of the run has no fair continuation.

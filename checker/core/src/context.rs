@@ -18,7 +18,7 @@ use crate::status::{Phase, Status};
 use crate::task::Task;
 use crate::tuner::Tuner;
 use crate::verdict::{EngineKind, Verdict};
-use crate::work::{Prospects, TimeSlice, Usage, Yield};
+use crate::work::{Coverage, TimeSlice, Usage, Yield};
 
 /// All that a working thread shares with the scheduler.
 pub struct Link {
@@ -45,7 +45,7 @@ pub struct Context {
     /// Whether `charge` has failed for the memory limit.
     is_out_of_memory: Cell<bool>,
     activity: RefCell<(Phase, Option<String>)>,
-    prospects: Cell<Prospects>,
+    coverage: Cell<Coverage>,
     remark: Cell<Option<&'static str>>,
     most_work: u64,
     /// Once it has left the portfolio, the job that it works for.
@@ -58,7 +58,7 @@ impl Context {
         let slice = link.slices.recv().ok()?;
         let (groups, tuning) = (&link.problem.system_of(task).groups, &link.problem.tuning);
         let group_order = task.marking.widen(&task.subgroup).order(groups).to_string();
-        let (usage, focus, has_lost_focus, prospects, remark) = Default::default();
+        let (usage, focus, has_lost_focus, coverage, remark) = Default::default();
         Some(Rc::new(Self {
             tuner: Tuner::new(tuning.clone(), task.round),
             provenance: Provenance { engine, group_order, notes: task.notes.clone(), shortcuts: Shortcuts::NONE },
@@ -70,7 +70,7 @@ impl Context {
             has_lost_focus,
             is_out_of_memory: Cell::new(false),
             activity: RefCell::new(("encoding".into(), None)),
-            prospects,
+            coverage,
             remark,
             most_work: task.most_work,
             job: RefCell::default(),
@@ -107,15 +107,15 @@ impl Context {
         if let Some(job) = &*self.job.borrow() {
             return job.check(usage, self.problem().options.memory_limit);
         }
-        let TimeSlice { until, other_bytes, largest_other, .. } = *self.slice.borrow();
+        let TimeSlice { until, other_bytes, fair_bytes, .. } = *self.slice.borrow();
         let has_worked = self.usage.replace(usage).work != usage.work;
         self.show_nodes(usage.nodes);
         if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() || usage.work > self.most_work {
             return Err(Halt::Stopped);
         }
-        // When memory runs short, the largest engine gives way; the others wait for it to do so.
+        // When memory runs short, one engine gives way. Any other pauses, so that the scheduler can drop that one.
         let is_crowded = self.problem().options.memory_limit.is_some_and(|most| usage.bytes + other_bytes > most);
-        if is_crowded && usage.bytes >= largest_other {
+        if is_crowded && usage.bytes >= fair_bytes {
             return Err(Halt::OutOfMemory);
         }
         if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
@@ -137,8 +137,8 @@ impl Context {
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
-        tracing::trace!(work = usage.work, nodes = usage.nodes, prospects = ?self.prospects.get(), "paused");
-        self.send(Yield::Paused(usage, self.prospects.get()));
+        tracing::trace!(work = usage.work, nodes = usage.nodes, coverage = ?self.coverage.get(), "paused");
+        self.send(Yield::Paused(usage, self.coverage.get()));
         let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
         self.findings.borrow_mut().extend(&slice.findings);
         self.slice.replace(slice);
@@ -206,17 +206,8 @@ impl Context {
         self.link.status.set_nodes(nodes + self.slice.borrow().other_nodes);
     }
 
-    /// Tells the scheduler, which compares it with those of the rivals, the size of a set of states found.
-    pub fn show_set_size(&self, size: u64) {
-        self.prospects.update(|known| Prospects { set_size: known.set_size.max(Some(size)), ..known });
-    }
-
-    /// The same for a search that takes one state at a time.
-    pub fn show_queue(&self, expanded: u64, waiting: u64) {
-        self.prospects.update(|known| Prospects { queue: Some((expanded, waiting)), ..known });
-    }
-
-    pub fn show_all_states_found(&self) {
-        self.prospects.update(|known| Prospects { has_reachable_states: true, ..known });
+    /// Tells the scheduler, which compares the searches by it.
+    pub fn show_coverage(&self, coverage: Coverage) {
+        self.coverage.set(coverage);
     }
 }

@@ -12,6 +12,8 @@ pub struct Task {
     pub is_order_free: bool,
     /// With the marks, it keeps all that the goals read.
     pub subgroup: Subgroup,
+    /// Whether the subgroup is known to keep the initial states.
+    pub keeps_init: bool,
     pub marking: Marking,
     /// If set, only these variables matter.
     pub cone: Option<Cone>,
@@ -37,6 +39,7 @@ impl Task {
             round,
             is_order_free: false,
             subgroup,
+            keeps_init: false,
             marking,
             cone: None,
             invariants,

@@ -17,13 +17,15 @@ macro_rules! table {
             $($(#[$reason])+ pub $name: $kind,)+
             /// The optional shortcuts that are switched off.
             pub disabled: Shortcuts,
+            /// Shares that replace those of the named engines in the plan of `auto`.
+            pub shares: Vec<(String, u64)>,
             /// For each verdict and count of states, it is sent the shortcuts that its engine had taken.
             pub shortcut_log: Option<Sender<Shortcuts>>,
         }
 
         impl Default for Tuning {
             fn default() -> Self {
-                Self { $($name: $default,)+ disabled: Shortcuts::NONE, shortcut_log: None }
+                Self { $($name: $default,)+ disabled: Shortcuts::NONE, shares: Vec::new(), shortcut_log: None }
             }
         }
 
@@ -32,7 +34,7 @@ macro_rules! table {
                 match name {
                     $(stringify!($name) => self.$name = value.parse().ok()?,)+
                     "without" => self.disabled = self.disabled.with(*Shortcut::ALL.iter().find(|it| format!("{it:?}") == value)?),
-                    _ => return None,
+                    _ => self.shares.push((name.strip_prefix("share.")?.to_owned(), value.parse().ok()?)),
                 }
                 Some(())
             }
@@ -42,6 +44,7 @@ macro_rules! table {
                 let optional = Shortcut::ALL.iter().copied().filter(|shortcut| shortcut.is_optional());
                 Self {
                     disabled: optional.filter(|_| below(8) == 0).collect(),
+                    shares: Vec::new(),
                     shortcut_log: None,
                     $($name: {
                         let choices: &[$kind] = &[$default, $($drawn),*];
@@ -65,108 +68,39 @@ table! {
     /// Counting for it may take the time divided by this.
     count_divisor: u32 = 50 [];
 
-    // The scheduler.
+    // The scheduler. Its table of shares is in `checker/portfolio/src/plan/auto.rs`.
 
-    /// The first time slice. Small models end within it, and it dwarfs the cost of switching threads.
+    /// The work of a time slice, at least. Small models end within one, and it dwarfs the cost of switching threads.
     shortest_slice: u64 = 100_000 [1, 300, 3000];
-    /// A later slice is the work so far divided by this, since each switch empties the processor's caches.
+    /// A slice is at least `work so far / slice_divisor`, since each switch empties the processor's caches.
     slice_divisor: u64 = 16 [1, 2];
-    /// Those of the explicit search are this many times shorter, since a few states show how it will go.
-    short_slice_divisor: u64 = 5 [];
-    /// Its queue is long if more states than this wait in it.
-    short_queue: u64 = 64 [0];
-    /// To that come the states that it has stepped from, divided by this.
-    queue_divisor: u64 = 16 [];
-    /// Its share is then divided by this. It may still be the first to find a bug.
-    long_queue_handicap: u64 = 4 [];
-    /// If it had the lead, that ends at this much work, within which the others have most of their easy wins.
-    early_work: u64 = 2_000_000 [0];
-    /// More workers than this wait until one has finished, which bounds the memory and the address space.
+    /// Each worker but the first starts as if it had done this work, so that a small model ends before it is set up.
+    advance_work: u64 = 100_000 [0];
+    /// The searches end most small checks within this work, so on a symmetric model the SAT engines wait for it.
+    opening_work: u64 = 1_000_000 [0, 0];
+    /// A model is symmetric for the table of shares only if a group permutes at least this many members freely.
+    symmetric_members: usize = 3 [2];
+    /// A search keeps its whole share while its set of states keeps growing and has at most this many nodes.
+    small_set: u64 = 4000 [1];
+    /// An engine that may never end does at most `endless_factor × (shortest_slice + work of those that end)`.
+    endless_factor: u64 = 4 [1];
+    /// At most this many workers are under way at once, which bounds the memory and the address space.
     most_started: usize = 24 [2, 24];
-    /// Sets of fewer nodes than this say little about how a search will go.
-    small_set: u64 = 2000 [1];
-    /// Measuring a set takes time, so it stops at this many nodes.
-    largest_measured_set: usize = 1_048_576 [4];
-    /// An engine that seems to explode keeps its share divided by this, since it may yet win.
-    most_handicap: u64 = 32 [1];
     /// Up to this much work one engine runs at a time, since a second core takes more processor time in all.
     serial_work: u64 = 10_000_000 [0, 0];
-    /// A search that may never end does at most this many times the work of those that do, so that a check ends.
-    endless_factor: u64 = 4 [1];
-    /// It may do this much more.
-    endless_lead: u64 = 100_000 [5000];
-    /// Warnings may bring a check up to this much work, so that a small model gets them all.
-    small_check_work: u64 = 200_000 [0];
-    /// They may add this much if they could make a verdict vacuous, or the reachable states are known.
-    spare_work: u64 = 400_000 [0];
-    /// Warnings may also add the work of the check divided by this.
-    spare_divisor: u64 = 20 [];
-    /// The same once a temporal property holds, since a deadlock can make that vacuous.
-    temporal_spare_divisor: u64 = 8 [];
+    /// After the verdicts, warnings may take `warning_work + work so far / warning_divisor`.
+    warning_work: u64 = 400_000 [0];
+    /// See `warning_work`.
+    warning_divisor: u64 = 12 [];
+
+    // The plan.
+
     /// The work that an engine may spend on counting the initial states in which CTL properties fail.
     initial_count_work: u64 = 1_000_000 [30];
     /// With more variables, setting up a search only for that takes longer than the work itself.
     most_counted_variables: usize = 2000 [];
     /// What a session charges for finding the symmetry and starting the threads of one check.
     check_setup_work: u64 = 300_000 [1];
-
-    // The plan of `auto`. An engine with no share is left out.
-
-    /// The share of the search without reduction, against which the others are set.
-    plain_share: u64 = 256 [1, 1, 8];
-    /// The share of a search modulo a promising group.
-    quotient_share: u64 = 256 [4096];
-    /// Rotations and small groups, however many, divide the states by little and make their diagrams larger.
-    weak_quotient_share: u64 = 32 [256, 4096];
-    /// A group that permutes fewer members is weak.
-    promising_members: usize = 4 [2];
-    /// Comparing a state with all its rotations is exponential in the length of the ring.
-    longest_ring: usize = 64 [3];
-    /// The backward search tends to win at once or never.
-    backward_share: u64 = 64 [0, 4096];
-    /// Temporal logic on all states is as likely to win as on the reachable ones, unless a group helps those.
-    all_states_share: u64 = 256 [0, 2048];
-    /// Where slots are the wrong order, another tends to be better by far, so it needs little.
-    other_order_share: u64 = 16 [0, 65_536];
-    /// The same holds for saturation.
-    saturation_share: u64 = 32 [0, 65_536];
-    /// The explicit search wins within a second where there are few orbits, however large their diagrams.
-    explicit_share: u64 = 768 [0, 0, 65_536];
-    /// With a promising group it may do this much work before all others, unless its queue grows.
-    explicit_lead: u64 = 1_000_000 [0, 0, 300];
-    /// Without a promising group it is divided by this, since only a small model has few states.
-    weak_explicit_divisor: u64 = 12 [];
-    /// That is divided by the square of its work in units of this.
-    modest_explicit_work: u64 = 2_000_000 [1000, 2_000_000];
-    /// Each SAT engine finds a shallow bug or a short proof at once, whatever the size of the diagrams.
-    bmc_share: u64 = 256 [0, 0, 65_536];
-    /// The same for IC3.
-    ic3_share: u64 = 64 [0, 0, 65_536];
-    /// With a promising group that of bounded checking is divided by this, since the others use the group and it cannot.
-    symmetric_bmc_divisor: u64 = 8 [1];
-    /// That of IC3 is multiplied by this if variables relate members, which makes diagrams large and lemmas short.
-    relational_ic3_factor: u64 = 8 [1];
-    /// The same for random walks.
-    walk_share: u64 = 32 [0, 0, 65_536];
-    /// The work that each of these four pays in advance, so that a small model ends before they are set up.
-    advance_work: u64 = 200_000 [0];
-    /// Their shares are divided by the square of their work in units of this.
-    modest_sat_work: u64 = 300_000 [1000, 300_000];
-    /// They, and that of the explicit search, are also divided by this if the diagrams are needed anyway, so that they only bring verdicts forward.
-    spare_engine_divisor: u64 = 8 [1];
-    /// Most models that decision diagrams can decide at all take less work than this, so from here on IC3 and the
-    /// walks get their first shares back.
-    late_work: u64 = 15_000_000 [10_000];
-    /// Those are then multiplied by this, unless a promising group helps the diagrams.
-    late_factor: u64 = 3 [];
-    /// An engine with no set of states to show is taken to explode above this many nodes for each variable.
-    nodes_per_variable: u64 = 100 [1];
-    /// A small model may have this many nodes more.
-    spare_nodes: u64 = 100_000 [1];
-    /// What all cones of influence share, if each property has one.
-    cone_share: u64 = 128 [0, 65_536];
-    /// That is divided by this if the whole model must be searched anyway, so that they only bring verdicts forward.
-    spare_cone_divisor: u64 = 4 [1];
     /// Of more cones, the smallest are kept.
     most_cones: usize = 12 [1];
     /// The expressions that finding cones may visit. Later goals get none.
@@ -298,6 +232,8 @@ table! {
 
     // Searches and traces.
 
+    /// A set of more nodes is not measured for the scheduler, since that takes time and memory.
+    largest_measured_set: usize = 1_048_576 [4];
     /// The steps of a component's first turn. Most reach their own fixpoint sooner. Each sweep adds a quarter.
     first_turn_steps: u64 = 128 [1, 2];
     /// Saturation forgets its results when it has this many, since they keep their diagrams alive.
@@ -383,7 +319,7 @@ table! {
 }
 
 impl Tuning {
-    /// The default, with the changes in `SYMSMV_TUNING`, such as `without=Movers,slice=1000`. It is for benchmarks.
+    /// The default, with the changes in `SYMSMV_TUNING`, such as `without=Movers,share.ic3=0,small_set=10`.
     pub fn from_environment() -> Self {
         let mut tuning = Self::default();
         for change in std::env::var("SYMSMV_TUNING").iter().flat_map(|changes| changes.split_terminator(',')) {

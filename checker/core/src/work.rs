@@ -10,36 +10,45 @@ use crate::goal::Finding;
 pub struct Usage {
     /// Roughly proportional to time, yet the same in every run.
     pub work: u64,
-    /// The size of its data, for the statistics.
+    /// The nodes of its diagrams, for the statistics.
     pub nodes: u64,
     pub bytes: u64,
 }
 
-/// How an engine's search is going.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Prospects {
-    /// The size of the largest set of states found so far, if there is one.
-    pub set_size: Option<u64>,
-    pub has_reachable_states: bool,
-    /// For a search of single states: how many it has stepped from, and how many wait.
-    pub queue: Option<(u64, u64)>,
+/// How far a search for the reachable states has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coverage {
+    /// The binary logarithm of the number of states in the orbits found so far, estimated.
+    pub log_states: f64,
+    /// The size of their diagram, if they are kept in one.
+    pub nodes: Option<u64>,
+    /// Whether they are all the reachable states.
+    pub is_complete: bool,
+}
+
+/// For a search that is still being set up.
+impl Default for Coverage {
+    fn default() -> Self {
+        Self { log_states: 0.0, nodes: Some(0), is_complete: false }
+    }
 }
 
 /// From the scheduler to a worker.
 pub struct TimeSlice {
-    /// The work at which it ends.
+    /// The engine's work at which the slice ends.
     pub until: u64,
     pub other_bytes: u64,
-    pub largest_other: u64,
+    /// Holding more bytes than this, the engine is the one to give way when memory runs short.
+    pub fair_bytes: u64,
     pub other_nodes: u64,
-    /// Those since its last slice was planned.
+    /// The findings since the engine's last slice was planned.
     pub findings: Vec<Finding>,
 }
 
 /// From a worker to the scheduler.
 pub enum Yield {
     Answered(Box<(Answer, Provenance)>),
-    Paused(Usage, Prospects),
+    Paused(Usage, Coverage),
     /// With the work done in all.
     Finished(Result<(), Halt>, u64),
     Panicked,

@@ -24,13 +24,10 @@ use std::rc::Rc;
 
 use search::Search;
 use stop::{Meter, Stop};
-use symsmv_core::{Answer, Context, Engine, EngineKind, Halt, Shortcut, Task};
+use symsmv_core::{Answer, Context, Engine, EngineKind, Halt, Reason, Shortcut, Task};
 
 /// The subgroup of its task keeps each violation.
-pub struct Explicit {
-    /// Whether it keeps the initial states too.
-    pub keeps_init: bool,
-}
+pub struct Explicit;
 
 impl Engine for Explicit {
     fn kind(&self, _: &Task) -> EngineKind {
@@ -40,12 +37,14 @@ impl Engine for Explicit {
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<(), Halt> {
         context.tuner.note(Shortcut::Enumeration);
         let meter = Meter::new(context);
-        match Search::new(task, context, &meter, self.keeps_init).and_then(|mut search| search.run()) {
+        match Search::new(task, context, &meter).and_then(|mut search| search.run()) {
             Ok(()) => {}
             Err(Stop::Halted(halt)) => return Err(halt),
             Err(Stop::GaveUp(reason)) => {
                 let open = task.invariants.iter().filter(|_| !task.is_order_free);
-                open.for_each(|invariant| context.submit(Answer::Inconclusive(invariant.property, reason.to_owned())));
+                open.for_each(|invariant| {
+                    context.submit(Answer::Inconclusive(invariant.property, Reason::NotEnumerable(reason)))
+                });
             }
         }
         Ok(())

@@ -4,8 +4,12 @@ use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 
 use num_bigint::BigUint;
-use symsmv_core::{Algorithm, Answer, Context, Evidence, Goal, Invariant, Shortcut, System, Task, Verdict, idle_rules};
+use symsmv_core::{
+    Algorithm, Answer, Context, Coverage, Evidence, Goal, Invariant, Reason, Shortcut, System, Task, Verdict,
+    idle_rules,
+};
 use symsmv_ir::{ExprId, State, ValueSet};
+use symsmv_symmetry::log_stabiliser;
 
 use super::canonical::Canonicaliser;
 use super::coding::{Code, Coding, to_number};
@@ -20,8 +24,6 @@ use super::successors::Successors;
 use super::visited::Visited;
 
 const NOT_UNIQUE: &str = "an orbit may have had several representatives";
-const NO_CONTINUATION: &str =
-    "a violation is reachable, but the explicit search does not look for a fair path on from it";
 
 pub(crate) struct Search<'a> {
     pub task: &'a Task,
@@ -41,11 +43,14 @@ pub(crate) struct Search<'a> {
     count: Option<BigUint>,
     /// The states to expand before it looks again whether any goal is left.
     until_review: u32,
+    /// The binary logarithms of the order of the group, and of the size of the largest orbit seen.
+    log_order: f64,
+    log_orbit: f64,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(task: &'a Task, context: &'a Context, meter: &'a Meter<'a>, keeps_init: bool) -> Result<Self> {
-        let (system, tuner) = (context.problem().system_of(task), &*context.tuner);
+    pub fn new(task: &'a Task, context: &'a Context, meter: &'a Meter<'a>) -> Result<Self> {
+        let (system, tuner, keeps_init) = (context.problem().system_of(task), &*context.tuner, task.keeps_init);
         let System { model, groups, .. } = system;
         let compiler = Compiler::new(&model.graph)?;
         let codings = compiler.codings.clone();
@@ -65,6 +70,8 @@ impl<'a> Search<'a> {
             count: (keeps_init && task.extras.contains(&Goal::States)).then_some(BigUint::ZERO),
             state: Facts::default(),
             until_review: 0,
+            log_order: canonicaliser.subgroup.log_order(groups),
+            log_orbit: 0.0,
             task,
             context,
             system,
@@ -93,8 +100,10 @@ impl<'a> Search<'a> {
                 return Ok(());
             }
             self.until_review -= 1;
-            self.context.show_queue(expanded as u64, (looked_at - expanded) as u64);
             self.load(expanded)?;
+            if self.until_review.is_multiple_of(16) {
+                self.show_coverage();
+            }
             if conflicts.are_met(&mut self.successors.steps, &mut self.successors.machine)? {
                 return Ok(());
             }
@@ -126,6 +135,14 @@ impl<'a> Search<'a> {
             Ok((is_visited || canonicaliser.may_have_chosen(), work() - before))
         };
         context.spot_check(&context.problem().system.model, work(), is_covered)
+    }
+
+    /// All orbits are taken to be as large as the largest that was loaded when this was called.
+    fn show_coverage(&mut self) {
+        let repeats = self.successors.repeats.iter().map(Option::is_some);
+        self.log_orbit = self.log_orbit.max(self.log_order - log_stabiliser(repeats));
+        let log_states = (self.visited.len() as f64).log2() + self.log_orbit;
+        self.context.show_coverage(Coverage { log_states, nodes: None, is_complete: false });
     }
 
     /// Shows the progress, and says whether any goal is left.
@@ -194,7 +211,7 @@ impl<'a> Search<'a> {
             self.decide(invariant, Verdict::False, run.map_or(Evidence::None, Evidence::Run));
         } else {
             self.context.submit(Answer::InvariantBroken(invariant.property));
-            self.context.submit(Answer::Inconclusive(invariant.property, NO_CONTINUATION.to_owned()));
+            self.context.submit(Answer::Inconclusive(invariant.property, Reason::NoLassoSearch));
         }
         Ok(())
     }
@@ -236,7 +253,7 @@ impl<'a> Search<'a> {
             let fired = ValueSet::from_iter(self.successors.fired.iter().flat_map(|fired| fired.values(self.system)));
             let fires = |_, values: &ValueSet| Ok::<_, Infallible>(!values.intersection(&fired).is_empty());
             let Ok(idle) = idle_rules(self.system, self.task, fires);
-            context.submit(Answer::IdleRules(idle));
+            idle.into_iter().for_each(|idle| context.submit(Answer::IdleRules(idle)));
         }
         context.remark((!are_unique).then_some(NOT_UNIQUE));
         self.open.iter().for_each(|open| self.decide(open.0, Verdict::True, Evidence::None));

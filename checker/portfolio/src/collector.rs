@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use symsmv_core::{Algorithm, EngineKind, Options, Resident, Verdict};
+use symsmv_core::{Algorithm, EngineKind, Limit, Options, Reason, Resident, Verdict};
 use symsmv_ir::Model;
 
+use crate::cross_check::{self, Opinion};
 use crate::describe;
 use crate::message::Message;
 use crate::report::{
-    AigerReport, CrossCheck, Event, InitialStates, Limit, PropertyReport, Report, Simulation, SymmetryReport,
+    AigerReport, CrossCheck, Event, InitialStates, PropertyReport, Report, Simulation, SymmetryReport,
 };
 
 pub(crate) struct Collector<'a> {
@@ -20,10 +21,10 @@ pub(crate) struct Collector<'a> {
     exported: Option<AigerReport>,
     simulated: Option<Simulation>,
     is_valid: bool,
-    /// The verdicts of the cross-check that came first.
-    second_verdicts: FxHashMap<usize, Verdict>,
+    /// The opinions of the cross-check on each property.
+    opinions: FxHashMap<usize, Vec<Opinion>>,
     /// How far bounded checking has come.
-    findings: FxHashMap<usize, String>,
+    findings: FxHashMap<usize, Reason>,
     /// The counts of initial states that came before their verdicts.
     counts: FxHashMap<usize, InitialStates>,
     /// The properties whose counts are still to come.
@@ -42,7 +43,7 @@ impl<'a> Collector<'a> {
             properties: selected.iter().map(|&index| describe::property(model, index)).collect(),
             ..Report::default()
         };
-        let (second_verdicts, findings, counts, counting, held) = Default::default();
+        let (opinions, findings, counts, counting, held) = Default::default();
         Self {
             options,
             report,
@@ -50,7 +51,7 @@ impl<'a> Collector<'a> {
             exported: None,
             simulated: None,
             is_valid: false,
-            second_verdicts,
+            opinions,
             findings,
             counts,
             counting,
@@ -69,8 +70,9 @@ impl<'a> Collector<'a> {
         match message {
             Message::Symmetry(symmetry) => self.report.symmetry = symmetry,
             Message::Decided(property) => self.decided(*property, observer),
-            Message::CrossChecked(index, verdict) => {
-                self.second_verdicts.insert(index, verdict);
+            Message::CrossChecked(index, opinion) => self.opinions.entry(index).or_default().push(opinion),
+            Message::CrossCheckEnded(index) => {
+                self.compare(index);
                 self.release(index, observer);
             }
             Message::Counting(index) => _ = self.counting.insert(index),
@@ -117,7 +119,6 @@ impl<'a> Collector<'a> {
         if !self.held.contains(&index) {
             return;
         }
-        self.compare(index);
         let (count, is_counting) = (self.counts.get(&index).cloned(), self.counting.contains(&index));
         let property = self.property(index);
         property.initial_states = count.filter(|_| property.verdict == Verdict::False);
@@ -127,20 +128,21 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// Confirms or withdraws a verdict by the opinions so far.
     fn compare(&mut self, index: usize) {
-        let (second, property) = (self.second_verdicts.get(&index).copied(), self.property(index));
-        let Some(second) = second.filter(|_| property.cross_check == Some(CrossCheck::Unconfirmed)) else { return };
-        if second == property.verdict {
-            property.cross_check = Some(CrossCheck::Confirmed);
-        } else {
-            property.reason = Some(format!(
-                "internal error, please report it: the search answered {}, but the cross-check {}",
-                spell(property.verdict),
-                spell(second)
-            ));
-            (property.verdict, property.trace, property.witness, property.invariant) =
-                (Verdict::Unknown, None, None, None);
+        let (opinions, property) = (self.opinions.remove(&index).unwrap_or_default(), self.property(index));
+        let Some(first) = property.engine.filter(|_| property.cross_check == Some(CrossCheck::Unconfirmed)) else {
+            return;
+        };
+        if let Some(&(_, second)) = opinions.iter().find(|opinion| opinion.1 != property.verdict) {
+            let fault =
+                format!("the search answered {}, but the cross-check {}", spell(property.verdict), spell(second));
+            property.leave_open(Reason::Internal(fault));
+            (property.trace, property.witness, property.invariant) = (None, None, None);
             property.cross_check = Some(CrossCheck::Contradicted);
+        } else if let Some(second) = cross_check::independent(first, &opinions).or(opinions.first().map(|it| it.0)) {
+            property.notes.push(cross_check::note(second));
+            property.cross_check = Some(CrossCheck::Confirmed);
         }
     }
 
@@ -148,19 +150,23 @@ impl<'a> Collector<'a> {
         (self.report.stopped, self.report.peak_nodes) = (reached.or(self.report.stopped), peak_nodes);
     }
 
-    pub fn into_report(self, observer: &mut dyn FnMut(Event)) -> Report {
-        let Self { options, mut report, mut findings, held, is_valid, .. } = self;
+    pub fn into_report(mut self, observer: &mut dyn FnMut(Event)) -> Report {
+        self.held.clone().into_iter().for_each(|index| self.compare(index));
+        let Self { options, mut report, mut findings, held, counting, is_valid, .. } = self;
         let mut is_complete = is_valid
             && (report.reachable.is_some() || !options.count)
             && (report.deadlock.is_some() || !options.deadlock);
         for property in &mut report.properties {
             if held.contains(&property.index) {
-                is_complete &= property.cross_check != Some(CrossCheck::Unconfirmed) && !options.count_initial;
+                is_complete &= property.cross_check != Some(CrossCheck::Unconfirmed)
+                    && !(options.count_initial && counting.contains(&property.index));
                 observer(Event::Decided(property));
             } else if property.verdict == Verdict::Unknown && property.reason.is_none() {
                 is_complete = false;
-                property.reason = Some(why_undecided(report.stopped));
-                property.notes.extend(findings.remove(&property.index));
+                property.leave_open(
+                    report.stopped.map_or(Reason::Internal("every search gave up".to_owned()), Reason::Stopped),
+                );
+                property.notes.extend(findings.remove(&property.index).map(|finding| finding.to_string()));
             }
         }
         report.stopped = report.stopped.filter(|_| !is_complete);
@@ -192,10 +198,6 @@ impl<'a> Collector<'a> {
     }
 }
 
-fn why_undecided(stopped: Option<Limit>) -> String {
-    stopped.map_or("internal error, please report it: every search gave up".to_owned(), |limit| limit.to_string())
-}
-
 fn spell(verdict: Verdict) -> String {
     match verdict {
         Verdict::Steps(steps) => steps.to_string(),
@@ -213,9 +215,13 @@ mod tests {
         let model = symsmv_ir::load("MODULE main VAR b : boolean; INVARSPEC b").unwrap();
         let mut options = Options::default();
         options.cross_check = true;
-        let first = PropertyReport { verdict: Verdict::True, ..describe::property(&model, 0) };
+        let first = PropertyReport {
+            verdict: Verdict::True,
+            engine: Some(EngineKind::Quotient),
+            ..describe::property(&model, 0)
+        };
         let mut messages = vec![Message::Valid, Message::Decided(Box::new(first))];
-        messages.extend(second.map(|verdict| Message::CrossChecked(0, verdict)));
+        messages.extend(second.map(|verdict| Message::CrossChecked(0, (EngineKind::Plain, verdict))));
         if second_comes_first {
             messages.reverse();
         }

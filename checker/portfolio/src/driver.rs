@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use symsmv_core::{Goal, Halt, Options, Problem, Status, System, Tuning};
+use symsmv_core::{Goal, Halt, Options, Problem, Reason, Round, Status, System, Tuning};
 use symsmv_ir::{ExprId, Graph, Model, Spec};
 use symsmv_sat::random_run;
 use symsmv_symmetry::{Symmetries, detect};
@@ -115,6 +115,8 @@ pub(crate) fn drive(
             .iter()
             .filter_map(|&goal| if let Goal::FailingInitial(index) = goal { Some(index) } else { None }),
     );
+    let second_round = plan.assignments.iter().filter(|it| it.task.round == Round::CrossCheck);
+    store.widely_checked.extend(second_round.flat_map(|it| &it.task.invariants).map(|invariant| invariant.property));
     if let Request::Check(selected) = request {
         announce(&mut store, selected, &plan.unsupported);
     }
@@ -122,7 +124,7 @@ pub(crate) fn drive(
 }
 
 /// Reports what is known before any search.
-fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, Arc<str>)]) {
+fn announce(store: &mut ResultStore, selected: &[usize], unsupported: &[(usize, Reason)]) {
     let Problem { system: System { model, .. }, options, tuning, .. } = &*store.problem;
     warnings::from_text(model, selected).into_iter().for_each(|(kind, diagnostic)| store.warn(kind, diagnostic, None));
     let ignored = symsmv_bdd::ignored_order_names(model, &options.order, tuning);

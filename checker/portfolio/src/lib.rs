@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod collector;
+mod cross_check;
 mod describe;
 mod driver;
 mod export;
@@ -23,5 +24,7 @@ pub use describe::property_kind;
 pub use report::*;
 pub use session::{Session, Walk};
 pub use supervisor::{check, export_aiger, simulate, symmetry, validate, within_limits};
-pub use symsmv_core::{Algorithm, Backend, EngineKind, Interrupt, Options, Shortcut, Shortcuts, Tuning, Verdict};
+pub use symsmv_core::{
+    Algorithm, Backend, EngineKind, Interrupt, Limit, Options, Reason, Shortcut, Shortcuts, Tuning, Verdict,
+};
 pub use symsmv_sat::Induction;

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use symsmv_core::{Level, Options, Status, Tuning};
+use symsmv_core::{Level, Limit, Options, Status, Tuning};
 use symsmv_system::{allocator, ceiling, memory, process, thread};
 
-use crate::report::{Event, Limit, Progress};
+use crate::report::{Event, Progress};
 
 /// How long it waits for threads to free their memory.
 const PATIENCE: Duration = Duration::from_secs(1);

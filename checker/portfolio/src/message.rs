@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use symsmv_core::{Resident, Verdict};
+use symsmv_core::{Reason, Resident};
 use symsmv_frontend::Diagnostic;
 
+use crate::cross_check::Opinion;
 use crate::report::{AigerReport, InitialStates, PropertyReport, Simulation, Symmetry, Warning};
 
 pub(crate) enum Message {
@@ -14,12 +15,14 @@ pub(crate) enum Message {
     /// All that has been found so far.
     Symmetry(Symmetry),
     Decided(Box<PropertyReport>),
-    /// The verdict of the cross-check on a property.
-    CrossChecked(usize, Verdict),
+    /// An opinion of the cross-check on a property.
+    CrossChecked(usize, Opinion),
+    /// No further opinion on the property is going to come.
+    CrossCheckEnded(usize),
     /// A note for a property, in case it stays undecided.
     Suspected(usize, &'static str),
-    /// Another, which replaces the last of its kind.
-    SoFar(usize, String),
+    /// What bounded checking has ruled out for a property, in case it stays undecided.
+    SoFar(usize, Reason),
     /// The verdict that comes next is to wait for its count of initial states.
     Counting(usize),
     Counted(usize, Option<InitialStates>),

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use symsmv_core::{Algorithm, EngineKind, Verdict};
+use symsmv_core::{Algorithm, EngineKind, Limit, Reason, Verdict};
 use symsmv_frontend::{Diagnostic, Span};
 
 /// Why there is no report.
@@ -58,26 +58,6 @@ pub struct Report {
     pub peak_nodes: u64,
 }
 
-/// What can end a check early.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Limit {
-    Time,
-    Memory,
-    Interrupt,
-}
-
-/// A clause, such as "the time limit was reached".
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Time => "the time limit was reached",
-            Self::Memory => "the memory limit was reached",
-            Self::Interrupt => "interrupted",
-        })
-    }
-}
-
 /// The logic of a property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -118,6 +98,9 @@ pub struct PropertyReport {
     pub verdict: Verdict,
     /// Why the verdict is unknown.
     pub reason: Option<String>,
+    /// `reason` for the inner crates.
+    #[doc(hidden)]
+    pub cause: Option<Reason>,
     pub trace: Option<Trace>,
     /// The order of the symmetry group that the deciding search used; "1" without reduction.
     pub group_order: String,
@@ -134,6 +117,12 @@ pub struct PropertyReport {
     pub witness: Option<Trace>,
     /// For a false CTL property, unless counting was much work.
     pub initial_states: Option<InitialStates>,
+}
+
+impl PropertyReport {
+    pub(crate) fn leave_open(&mut self, reason: Reason) {
+        (self.verdict, self.reason, self.cause) = (Verdict::Unknown, Some(reason.to_string()), Some(reason));
+    }
 }
 
 /// In how many of the initial states a property fails. All counts are decimal.

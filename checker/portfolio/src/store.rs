@@ -5,14 +5,16 @@ use std::sync::mpsc::Sender;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_core::{
-    Algorithm, Answer, Evidence, Finding, Goal, Problem, Provenance, Round, Shortcut, Status, System, Verdict, replay,
+    Algorithm, Answer, EngineKind, Evidence, Finding, Goal, Problem, Provenance, Reason, Round, Shortcut, Status,
+    System, Verdict, replay,
 };
 use symsmv_frontend::Diagnostic;
 use symsmv_ir::{Run, Spec};
 use symsmv_symmetry::Image;
 
+use crate::cross_check::{self, Opinion};
 use crate::message::Message;
-use crate::report::{InitialStates, PropertyReport, Warning, WarningKind};
+use crate::report::{InitialStates, Warning, WarningKind};
 use crate::{describe, warnings};
 
 const TRACE_LEFT_OUT: &str = "the trace is left out, since it does not fit into the memory limit";
@@ -30,15 +32,31 @@ pub(crate) struct ResultStore {
     broken_conjuncts: FxHashMap<usize, usize>,
     /// The properties whose failing initial states some engine is going to count.
     pub counted: FxHashSet<usize>,
+    /// With `Options::cross_check`, the engine behind each verdict, and the second opinions so far.
+    opinions: FxHashMap<usize, (Option<EngineKind>, Vec<Opinion>)>,
+    /// The properties on which the cross-check has engines of several families at work.
+    pub widely_checked: FxHashSet<usize>,
     messages: Sender<Message>,
     settled: FxHashSet<(Round, Goal)>,
 }
 
 impl ResultStore {
     pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
-        let (problem, images, (findings, settled, broken_conjuncts, counted)) =
+        let (problem, images, (findings, settled, broken_conjuncts, counted, opinions, widely_checked)) =
             (problem.into(), images.into(), Default::default());
-        Self { problem, status, findings, may_be_vacuous: false, images, broken_conjuncts, counted, messages, settled }
+        Self {
+            problem,
+            status,
+            findings,
+            may_be_vacuous: false,
+            images,
+            broken_conjuncts,
+            counted,
+            opinions,
+            widely_checked,
+            messages,
+            settled,
+        }
     }
 
     pub fn send(&self, message: Message) {
@@ -140,8 +158,7 @@ impl ResultStore {
 
     /// Reports the verdict on a property and on its images.
     fn decide(&mut self, round: Round, index: usize, verdict: Verdict, evidence: Evidence, mut by: Provenance) {
-        self.settle(round, Goal::Safety(index));
-        if !self.settle(round, Goal::Property(index)) {
+        if !self.is_open(round, Goal::Property(index)) {
             return;
         }
         let Problem { system: System { model, groups, .. }, options, tuning, .. } = &*self.problem.clone();
@@ -155,8 +172,13 @@ impl ResultStore {
             Evidence::None | Evidence::Waived | Evidence::TooLarge | Evidence::Lemmas(_) => (None, Ok(())),
         };
         if round == Round::CrossCheck {
-            return self.send(Message::CrossChecked(index, replayed.map_or(Verdict::Unknown, |()| verdict)));
+            let opinion = (by.engine, replayed.map_or(Verdict::Unknown, |()| verdict));
+            self.send(Message::CrossChecked(index, opinion));
+            self.opinions.entry(index).or_default().1.push(opinion);
+            return self.review_cross_check(index);
         }
+        self.settle(round, Goal::Safety(index));
+        self.settle(round, Goal::Property(index));
         if run.is_some() && replayed.is_ok() {
             self.settle(round, Goal::InitialState);
         }
@@ -190,7 +212,7 @@ impl ResultStore {
                 report.notes.extend(is_left_out.then(|| TRACE_LEFT_OUT.to_owned()));
                 report.invariant = if let Evidence::Lemmas(lemmas) = &evidence { Some(lemmas.clone()) } else { None };
             }
-            Err(fault) => report.reason = Some(format!("internal error, please report it: {fault}")),
+            Err(fault) => report.leave_open(Reason::Internal(fault)),
         }
         let goal = Goal::FailingInitial(index);
         let is_counting =
@@ -201,6 +223,10 @@ impl ResultStore {
             self.settle(round, goal);
         }
         self.send(Message::Decided(Box::new(report)));
+        if options.cross_check {
+            self.opinions.entry(index).or_default().0 = Some(by.engine);
+            self.review_cross_check(index);
+        }
         (by.notes, by.shortcuts) = (vec![describe::image_of(model, index)], by.shortcuts.with(Shortcut::PropertyImage));
         for image in images_of(&self.images.clone(), index) {
             let evidence = evidence.map(|run| run.map(|state| image.permutation.state(groups, state)));
@@ -211,13 +237,27 @@ impl ResultStore {
         }
     }
 
+    fn review_cross_check(&mut self, index: usize) {
+        let is_invariant = self.problem.system.model.properties[index].spec.is_invariant();
+        if let (Some(first), opinions) = &self.opinions[&index]
+            && cross_check::is_complete(*first, opinions, is_invariant, self.widely_checked.contains(&index))
+        {
+            self.settle(Round::CrossCheck, Goal::Safety(index));
+            self.settle(Round::CrossCheck, Goal::Property(index));
+            self.send(Message::CrossCheckEnded(index));
+        }
+    }
+
     /// Reports that a property and its images cannot be decided.
-    pub fn give_up(&mut self, index: usize, reason: &str) {
+    pub fn give_up(&mut self, index: usize, reason: &Reason) {
         self.settle(Round::Main, Goal::Safety(index));
         self.settle(Round::Main, Goal::Property(index));
         self.settle(Round::Main, Goal::FailingInitial(index));
-        let undecided = describe::property(&self.problem.system.model, index);
-        self.send(Message::Decided(Box::new(PropertyReport { reason: Some(reason.to_owned()), ..undecided })));
+        self.settle(Round::CrossCheck, Goal::Safety(index));
+        self.settle(Round::CrossCheck, Goal::Property(index));
+        let mut undecided = describe::property(&self.problem.system.model, index);
+        undecided.leave_open(reason.clone());
+        self.send(Message::Decided(Box::new(undecided)));
         images_of(&self.images.clone(), index).for_each(|image| self.give_up(image.property, reason));
     }
 

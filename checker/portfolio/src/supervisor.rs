@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use symsmv_core::{Halt, Options, Status, Tuning};
+use symsmv_core::{Halt, Limit, Options, Status, Tuning};
 use symsmv_ir::Model;
 use symsmv_system::{address_space, thread};
 
@@ -13,7 +13,7 @@ use crate::collector::Collector;
 use crate::driver::{Request, drive};
 use crate::limits::Limits;
 use crate::message::Message;
-use crate::report::{AigerReport, Error, Event, Limit, Report, Simulation, SymmetryReport};
+use crate::report::{AigerReport, Error, Event, Report, Simulation, SymmetryReport};
 use crate::stack;
 
 /// Decides the properties of `model`. `observer` is called on this thread.

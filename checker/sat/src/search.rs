@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use symsmv_aig::{Meter, Result, Signal};
-use symsmv_core::{Answer, Context, Evidence, Goal, Invariant, Options, Verdict};
+use symsmv_core::{Answer, Context, Evidence, Goal, Invariant, Options, Usage, Verdict};
 use symsmv_ir::{Model, Run};
 
 use crate::circuit::{Circuit, Start, Unrolling, meter};
@@ -17,9 +17,12 @@ pub(crate) struct SatSearch<'a> {
 }
 
 impl<'a> SatSearch<'a> {
-    pub fn new(context: &'a Rc<Context>) -> Self {
+    /// A unit of the meter counts as `work_percent` of a unit of work. `scripts/bench units` measures the ratios.
+    pub fn new(context: &'a Rc<Context>, work_percent: u64) -> Self {
         let (problem, charged) = (context.problem(), context.clone());
-        let meter = meter(&problem.tuning, move |usage| charged.charge(usage));
+        let meter = meter(&problem.tuning, move |usage| {
+            charged.charge(Usage { work: usage.work * work_percent / 100, ..usage })
+        });
         Self { context, model: &problem.system.model, options: &problem.options, meter }
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
-use symsmv_frontend::syntax::SyntaxId;
+use symsmv_frontend::syntax::{BinaryOp, Expr, SyntaxId};
 
 use super::limits::{CELL_STEPS, MAX_DIMENSIONS, MAX_VARIABLES};
 use super::lowered::{ArrayId, Lowered, Shape, Term, Trail, Type};
@@ -95,7 +95,7 @@ impl Lowering<'_> {
 
     /// `array[index]`.
     pub(super) fn index(&mut self, array: SyntaxId, index: SyntaxId) -> Result<Lowered> {
-        let (value, index) = (self.lower(array), self.number(index));
+        let (written, value, index) = (index, self.lower(array), self.number(index));
         let (value, mut index) = (value?, index?);
         let Shape::Array(array) = value.shape else {
             let wanted =
@@ -110,7 +110,7 @@ impl Lowering<'_> {
             return Err(self.error(index.span, message, "convert it with `toint`"));
         }
         let outside = self.outside(index, low, high);
-        let cell = match self.constant_value(index) {
+        let mut cell = match self.constant_value(index) {
             Some(at) if outside == ExprId::FALSE => self.arrays.get(array).cells[(at - low) as usize],
             // As in `i > 1 -> a[i - 1]`, where it is an error only if nothing masks it.
             Some(_) if self.tree.is_sized => self.placeholder(self.arrays.get(array).cells[0]),
@@ -122,11 +122,29 @@ impl Lowering<'_> {
         };
         let failure = self.fault(outside, Fault::Index { index: index.expr, signed, low, high }, index.span);
         let (least, greatest) = self.model.graph.sort(index.expr).bounds();
-        if self.constant_value(index).is_some() || !index.ty.is_word() && least == greatest {
+        let only_value = self.constant_value(index).or((!index.ty.is_word() && least == greatest).then_some(least));
+        if let Some(at) = only_value.filter(|_| outside == ExprId::FALSE && index.trail.reads != ReadsId::NOTHING)
+            && self.is_constant_by_form(written)
+        {
             index.trail.reads = self.reads.folded(index.trail.reads);
+            cell = self.arrays.get(array).cells[(at - low) as usize];
         }
         let trails = [value.trail, index.trail, Trail { failure, ..Trail::default() }, cell.trail];
         Ok(Lowered { ty: value.ty, trail: self.all(trails.into_iter()), ..cell })
+    }
+
+    /// Whether NuSMV takes the number `id` for a constant, as it does `k * 0` but not `k mod 1`.
+    fn is_constant_by_form(&mut self, id: SyntaxId) -> bool {
+        let expr = self.tree.expr(id);
+        let mut fixed = |id| self.number(id).ok().and_then(|term| self.fixed_value(term));
+        match *expr {
+            Expr::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, _) if fixed(left) == Some(0) => true,
+            Expr::Binary(BinaryOp::Multiply, _, right) if fixed(right) == Some(0) => true,
+            Expr::Binary(_, left, right) => self.is_constant_by_form(left) && self.is_constant_by_form(right),
+            Expr::Conditional(_, then, otherwise) => fixed(then).is_some_and(|value| fixed(otherwise) == Some(value)),
+            Expr::Negate(inner) | Expr::Next(inner) => self.is_constant_by_form(inner),
+            _ => fixed(id).is_some(),
+        }
     }
 
     /// The cell at a variable index, as a case over the index.

@@ -32,7 +32,7 @@ pub use order_free::OrderFree;
 pub use permutation::Permutation;
 pub(crate) use rename::Renamer;
 pub use structure::mix;
-pub use subgroup::{Demand, Subgroup, free_members, member_conditions};
+pub use subgroup::{Demand, Subgroup, free_members, log_stabiliser, member_conditions};
 pub use verify::Solver;
 
 use symsmv_ir::{ExprId, InstanceId, Model};

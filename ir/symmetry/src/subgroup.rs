@@ -36,6 +36,15 @@ impl Subgroup {
     pub fn order(&self, groups: &[Group]) -> BigUint {
         groups.iter().zip(&self.0).map(|(group, free)| group.order_on(free.len())).product()
     }
+
+    /// The binary logarithm of `order`.
+    pub fn log_order(&self, groups: &[Group]) -> f64 {
+        let of_group = |(group, free): (&Group, &Vec<u32>)| match group.kind() {
+            GroupKind::Rotation => (free.len().max(1) as f64).log2(),
+            _ => log_stabiliser((1..free.len()).map(|_| true)),
+        };
+        groups.iter().zip(&self.0).map(of_group).sum()
+    }
 }
 
 /// What a permutation must leave as it is.
@@ -130,4 +139,14 @@ pub fn member_conditions(graph: &mut Graph, group: &Group, free: &[u32], conditi
         covered.extend(conditions.iter().zip(&kept).filter(|pair| *pair.1).map(|pair| renamer.expr(graph, *pair.0)));
     }
     conditions.iter().all(|condition| covered.contains(condition)).then(|| kept.iter().map(|kept| !kept).collect())
+}
+
+/// The binary logarithm of the number of permutations that keep a sorted state, given for each member whether it
+/// equals the one before. `a a a b b` gives `[true, true, false, true]`, and 3! × 2! permutations.
+pub fn log_stabiliser(repeats: impl Iterator<Item = bool>) -> f64 {
+    let run_lengths = repeats.scan(1u32, |run, is_repeat| {
+        *run = if is_repeat { *run + 1 } else { 1 };
+        Some(f64::from(*run))
+    });
+    run_lengths.map(f64::log2).sum()
 }

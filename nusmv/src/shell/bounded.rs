@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use symsmv_ir::{Model, Role, Spec};
-use symsmv_portfolio::{Algorithm, Induction, PropertyKind, Session, Trace, Verdict};
+use symsmv_portfolio::{Algorithm, Induction, PropertyKind, Reason, Session, Trace, Verdict};
 
 use super::arguments::Arguments;
 use super::check::Open;
@@ -141,7 +141,8 @@ impl Shell<'_> {
         let mut report = self.with_session(|session, observer| session.check(&model, &options, observer))?;
         self.warn(&report.warnings)?;
         let property = report.properties.remove(0);
-        let is_exhausted = property.reason.as_ref().is_none_or(|reason| reason.contains(" of up to "));
+        let is_exhausted =
+            matches!(property.cause, None | Some(Reason::NoCounterexample(_) | Reason::NoFairContinuation(Some(_))));
         match property.trace {
             Some(trace) => {
                 let steps = self.steps_to_violation(&model, *index, &trace, bound)?;

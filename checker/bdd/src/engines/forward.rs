@@ -17,8 +17,6 @@ pub enum Forward {
     Quotient,
     /// Chained.
     Plain,
-    /// The same in the other order, for the models on which that by slots is exponential.
-    PlainWithoutSlots,
     Saturation,
 }
 
@@ -26,7 +24,7 @@ impl Engine for Forward {
     fn kind(&self, task: &Task) -> EngineKind {
         match self {
             _ if task.cone.is_some() => EngineKind::Cone,
-            Self::Plain | Self::PlainWithoutSlots => EngineKind::Plain,
+            Self::Plain => EngineKind::Plain,
             Self::Quotient => EngineKind::Quotient,
             Self::Saturation => EngineKind::Saturation,
         }
@@ -41,7 +39,6 @@ impl SymbolicEngine for Forward {
     fn order(&self) -> Order {
         match self {
             Self::Quotient | Self::Plain => Order::BySlots,
-            Self::PlainWithoutSlots => Order::WithoutSlots,
             Self::Saturation => Order::Fixed,
         }
     }

@@ -4,14 +4,14 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use symsmv_backends::{Backend, Bdd, Halt, Result};
-use symsmv_core::{Algorithm, Answer, Goal, Shortcut, idle_rules};
+use symsmv_core::{Algorithm, Answer, Coverage, Goal, Shortcut, idle_rules};
 use symsmv_ir::{ExprId, ValueSet, VarId};
 
 use super::invariants::InvariantMonitor;
 use super::resident;
 use crate::canonical::{Liveness, Quotient};
 use crate::fixpoint::{FairPaths, Watch};
-use crate::search::Search;
+use crate::search::{Search, coverage};
 use crate::transition::Direction;
 use crate::{ctl, ltl};
 
@@ -64,7 +64,8 @@ impl<B: Backend> Exploration<'_, B> {
             self.search.context.report_missed_state(self.search.task);
             return Err(Halt::Stopped);
         }
-        self.search.context.show_all_states_found();
+        let nodes = Some(reachable.size_up_to(quotient.tuner().largest_measured_set) as u64);
+        self.search.context.show_coverage(Coverage { log_states: f64::INFINITY, nodes, is_complete: true });
         tracing::debug!(work = quotient.manager().usage().work, "found all reachable states");
         if self.search.wants(Goal::Resident) {
             resident::serve(self.search, quotient, reachable);
@@ -117,7 +118,7 @@ impl<B: Backend> Exploration<'_, B> {
         let conflicts = quotient.states_allowing(context.problem().system_of(task).conflict)?;
         quotient.debug_check_symmetric("the states with a conflict", &conflicts, &quotient.subgroup.clone())?;
         let count_period = Duration::from_millis(tuner.count_millis);
-        let (mut next_look, mut next_count) = (0, Instant::now() + count_period);
+        let (mut next_look, mut log_largest_orbit, mut next_count) = (0, 0.0, Instant::now() + count_period);
         let watch = &mut |quotient: &mut Quotient<B>, states: &Bdd<B>| {
             let (work, now) = (quotient.manager().usage().work, Instant::now());
             if now >= next_count {
@@ -126,7 +127,8 @@ impl<B: Backend> Exploration<'_, B> {
             }
             if work >= next_look {
                 next_look = work + work / tuner.look_divisor + 1;
-                context.show_set_size(states.size_up_to(tuner.largest_measured_set) as u64);
+                coverage(quotient, states, &mut log_largest_orbit)?
+                    .inspect(|&coverage| context.show_coverage(coverage));
                 // A run of the order-free model is known to be real only once no conflict can lie on it.
                 if !task.is_order_free {
                     monitor.look(quotient, states)?;
@@ -180,7 +182,8 @@ impl<B: Backend> Exploration<'_, B> {
                 }
                 Ok(false)
             };
-            context.submit(Answer::IdleRules(idle_rules(context.problem().system_of(task), task, fires)?));
+            let idle = idle_rules(context.problem().system_of(task), task, fires)?;
+            idle.into_iter().for_each(|idle| context.submit(Answer::IdleRules(idle)));
         }
         Ok(())
     }

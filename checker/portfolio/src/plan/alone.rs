@@ -1,67 +1,75 @@
-//! An engine that the user chose and that cannot do everything. It gets the properties that it can, and the searches
-//! on decision diagrams get what it leaves of the other goals.
+//! The plan for an algorithm that the user chose. If its engine cannot do everything, it gets the properties that it
+//! can, and the searches on decision diagrams get what it leaves of the other goals.
 
 use rustc_hash::FxHashSet;
-use symsmv_bdd::Forward;
-use symsmv_core::{Algorithm, Goal, Options, Round, Task};
+use symsmv_bdd::{Appold, Forward};
+use symsmv_core::{Algorithm, Goal, Reason, Round, Task};
 use symsmv_explicit::Explicit;
 use symsmv_sat::{Bmc, Ic3};
 
 use super::assignments::Plan;
+use super::safety;
 use super::subgroups::Chooser;
 use super::tasks::Tasks;
-use super::{explicit, sat};
 use crate::scheduler::Schedule;
 
 const BMC_ONLY: &str = "bounded checking refutes only invariants, safety properties and LTL";
 const IC3_ONLY: &str = "IC3 decides only invariants and safety properties";
 const EXPLICIT_ONLY: &str = "the explicit search decides only invariants and safety properties";
+const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
 
-pub(super) fn assign_sat(plan: &mut Plan, tasks: Tasks, chooser: &mut Chooser, options: &Options) {
-    let (schedule, mut extras) = (Schedule::with_share(chooser.tuning.plain_share), vec![Goal::InitialState]);
-    if options.algorithm == Algorithm::Bmc {
-        extras.extend((!chooser.model.always_moves).then_some(Goal::Deadlock));
-        let task = sat::bmc_task(chooser, &tasks.bounded, extras.clone());
-        refuse_others(plan, &task, BMC_ONLY);
-        plan.assign(Bmc, task, schedule);
-    } else {
-        let task = sat::ic3_task(chooser, &tasks.bounded, extras.clone());
-        refuse_others(plan, &task, IC3_ONLY);
-        plan.assign(Ic3, task, schedule);
-    }
-    assign_rest(plan, tasks, &extras, schedule);
-}
-
-/// `loose` is the search on the order-free model, which goes first.
-pub(super) fn assign_explicit(
-    plan: &mut Plan,
-    loose: Option<(Explicit, Task)>,
-    tasks: Tasks,
-    chooser: &mut Chooser,
-    options: &Options,
-) {
-    let ranked = |rank| Schedule { rank: Some(rank), ..Schedule::with_share(chooser.tuning.plain_share) };
-    let schedules = [0, 1, 2].map(ranked);
-    let (engine, task) = explicit::search(chooser, &tasks, options);
-    refuse_others(plan, &task, EXPLICIT_ONLY);
-    loose.into_iter().for_each(|(engine, task)| plan.assign(engine, task, schedules[0]));
-    plan.assign(engine, task, schedules[1]);
-    assign_rest(plan, tasks, &[], schedules[2]);
-}
-
-fn refuse_others(plan: &mut Plan, task: &Task, reason: &'static str) {
-    let taken: FxHashSet<_> = task.goals().into_iter().filter_map(Goal::property).collect();
+pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, algorithm: Algorithm) {
+    let mut extras = vec![Goal::InitialState];
+    let kinds = match algorithm {
+        Algorithm::Bmc => {
+            extras.extend((!chooser.model.always_moves).then_some(Goal::Deadlock));
+            plan.assign(Bmc, safety::bounded(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
+            BMC_ONLY
+        }
+        Algorithm::Ic3 => {
+            plan.assign(Ic3, safety::inductive(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
+            IC3_ONLY
+        }
+        Algorithm::Explicit => {
+            extras.clear();
+            for task in tasks.explicit.drain(..) {
+                let schedule = in_order(&task);
+                plan.assign(Explicit, task, schedule);
+            }
+            EXPLICIT_ONLY
+        }
+        _ => return assign_symbolic(plan, tasks, algorithm),
+    };
+    let taken: FxHashSet<_> =
+        plan.assignments.iter().flat_map(|it| it.task.goals()).filter_map(Goal::property).collect();
     let refused = plan.required.iter().filter_map(|goal| goal.property()).filter(|index| !taken.contains(index));
-    plan.unsupported.extend(refused.map(|index| (index, reason.into())));
-}
-
-/// The goals that are no properties, but for those `taken`.
-fn assign_rest(plan: &mut Plan, tasks: Tasks, taken: &[Goal], schedule: Schedule) {
+    plan.unsupported.extend(refused.map(|index| (index, Reason::OtherKind(kinds))));
     let rest = |task: Task| Task {
-        extras: task.extras.into_iter().filter(|goal| !taken.contains(goal)).collect(),
+        extras: task.extras.into_iter().filter(|goal| !extras.contains(goal)).collect(),
         ..Task::new(Round::Main, task.subgroup)
     };
-    let counting = tasks.reduced.into_iter().filter(|task| task.extras.contains(&Goal::States));
-    counting.for_each(|task| plan.assign(Forward::Quotient, rest(task), schedule));
-    tasks.unreduced.into_iter().take(1).for_each(|task| plan.assign(Forward::Plain, rest(task), schedule));
+    let counting = tasks.reduced.into_iter().filter(|task| !task.is_order_free && task.extras.contains(&Goal::States));
+    counting.for_each(|task| plan.assign(Forward::Quotient, rest(task), Schedule::ranked(2)));
+    tasks.unreduced.into_iter().take(1).for_each(|task| plan.assign(Forward::Plain, rest(task), Schedule::ranked(2)));
+}
+
+/// The order-free model goes before the model as written.
+fn in_order(task: &Task) -> Schedule {
+    Schedule::ranked(u8::from(!task.is_order_free))
+}
+
+fn assign_symbolic(plan: &mut Plan, tasks: Tasks, algorithm: Algorithm) {
+    for task in tasks.reduced {
+        let schedule = in_order(&task);
+        match algorithm {
+            Algorithm::Dsr => plan.assign(Appold::Dsr, task, schedule),
+            Algorithm::Componentwise => plan.assign(Appold::Componentwise, task, schedule),
+            Algorithm::StateSymmetry => plan.assign(Appold::StateSymmetry, task, schedule),
+            _ => plan.assign(Forward::Quotient, task, schedule),
+        }
+    }
+    for mut task in tasks.unreduced {
+        task.notes.extend((algorithm != Algorithm::Plain).then(|| NOT_UNIQUE.to_owned()));
+        plan.assign(Forward::Plain, task, Schedule::ranked(2));
+    }
 }

@@ -1,117 +1,81 @@
 //! The engines that `auto` runs side by side, and their shares.
 
+use std::sync::Arc;
+
 use symsmv_bdd::{AllStates, Backward, Forward};
-use symsmv_core::{Goal, System, Task, Tuning};
-use symsmv_ir::{Influences, Model, Spec};
-use symsmv_symmetry::{Group, GroupKind, Subgroup};
+use symsmv_core::{Engine, Problem, System, Task};
+use symsmv_explicit::Explicit;
+use symsmv_ir::Role::Input;
+use symsmv_sat::{Bmc, Ic3, RandomWalk};
+use symsmv_symmetry::GroupKind;
 
 use super::assignments::Plan;
 use super::cones;
 use super::tasks::Tasks;
-use crate::scheduler::Schedule;
+use crate::scheduler::Role::{self, Endless, Fixed, Search};
+use crate::scheduler::{Assignment, Schedule};
 
-/// For an engine that wins only on some models. It pays in advance for a first slice, which would delay the verdicts.
-pub(super) fn speculative(share: u64, tuning: &Tuning) -> Schedule {
-    Schedule {
-        start: tuning.shortest_slice / share.max(1),
-        is_yardstick: false,
-        is_speculative: true,
-        ..Schedule::with_share(share)
+/// An engine's name in `Tuning::shares`, the engine, its tasks, its shares, and its role. The first share is for
+/// symmetric models, and the second for all others. The tasks of one row divide its share.
+type Row = (&'static str, Arc<dyn Engine>, Vec<Task>, [u64; 2], Role);
+
+/// Each column adds up to about 100 for the engines that can work on one property. An engine that wins many models
+/// outright has a quarter or more, so that `auto` takes at most four times as long as that engine alone.
+#[rustfmt::skip]
+fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
+    let (cones, temporal) = (cones::narrowed(&system.model, &tasks.unreduced, tuning), cones::temporal_parts(&system.model, &tasks.unreduced, tuning));
+    let saturated = tasks.unreduced.iter().take(usize::from(system.components.list.len() > 1)).cloned().collect();
+    vec![
+        ("explicit",   Arc::new(Explicit),            tasks.explicit,   [31, 20], Search { floor: 0.5 }),
+        ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [19,  2], Search { floor: 0.25 }),
+        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [14, 22], Search { floor: 0.125 }),
+        ("saturation", Arc::new(Forward::Saturation), saturated,        [ 1,  2], Search { floor: 0.125 }),
+        ("cone",       Arc::new(Forward::Plain),      cones,            [ 1,  4], Fixed),
+        ("backward",   Arc::new(Backward),            tasks.backward,   [ 7,  2], Fixed),
+        ("all-states", Arc::new(AllStates),           temporal,         [ 4, 20], Fixed),
+        ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [32, 30], Endless),
+        ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 3, 16], Endless),
+        ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  4], Endless),
+    ]
+}
+
+pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
+    let tuning = &problem.tuning;
+    let reducing = || tasks.explicit.iter().chain(&tasks.reduced);
+    let is_symmetric = reducing().any(|task| is_symmetric(problem.system_of(task), task, tuning.symmetric_members));
+    let mut rows = table(tasks, problem);
+    for (name, _, tasks, shares, _) in &mut rows {
+        let replaced = tuning.shares.iter().rfind(|entry| entry.0 == *name);
+        shares[0] = replaced.map_or(shares[usize::from(!is_symmetric)], |entry| entry.1);
+        tasks.retain(|task| shares[0] > 0 && !task.goals().is_empty());
     }
-}
-
-fn modest_nodes(system: &System, tuning: &Tuning) -> Option<u64> {
-    Some(tuning.spare_nodes + tuning.nodes_per_variable * system.model.graph.variables().len() as u64)
-}
-
-/// However many subgroups the properties need, together they get no more than the search that has them all. A formula
-/// with a tableau has an unreduced search of its own to match.
-pub(super) fn assign_reduced(plan: &mut Plan, tasks: Vec<Task>, rank: u8, system: &System, tuning: &Tuning) {
-    let mut pooled = 0;
-    for task in tasks {
-        let share = quotient_share(system, &task.subgroup, tuning);
-        // A weak one pays in advance for its first slice.
-        let start = if share < tuning.plain_share { tuning.shortest_slice / share.max(1) } else { 0 };
-        let mut schedule = Schedule { rank: Some(rank), start, ..Schedule::with_share(share) };
-        if task.linear.is_none() {
-            // Their first slices are spread out as their later ones will be.
-            (schedule.pool, schedule.start) =
-                (Some(rank), schedule.start + pooled * tuning.shortest_slice / share.max(1));
-            pooled += 1;
+    let searches = rows.iter().enumerate().filter(|(_, row)| !row.2.is_empty() && matches!(row.4, Search { .. }));
+    let first = searches.max_by_key(|(_, row)| row.3[0]).map(|(at, _)| at);
+    for (at, (_, engine, tasks, [share, _], role)) in rows.into_iter().enumerate() {
+        let opening = if is_symmetric && role == Endless { tuning.opening_work as f64 / 100.0 } else { 0.0 };
+        for (position, task) in tasks.into_iter().enumerate() {
+            // The tasks of a row start as far apart as their later slices will be. One with no property delays none.
+            let advances = position as u64 + u64::from(first != Some(at));
+            let has_property = task.goals().iter().any(|goal| goal.property().is_some());
+            let advance = if has_property { advances * tuning.advance_work } else { advances };
+            let (share, start) = (share as f64, opening + advance as f64 / share as f64);
+            let schedule = Schedule { role, share, pool: Some(at), start, rank: Some(u8::from(!task.is_order_free)) };
+            plan.assignments.push(Assignment { engine: engine.clone(), task, schedule });
         }
-        plan.assign(Forward::Quotient, task, schedule);
     }
 }
 
-pub(super) fn is_promising(groups: &[Group], subgroup: &Subgroup, tuning: &Tuning) -> bool {
-    let mut parts = groups.iter().zip(&subgroup.0);
-    parts.any(|(group, free)| group.kind() != GroupKind::Rotation && free.len() >= tuning.promising_members)
-}
-
-/// Whether some variable belongs to several free members, like the cells of `link[a][b]`. Slots cannot then be sorted.
-pub(super) fn is_relational(model: &Model, groups: &[Group], subgroup: &Subgroup) -> bool {
-    let permuted: Vec<_> = groups.iter().zip(&subgroup.0).filter(|part| part.1.len() > 1).collect();
-    model.graph.var_ids().any(|var| permuted.iter().flat_map(|part| part.0.owners(var, None)).nth(1).is_some())
-}
-
-fn quotient_share(System { model, groups, .. }: &System, subgroup: &Subgroup, tuning: &Tuning) -> u64 {
-    let mut parts = groups.iter().zip(&subgroup.0);
-    if parts.any(|(group, free)| group.kind() == GroupKind::Rotation && free.len() > tuning.longest_ring) {
-        0
-    } else if is_promising(groups, subgroup, tuning) && !is_relational(model, groups, subgroup) {
-        tuning.quotient_share
-    } else {
-        tuning.weak_quotient_share
-    }
-}
-
-/// The forward searches without reduction.
-pub(super) fn assign_plain(plan: &mut Plan, tasks: &[Task], is_order_given: bool, system: &System, tuning: &Tuning) {
-    tasks.iter().for_each(|task| plan.assign(Forward::Plain, task.clone(), Schedule::with_share(tuning.plain_share)));
-    let gets_slots = |group: &Group| group.kind() != GroupKind::Data && group.size() >= tuning.fewest_slotted;
-    if !is_order_given && system.groups.iter().any(gets_slots) {
-        let schedule = speculative(tuning.other_order_share, tuning);
-        tasks.iter().for_each(|task| plan.assign(Forward::PlainWithoutSlots, task.clone(), schedule));
-    }
-    if system.components.list.len() > 1 {
-        let schedule =
-            Schedule { modest_nodes: modest_nodes(system, tuning), ..speculative(tuning.saturation_share, tuning) };
-        plan.assign(Forward::Saturation, tasks[0].clone(), schedule);
-    }
-}
-
-/// The engines that may leave a goal open.
-pub(super) fn assign_partial(plan: &mut Plan, tasks: Tasks, system: &System, tuning: &Tuning) {
-    let cones = cones::narrowed(&system.model, &tasks.unreduced, tuning);
-    cones.into_iter().for_each(|(task, schedule)| plan.assign(Forward::Plain, task, schedule));
-    // With many members it often needs no more than its first slice.
-    let is_early = is_promising(&system.groups, &Subgroup::whole(&system.groups), tuning);
-    let start = if is_early { 1 } else { tuning.advance_work / tuning.plain_share.max(1) };
-    let schedule =
-        Schedule { start, modest_nodes: modest_nodes(system, tuning), ..Schedule::with_share(tuning.backward_share) };
-    plan.assign(Backward, tasks.backward, schedule);
-    let schedule = Schedule {
-        waits_for_invariants: false,
-        modest_nodes: modest_nodes(system, tuning),
-        ..speculative(tuning.all_states_share, tuning)
-    };
-    temporal_parts(tasks.unreduced, system, tuning).into_iter().for_each(|task| plan.assign(AllStates, task, schedule));
-}
-
-/// The CTL and LTL goals of `tasks`, each task within the cone of all of its own.
-fn temporal_parts(mut tasks: Vec<Task>, System { model, .. }: &System, tuning: &Tuning) -> Vec<Task> {
-    let mut influences = Influences::new(model);
-    tasks.retain_mut(|task| {
-        task.invariants.clear();
-        task.extras.retain(|&goal| goal == Goal::FairPath);
-        task.branching.retain(|&index| matches!(model.properties[index].spec, Spec::Ctl(_) | Spec::Ltl(_)));
-        let properties: Vec<_> = task.goals().into_iter().filter_map(Goal::property).collect();
-        if influences.work <= tuning.cone_visits {
-            let cone =
-                influences.cone(properties.iter().flat_map(|&index| model.properties[index].spec.atoms()).collect());
-            task.cone = (influences.bits(&cone).1 > 0).then_some(cone);
+/// Whether the task's subgroup moves half of the state, and permutes at least `fewest` members of one group in every
+/// way. Rotations and exchanges of two members divide the states by little, and make their diagrams larger.
+fn is_symmetric(System { model, groups, .. }: &System, task: &Task, fewest: usize) -> bool {
+    let subgroup = task.marking.widen(&task.subgroup);
+    let permuted = || groups.iter().zip(&subgroup.0).filter(|(_, free)| free.len() > 1);
+    let (graph, mut bits) = (&model.graph, [0; 2]);
+    if permuted().any(|(group, free)| group.kind() != GroupKind::Rotation && free.len() >= fewest) {
+        for var in graph.var_ids().filter(|&var| graph.variable(var).role != Input) {
+            let is_moved = permuted().any(|(group, _)| group.var_owners(var).is_some() || group.may_rename(var));
+            bits[usize::from(is_moved)] += graph.width(var);
         }
-        !properties.is_empty()
-    });
-    tasks
+    }
+    bits[1] >= bits[0].max(1)
 }

@@ -1,62 +1,57 @@
 //! Tasks that ask their questions within cones of influence.
 
 use symsmv_core::{Goal, Task, Tuning};
-use symsmv_ir::{Cone, Influences, Model};
-
-use crate::scheduler::Schedule;
+use symsmv_ir::{Cone, Influences, Model, Spec};
 
 const NOTE: &str = "decided on the variables that can influence it";
 
-struct Candidate {
-    task: Task,
-    /// The bits inside its cone, and outside.
-    bits: (u64, u64),
-}
-
 /// Parts of the `unreduced` tasks, each with one cone and the goals that have it.
-pub(super) fn narrowed(model: &Model, unreduced: &[Task], tuning: &Tuning) -> Vec<(Task, Schedule)> {
+pub(super) fn narrowed(model: &Model, unreduced: &[Task], tuning: &Tuning) -> Vec<Task> {
     let mut influences = Influences::new(model);
-    let mut candidates: Vec<Candidate> = Vec::new();
-    let mut is_whole_needed = false;
+    // Each with the bits in its cone.
+    let mut parts: Vec<(Task, u64)> = Vec::new();
     for whole in unreduced {
-        for goal in whole.goals().into_iter().filter(|&goal| goal != Goal::InitialState) {
-            let is_affordable = influences.work <= tuning.cone_visits;
-            let Some((cone, bits)) = is_affordable.then(|| proper_cone(model, &mut influences, goal)).flatten() else {
-                is_whole_needed |= goal == Goal::States || goal.property().is_some();
+        for goal in whole.goals() {
+            if matches!(goal, Goal::InitialState | Goal::States | Goal::Resident) {
                 continue;
-            };
+            }
+            let Some((cone, bits)) = proper_cone(model, &mut influences, &[goal], tuning) else { continue };
             let cone = Some(cone);
             let can_join = |task: &Task| whole.linear.is_none() && task.linear.is_none() && task.cone == cone;
-            let at = candidates.iter().position(|candidate| can_join(&candidate.task)).unwrap_or(candidates.len());
-            if at == candidates.len() {
+            let at = parts.iter().position(|part| can_join(&part.0)).unwrap_or(parts.len());
+            if at == parts.len() {
                 let blank = Task::new(whole.round, whole.subgroup.clone());
-                candidates.push(Candidate { task: Task { cone, notes: vec![NOTE.to_owned()], ..blank }, bits });
+                parts.push((Task { cone, notes: vec![NOTE.to_owned()], ..blank }, bits));
             }
-            take_over(&mut candidates[at].task, whole, goal);
+            take_over(&mut parts[at].0, whole, goal);
         }
     }
-    candidates.sort_by_key(|candidate| candidate.bits.0);
-    candidates.truncate(if tuning.cone_share == 0 { 0 } else { tuning.most_cones });
-    let divisor = if is_whole_needed { tuning.spare_cone_divisor } else { 1 };
-    let each = tuning.cone_share / divisor / candidates.len().max(1) as u64;
-    let scheduled = |Candidate { task, bits: (inside, outside) }| {
-        let share = (each * outside / (inside + outside)).max(1);
-        // There can be many cones, so each pays in advance for a first slice that would delay the verdicts.
-        let has_property = task.goals().iter().any(|goal| goal.property().is_some());
-        let start = if has_property { tuning.advance_work / share } else { 1 };
-        (task, Schedule { start, is_yardstick: false, ..Schedule::with_share(share) })
-    };
-    candidates.into_iter().map(scheduled).collect()
+    parts.sort_by_key(|part| part.1);
+    parts.into_iter().take(tuning.most_cones).map(|part| part.0).collect()
 }
 
-/// The cone of `goal` with the bits inside and outside, if it leaves any out.
-fn proper_cone(model: &Model, influences: &mut Influences, goal: Goal) -> Option<(Cone, (u64, u64))> {
-    if goal == Goal::States {
-        return None;
-    }
-    let cone = influences.cone(goal.property().map_or(Vec::new(), |index| model.properties[index].spec.atoms()));
-    let bits = influences.bits(&cone);
-    (bits.1 > 0).then_some((cone, bits))
+/// The CTL and LTL goals of the `unreduced` tasks, each task within the cone of all its goals.
+pub(super) fn temporal_parts(model: &Model, unreduced: &[Task], tuning: &Tuning) -> Vec<Task> {
+    let (mut influences, mut tasks) = (Influences::new(model), unreduced.to_vec());
+    tasks.retain_mut(|task| {
+        task.invariants.clear();
+        task.extras.retain(|&goal| goal == Goal::FairPath);
+        task.branching.retain(|&index| matches!(model.properties[index].spec, Spec::Ctl(_) | Spec::Ltl(_)));
+        let has_property = task.goals().iter().any(|goal| goal.property().is_some());
+        if has_property {
+            task.cone = proper_cone(model, &mut influences, &task.goals(), tuning).map(|found| found.0);
+        }
+        has_property
+    });
+    tasks
+}
+
+/// The cone of `goals` and the bits in it, if it leaves any out and there is work left for finding it.
+fn proper_cone(model: &Model, influences: &mut Influences, goals: &[Goal], tuning: &Tuning) -> Option<(Cone, u64)> {
+    let atoms = goals.iter().filter_map(|goal| goal.property()).flat_map(|index| model.properties[index].spec.atoms());
+    let cone = (influences.work <= tuning.cone_visits).then(|| influences.cone(atoms.collect()))?;
+    let (inside, outside) = influences.bits(&cone);
+    (outside > 0).then_some((cone, inside))
 }
 
 fn take_over(task: &mut Task, whole: &Task, goal: Goal) {

@@ -34,6 +34,13 @@ impl<'a> Chooser<'a> {
         self.keeping_init.insert(subgroup).clone()
     }
 
+    pub fn keeps_init(&mut self, subgroup: &Subgroup) -> bool {
+        let is_within = |(free, keeping): (&Vec<u32>, &Vec<u32>)| {
+            free.len() < 2 || free.iter().all(|member| keeping.binary_search(member).is_ok())
+        };
+        subgroup.is_trivial() || subgroup.0.iter().zip(&self.keeping_init().0).all(is_within)
+    }
+
     /// For each group it is enough that either the violation or the initial states are symmetric.
     pub fn for_invariant(&mut self, invariant: &mut Invariant) -> Subgroup {
         let holds = self.model.graph.not(invariant.violation);

@@ -1,33 +1,33 @@
 //! Sorts the goals of a round into tasks. Goals that allow the same reduction share one.
 
-use std::sync::Arc;
-
 use symsmv_core::{
-    Algorithm, Bounded, Goal, Invariant, Marking, Options, Round, Shortcut, Task, as_branching, fits_tableau,
+    Algorithm, Bounded, Goal, Invariant, Marking, Options, Reason, Round, Shortcut, Task, as_branching, fits_tableau,
 };
 use symsmv_ir::{ExprId, Ltl, Spec};
-use symsmv_symmetry::{Group, Subgroup};
+use symsmv_symmetry::Subgroup;
 
+use super::safety;
 use super::subgroups::Chooser;
 use crate::describe;
 
 const PINNED_FOR_INVARIANT: &str = "because both the initial states and the property tell members apart";
 const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditions tell members apart";
 
-pub(super) fn pinned_for_explicit(groups: &[Group], subgroup: &Subgroup) -> Vec<String> {
-    describe::pinned(groups, subgroup, "because some invariant tells members apart")
-}
-
+#[derive(Default)]
 pub(super) struct Tasks {
     pub reduced: Vec<Task>,
     /// The first has every goal but those that need a tableau, and each of the others has one of those.
     pub unreduced: Vec<Task>,
     /// The invariants, with the groups that keep their violations.
-    pub backward: Task,
-    /// What the SAT engines and, as far as they are invariants, the explicit search can work on.
-    pub bounded: Vec<Bounded>,
+    pub backward: Vec<Task>,
+    pub explicit: Vec<Task>,
+    pub inductive: Vec<Task>,
+    pub bounded: Vec<Task>,
+    pub walks: Vec<Task>,
+    /// The properties that one path or lasso can refute.
+    pub questions: Vec<Bounded>,
     pub required: Vec<Goal>,
-    pub unsupported: Vec<(usize, Arc<str>)>,
+    pub unsupported: Vec<(usize, Reason)>,
 }
 
 impl Tasks {
@@ -38,13 +38,31 @@ impl Tasks {
         sorter.labels_all_ctl = options.count_initial && !options.has_one_engine();
         properties.iter().for_each(|&property| sorter.add_property(property));
         sorter.add_extras(properties, options);
-        sorter.tasks
+        let (mut tasks, is_auto) = (sorter.tasks, options.algorithm == Algorithm::Auto);
+        if options.algorithm == Algorithm::Explicit || (is_auto && !options.show_invariant) {
+            tasks.explicit.extend(safety::explicit(chooser, &tasks.questions, options));
+        }
+        tasks
+    }
+
+    /// Adds the tasks that `auto` has for the SAT engines.
+    pub fn add_sat(&mut self, chooser: &mut Chooser, options: &Options) {
+        let deadlock = Vec::from_iter((options.deadlock && !chooser.model.always_moves).then_some(Goal::Deadlock));
+        self.inductive.push(safety::inductive(chooser, &self.questions, Vec::new()));
+        self.bounded.push(safety::bounded(chooser, &self.questions, deadlock));
+        let invariants: Vec<_> = self.questions.iter().filter(|it| it.invariant().is_some()).cloned().collect();
+        self.walks.extend((!options.shortest).then(|| safety::bounded(chooser, &invariants, Vec::new())));
     }
 
     pub fn for_cross_check(chooser: &mut Chooser, properties: &[usize]) -> Self {
         let mut sorter = Sorter::new(chooser, Round::CrossCheck, Algorithm::Plain);
         properties.iter().for_each(|&property| sorter.add_property(property));
-        sorter.tasks
+        let tasks = sorter.tasks;
+        let invariants = properties.iter().filter_map(|&property| Invariant::of(chooser.model, property));
+        let invariants = invariants.filter(|invariant| invariant.is_exact).collect();
+        let task =
+            Task { invariants, keeps_init: true, ..Task::new(Round::CrossCheck, Subgroup::trivial(chooser.groups)) };
+        Self { explicit: vec![task.clone()], inductive: vec![task], ..tasks }
     }
 }
 
@@ -62,8 +80,7 @@ struct Sorter<'c, 'a> {
 impl<'c, 'a> Sorter<'c, 'a> {
     fn new(chooser: &'c mut Chooser<'a>, round: Round, algorithm: Algorithm) -> Self {
         let blank = Task::new(round, Subgroup::trivial(chooser.groups));
-        let (reduced, bounded, required, unsupported) = Default::default();
-        let tasks = Tasks { reduced, unreduced: vec![blank.clone()], backward: blank, bounded, required, unsupported };
+        let tasks = Tasks { unreduced: vec![blank.clone()], backward: vec![blank], ..Tasks::default() };
         Self { chooser, round, algorithm, leaves_invariants: false, labels_all_ctl: false, tasks }
     }
 
@@ -111,9 +128,10 @@ impl<'c, 'a> Sorter<'c, 'a> {
     fn add_property(&mut self, property: usize) {
         let spec = self.chooser.model.properties[property].spec.clone();
         match &spec {
-            Spec::Unsupported(why) => return self.tasks.unsupported.push((property, why.clone())),
+            Spec::Unsupported(why) => return self.tasks.unsupported.push((property, Reason::Unsupported(why.clone()))),
             Spec::Ltl(formula) if !fits_tableau(formula) => {
-                return self.tasks.unsupported.push((property, "its bounds add up to more than 10,000 steps".into()));
+                let reason = Reason::Unsupported("its bounds add up to more than 10,000 steps".into());
+                return self.tasks.unsupported.push((property, reason));
             }
             _ => self.tasks.required.push(Goal::Property(property)),
         }
@@ -127,7 +145,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
                 return;
             }
         } else if let Spec::Ltl(_) = spec {
-            self.tasks.bounded.push(Bounded::Linear(property));
+            self.tasks.questions.push(Bounded::Linear(property));
         }
         let (atoms, model) = (spec.atoms(), &*self.chooser.model);
         if let Spec::Ltl(formula) = spec
@@ -142,14 +160,14 @@ impl<'c, 'a> Sorter<'c, 'a> {
     }
 
     fn add_invariant(&mut self, mut invariant: Invariant) {
-        self.tasks.bounded.push(Bounded::Safety(invariant.clone()));
+        self.tasks.questions.push(Bounded::Safety(invariant.clone()));
         if self.leaves_invariants {
             return;
         }
         self.plain().invariants.push(invariant.clone());
         if self.reduces() {
             let subgroup = self.chooser.for_invariant(&mut invariant);
-            self.tasks.backward.invariants.push(Invariant { close_under: Vec::new(), ..invariant.clone() });
+            self.tasks.backward[0].invariants.push(Invariant { close_under: Vec::new(), ..invariant.clone() });
             self.reduced_for_states(subgroup).into_iter().for_each(|task| task.invariants.push(invariant.clone()));
         }
     }
@@ -180,6 +198,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         for task in reduced.iter_mut().chain(unreduced).filter(|task| task.linear.is_none()) {
             task.extras.extend(may_block.then_some(Goal::Deadlock));
             task.extras.extend(has_rules.then_some(Goal::IdleRules));
+            task.keeps_init = has_rules && self.chooser.keeps_init(&task.marking.widen(&task.subgroup));
             // Any engine settles this at its start, so the unreduced one need not begin for it alone.
             task.extras.push(Goal::InitialState);
         }

@@ -6,5 +6,5 @@ mod shares;
 mod slices;
 mod worker;
 
-pub(crate) use schedule::{Assignment, Schedule};
+pub(crate) use schedule::{Assignment, Role, Schedule};
 pub(crate) use slices::run;

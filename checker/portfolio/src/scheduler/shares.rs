@@ -1,41 +1,44 @@
-//! What a worker's share has become, by how its search and those of its rivals are going.
+//! The one rule that adapts the shares: a search that is behind gives most of its share to the one that is ahead.
+//!
+//! Among the searches for one goal, the leader has covered the most states for its work. Each other one keeps the
+//! ratio of its rate to the leader's, but at least its floor. Say that the explicit search has covered 2^20 states in
+//! 2^20 units, and the plain search 2^18 in as many. The plain search then keeps a quarter of its share.
 
-use symsmv_core::Tuning;
+use symsmv_core::{Coverage, Tuning};
 
+use super::schedule::Role;
 use super::worker::Worker;
 
-/// Its work counts as virtual time when multiplied by the first number and divided by the second.
-pub(super) fn weight(worker: &Worker, all: &[Worker], total_work: u64, tuning: &Tuning) -> (u64, u64) {
-    let schedule = &worker.schedule;
-    let pooled = |pool| all.iter().filter(|other| other.schedule.pool == Some(pool)).count() as u64;
-    let late_share = schedule.late_share.filter(|_| total_work >= tuning.late_work);
-    let by_work = schedule.modest_work.filter(|_| late_share.is_none());
-    let by_work = by_work.map_or(1, |modest| (worker.usage.work / modest).saturating_pow(2));
-    let is_favoured = schedule.lead > 0 && total_work >= tuning.early_work;
-    let by_queue = if is_favoured || has_short_queue(worker, tuning) { 1 } else { tuning.long_queue_handicap };
-    let handicap = handicap(worker, all, tuning).max(by_work).max(by_queue).clamp(1, tuning.most_handicap);
-    (handicap * schedule.pool.map_or(1, pooled), late_share.unwrap_or(schedule.share))
-}
-
-/// A worker whose set of states is far larger than a rival's is probably exploding, and gets less time.
-fn handicap(worker: &Worker, all: &[Worker], tuning: &Tuning) -> u64 {
-    let Tuning { small_set, most_handicap, .. } = *tuning;
-    let rivals = || all.iter().filter(|other| other.schedule.is_yardstick && other.has(worker.round, worker.goals[0]));
-    let is_outrun = rivals().any(|rival| rival.prospects.has_reachable_states);
-    if is_outrun && worker.schedule.is_speculative {
-        return most_handicap;
+/// Sets the share of each worker in `queue`.
+pub(super) fn adapt(workers: &mut [Worker], queue: &[usize], tuning: &Tuning) {
+    let pooled = |pool| queue.iter().filter(|&&at| workers[at].schedule.pool == Some(pool)).count();
+    let given = |&at: &usize| workers[at].schedule.share / workers[at].schedule.pool.map_or(1, pooled) as f64;
+    let given: Vec<_> = queue.iter().map(given).collect();
+    queue.iter().for_each(|&at| workers[at].share = 0.0);
+    for (&at, share) in queue.iter().zip(given) {
+        let (leader, kept) = standing(workers, queue, at, tuning).unwrap_or((at, 1.0));
+        workers[at].share += share * kept;
+        workers[leader].share += share * (1.0 - kept);
     }
-    let least = rivals().filter_map(|rival| rival.prospects.set_size).min();
-    let by_set = worker.prospects.set_size.zip(least).map(|(own, least)| (own + small_set) / (least + small_set));
-    // Its set is then larger than the rival's final one, and still grows.
-    let by_set =
-        by_set.map(|ratio| if is_outrun && !worker.prospects.has_reachable_states { ratio * ratio } else { ratio });
-    let by_nodes = worker.schedule.modest_nodes.map(|modest| worker.usage.nodes / modest);
-    by_set.max(by_nodes).unwrap_or(1)
 }
 
-/// A search of single states whose layers keep growing has most of its states waiting.
-pub(super) fn has_short_queue(worker: &Worker, tuning: &Tuning) -> bool {
-    let is_short = |(expanded, waiting)| waiting <= tuning.short_queue + expanded / tuning.queue_divisor;
-    worker.prospects.queue.is_none_or(is_short)
+/// The search that the one at `at` is behind, and the fraction of its share that it keeps.
+fn standing(workers: &[Worker], queue: &[usize], at: usize, tuning: &Tuning) -> Option<(usize, f64)> {
+    let (worker, own_rate) = (&workers[at], log_rate(&workers[at])?);
+    let Role::Search { floor } = worker.schedule.role else { return None };
+    let rivals = queue.iter().filter(|&&other| workers[other].has(worker.round, worker.goals[0]));
+    let rates = rivals.filter_map(|&other| Some((other, log_rate(&workers[other])?)));
+    let (leader, best_rate) = rates.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    // A small diagram that keeps growing may yet cover exponentially many states.
+    let is_exempt = worker.coverage.nodes.is_some_and(|nodes| nodes <= tuning.small_set)
+        && worker.usage.work <= 2 * worker.coverage_work + tuning.opening_work;
+    (!is_exempt).then(|| (leader, (own_rate - best_rate).exp2().max(floor)))
+}
+
+/// The binary logarithm of the states that a search has covered for each unit of work. A complete search is far ahead
+/// of all others, and the more so the smaller its set, on which temporal logic has yet to work.
+fn log_rate(worker: &Worker) -> Option<f64> {
+    let Coverage { log_states, nodes, is_complete } = worker.coverage;
+    let (log_states, cost) = if is_complete { (f64::from(u32::MAX), nodes?) } else { (log_states, worker.usage.work) };
+    matches!(worker.schedule.role, Role::Search { .. }).then(|| log_states - (cost.max(1) as f64).log2())
 }

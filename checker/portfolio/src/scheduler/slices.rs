@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 use symsmv_core::{Goal, Halt, Round, TimeSlice, Tuning, Yield};
 use symsmv_system::address_space;
 
-use super::schedule::Assignment;
-use super::shares::{has_short_queue, weight};
+use super::schedule::{Assignment, Role};
+use super::shares;
 use super::worker::{Turn, Worker};
 use crate::message::Message;
 use crate::stack;
@@ -29,7 +29,7 @@ pub(crate) fn run(store: ResultStore, assignments: Vec<Assignment>, required: &[
     let places = address_space::room().map_or(usize::MAX, |room| (room / 4 / stack as u64).max(1) as usize);
     let places = places.min(tuning.most_started);
     let mut scheduler =
-        Scheduler { store, tuning, workers, stack, places, jobs, sender, yields, work: 0, finite_work: 0 };
+        Scheduler { store, tuning, workers, stack, places, jobs, sender, yields, work: 0, finite_work: [0; 2] };
     let required: FxHashSet<_> = required.iter().collect();
     while scheduler.advance(&|goal| matches!(goal, Goal::Safety(_)) || required.contains(&goal)) {}
     let limit = scheduler.limit_for_warnings();
@@ -48,23 +48,22 @@ struct Scheduler<'a> {
     jobs: Option<NonZero<usize>>,
     sender: Sender<(usize, Yield)>,
     yields: Receiver<(usize, Yield)>,
-    /// That of the main round.
+    /// The work of the main round.
     work: u64,
-    /// The part of it that was done by engines which end.
-    finite_work: u64,
+    /// For each round, the work of the engines that end.
+    finite_work: [u64; 2],
 }
 
 impl Scheduler<'_> {
     /// Commits a time slice of a worker with a `wanted` goal. False if there is none.
     fn advance(&mut self, wanted: &dyn Fn(Goal) -> bool) -> bool {
-        if self.store.status.take_shortage() {
-            self.drop_largest();
-        }
         for Worker { goals, round, .. } in &mut self.workers {
             goals.retain(|&goal| self.store.is_open(*round, goal));
         }
         self.workers.retain(|worker| !worker.goals.is_empty());
+        self.free_memory();
         let queue = self.queue(wanted);
+        shares::adapt(&mut self.workers, &queue, self.tuning);
         let Some(&first) = queue.first().filter(|_| !self.store.status.is_stopped()) else { return false };
         queue.iter().for_each(|&at| self.plan(at));
         loop {
@@ -85,33 +84,30 @@ impl Scheduler<'_> {
         }
     }
 
+    /// The work up to which the goals that only give warnings are pursued. Unless a warning could make a verdict
+    /// vacuous, or the reachable states are known, only a small check gets `warning_work`.
     fn limit_for_warnings(&self) -> u64 {
-        let (tuning, store) = (self.tuning, &self.store);
-        let divisor = if store.may_be_vacuous { tuning.temporal_spare_divisor } else { tuning.spare_divisor };
-        let is_worthwhile = store.may_be_vacuous
-            || store.is_open(Round::Main, Goal::InitialState)
-            || self.workers.iter().any(|worker| worker.prospects.has_reachable_states);
-        let allowance =
-            if is_worthwhile { tuning.spare_work } else { tuning.small_check_work.saturating_sub(self.work) };
-        self.work + self.work / divisor + allowance
+        let Tuning { warning_work, warning_divisor, .. } = *self.tuning;
+        let is_worthwhile = self.store.may_be_vacuous
+            || self.store.is_open(Round::Main, Goal::InitialState)
+            || self.workers.iter().any(|worker| worker.coverage.is_complete);
+        self.work / warning_divisor
+            + if is_worthwhile { self.work + warning_work } else { self.work.max(warning_work / 2) }
     }
 
     /// The workers that may go on, by virtual time.
     fn queue(&self, wanted: &dyn Fn(Goal) -> bool) -> Vec<usize> {
         let is_ready = |worker: &Worker| worker.goals.iter().any(|&goal| wanted(goal) && self.may_pursue(worker, goal));
         let mut queue: Vec<_> = (0..self.workers.len()).filter(|&at| is_ready(&self.workers[at])).collect();
-        queue.sort_by_key(|&at| (!self.workers[at].is_leading, self.workers[at].virtual_time));
+        queue.sort_by(|&a, &b| self.workers[a].virtual_time.total_cmp(&self.workers[b].virtual_time));
         // Each round has its own places, so that a cross-check never keeps a verdict from being found.
         let mut places = [Round::Main, Round::CrossCheck].map(|round| {
-            let has_place =
-                |worker: &Worker| worker.round == round && worker.is_admitted && !worker.schedule.is_endless;
+            let has_place = |worker: &Worker| worker.round == round && worker.is_admitted && !worker.is_endless();
             self.places.saturating_sub(queue.iter().filter(|&&at| has_place(&self.workers[at])).count())
         });
         queue.retain(|&at| {
             let (worker, places) = (&self.workers[at], &mut places[self.workers[at].round as usize]);
-            worker.is_admitted
-                || worker.schedule.is_endless
-                || places.checked_sub(1).map(|left| *places = left).is_some()
+            worker.is_admitted || worker.is_endless() || places.checked_sub(1).map(|left| *places = left).is_some()
         });
         queue
     }
@@ -123,15 +119,16 @@ impl Scheduler<'_> {
             return !self.store.is_open(worker.round, Goal::Property(index));
         }
         let having = |goal| self.workers.iter().filter(move |other| other.has(worker.round, goal));
-        let outranks =
-            |other: &Worker| other.schedule.rank.zip(worker.schedule.rank).is_some_and(|(its, own)| its < own);
+        let outranks = |other: &Worker| {
+            other.schedule.pool == worker.schedule.pool
+                && other.schedule.rank.zip(worker.schedule.rank).is_some_and(|(its, own)| its < own)
+        };
         let is_covered = worker.schedule.rank > Some(0) && having(goal).any(outranks);
-        let will_settle = |other: &Worker| !other.schedule.is_endless;
-        let is_early = matches!(goal, Goal::Property(index) if having(Goal::Safety(index)).any(will_settle));
-        let Tuning { endless_factor, endless_lead, .. } = *self.tuning;
-        let is_ahead =
-            worker.schedule.is_endless && worker.usage.work > endless_factor * self.finite_work + endless_lead;
-        !(is_covered || is_ahead || is_early && worker.schedule.waits_for_invariants)
+        let is_early = matches!(worker.schedule.role, Role::Search { .. })
+            && matches!(goal, Goal::Property(index) if having(Goal::Safety(index)).any(|other| !other.is_endless()));
+        let most_work =
+            self.tuning.endless_factor * (self.tuning.shortest_slice + self.finite_work[worker.round as usize]);
+        !(is_covered || is_early || worker.is_endless() && worker.usage.work > most_work)
     }
 
     fn plan(&mut self, at: usize) {
@@ -139,40 +136,28 @@ impl Scheduler<'_> {
         if !matches!(worker.turn, Turn::Unplanned) {
             return;
         }
-        let others = || self.workers.iter().filter(|other| other.id != worker.id).map(|other| other.usage);
-        let Tuning { shortest_slice, slice_divisor, short_slice_divisor, .. } = *self.tuning;
-        let shortest = if worker.schedule.has_short_slices {
-            shortest_slice.div_ceil(short_slice_divisor)
-        } else {
-            shortest_slice
-        };
-        let length = shortest.max(worker.usage.work / slice_divisor);
+        let others = || self.workers.iter().filter(|other| other.id != worker.id);
+        let length = self.tuning.shortest_slice.max(worker.usage.work / self.tuning.slice_divisor);
         let findings = self.store.findings[worker.told..].iter().filter(|finding| finding.0 == worker.round);
         let slice = TimeSlice {
             until: worker.usage.work + length,
-            other_bytes: others().map(|usage| usage.bytes).sum(),
-            largest_other: others().map(|usage| usage.bytes).max().unwrap_or(0),
-            other_nodes: others().map(|usage| usage.nodes).sum(),
+            other_bytes: others().map(|other| other.usage.bytes).sum(),
+            fair_bytes: (others().map(Worker::bytes_per_share).fold(0.0, f64::max) * worker.share) as u64,
+            other_nodes: others().map(|other| other.usage.nodes).sum(),
             findings: findings.map(|finding| finding.1).collect(),
         };
-        let virtual_end = worker.virtual_time + self.virtual_length(at, length);
+        let virtual_end = worker.virtual_time + length as f64 / worker.share;
         let worker = &mut self.workers[at];
         (worker.turn, worker.virtual_end) = (Turn::Planned(slice), virtual_end);
         (worker.is_admitted, worker.told) = (true, self.store.findings.len());
     }
 
-    fn virtual_length(&self, at: usize, work: u64) -> u64 {
-        let (factor, share) = weight(&self.workers[at], &self.workers, self.work, self.tuning);
-        if self.workers[at].is_leading { 0 } else { (work * factor).div_ceil(share) }
-    }
-
     /// Gives each free core a slice that is expected to be committed before any which is not yet planned.
     fn dispatch(&mut self, queue: &[usize]) {
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let is_serial = self.work < self.tuning.serial_work || self.workers[queue[0]].is_leading;
-        let jobs = if is_serial { 1 } else { self.jobs.get_or_insert_with(cores).get() };
+        let jobs = if self.work < self.tuning.serial_work { 1 } else { self.jobs.get_or_insert_with(cores).get() };
         let mut running = self.workers.iter().filter(|worker| matches!(worker.turn, Turn::Running)).count();
-        let horizon = queue.iter().map(|&at| self.workers[at].virtual_end).min().unwrap_or(0);
+        let horizon = queue.iter().map(|&at| self.workers[at].virtual_end).fold(f64::INFINITY, f64::min);
         for (position, &at) in queue.iter().enumerate().take(if jobs == 1 { 1 } else { usize::MAX }) {
             let worker = &mut self.workers[at];
             let is_due = position == 0 || worker.virtual_time <= horizon;
@@ -191,11 +176,13 @@ impl Scheduler<'_> {
                 self.store.record(round, answered.0, answered.1);
                 return false;
             }
-            Yield::Paused(usage, prospects) => {
+            Yield::Paused(usage, coverage) => {
                 let worker = &mut self.workers[at];
-                (worker.usage, worker.prospects, worker.turn) = (usage, prospects, Turn::Unplanned);
-                worker.is_leading &= usage.work < schedule.lead && has_short_queue(worker, self.tuning);
-                self.workers[at].virtual_time += self.virtual_length(at, usage.work - before.work);
+                if coverage != worker.coverage {
+                    worker.coverage_work = usage.work;
+                }
+                (worker.usage, worker.coverage, worker.turn) = (usage, coverage, Turn::Unplanned);
+                worker.virtual_time += (usage.work - before.work) as f64 / worker.share;
                 usage.work
             }
             Yield::Finished(outcome, work) => {
@@ -207,16 +194,22 @@ impl Scheduler<'_> {
             }
             Yield::Panicked => unreachable!("a panic is not kept for later"),
         };
-        let added = if round == Round::Main { work.saturating_sub(before.work) } else { 0 };
-        self.work += added;
-        self.finite_work += if schedule.is_endless { 0 } else { added };
+        let added = work.saturating_sub(before.work);
+        self.work += if round == Round::Main { added } else { 0 };
+        self.finite_work[round as usize] += if schedule.role == Role::Endless { 0 } else { added };
         true
     }
 
-    /// The process holds more than the engines' own estimates say.
-    fn drop_largest(&mut self) {
-        let holding = || (0..self.workers.len()).filter(|&at| self.workers[at].usage.bytes > 0);
-        if let Some(at) = holding().max_by_key(|&at| self.workers[at].usage.bytes).filter(|_| holding().count() > 1) {
+    /// Drops a worker if all together are over the memory limit, by their own counts or by the size of the process.
+    fn free_memory(&mut self) {
+        let bytes: u64 = self.workers.iter().map(|worker| worker.usage.bytes).sum();
+        let is_short = self.store.status.take_shortage()
+            || self.store.problem.options.memory_limit.is_some_and(|most| bytes > most);
+        let holding = || self.workers.iter().enumerate().filter(|entry| entry.1.usage.bytes > 0);
+        if is_short
+            && holding().count() > 1
+            && let Some((at, _)) = holding().max_by(|a, b| a.1.bytes_per_share().total_cmp(&b.1.bytes_per_share()))
+        {
             self.store.send(Message::OutOfMemory);
             self.workers.remove(at);
         }

@@ -6,9 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Sender, channel};
 
-use symsmv_core::{Context, Engine, Goal, Halt, Link, Prospects, Round, Task, TimeSlice, Usage, Yield};
+use symsmv_core::{Context, Coverage, Engine, Goal, Halt, Link, Round, Task, TimeSlice, Usage, Yield};
 
-use super::schedule::{Assignment, Schedule};
+use super::schedule::{Assignment, Role, Schedule};
 use crate::store::ResultStore;
 
 /// Where its next time slice is.
@@ -25,17 +25,19 @@ pub(super) struct Worker {
     pub id: usize,
     pub schedule: Schedule,
     pub round: Round,
-    /// Those that were open when the scheduler last looked.
+    /// Its goals that were open when the scheduler last looked.
     pub goals: Vec<Goal>,
-    /// As of its last committed slice, like `prospects`.
+    /// As of its last committed slice, like `coverage`.
     pub usage: Usage,
-    pub prospects: Prospects,
-    /// Its work so far, weighted by its share and its prospects at the time.
-    pub virtual_time: u64,
-    /// That at which its planned slice is expected to end.
-    pub virtual_end: u64,
-    /// While it is, its virtual time stands still.
-    pub is_leading: bool,
+    pub coverage: Coverage,
+    /// Its work when `coverage` last changed.
+    pub coverage_work: u64,
+    /// The share of `schedule`, adapted.
+    pub share: f64,
+    /// The sum of `work / share` over its committed slices.
+    pub virtual_time: f64,
+    /// The virtual time at which its planned slice is expected to end.
+    pub virtual_end: f64,
     pub turn: Turn,
     /// Whether a slice was ever planned for it.
     pub is_admitted: bool,
@@ -44,7 +46,7 @@ pub(super) struct Worker {
     /// What it has sent and the scheduler has not committed.
     pub yields: VecDeque<Yield>,
     /// Until its first time slice.
-    waiting: Option<(Box<dyn Engine>, Task)>,
+    waiting: Option<(Arc<dyn Engine>, Task)>,
     slices: Option<Sender<TimeSlice>>,
     is_dismissed: Arc<AtomicBool>,
 }
@@ -57,10 +59,11 @@ impl Worker {
             round: task.round,
             goals: task.goals(),
             usage: Usage::default(),
-            prospects: Prospects::default(),
+            coverage: Coverage::default(),
+            coverage_work: 0,
+            share: schedule.share,
             virtual_time: schedule.start,
             virtual_end: schedule.start,
-            is_leading: schedule.lead > 0,
             turn: Turn::Unplanned,
             is_admitted: false,
             told: 0,
@@ -73,6 +76,15 @@ impl Worker {
 
     pub fn has(&self, round: Round, goal: Goal) -> bool {
         self.round == round && self.goals.contains(&goal)
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.schedule.role == Role::Endless
+    }
+
+    /// When memory runs short, the worker with the most of this is dropped: one that is behind, unless it is small.
+    pub fn bytes_per_share(&self) -> f64 {
+        self.usage.bytes as f64 / self.share
     }
 
     /// Lets it work on its planned slice. It tells `yields` of that under its id.

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use symsmv_core::{Halt, Options};
+use symsmv_core::{Halt, Limit, Options};
 use symsmv_ir::Model;
 use symsmv_sat::{Induction, induct};
 
 use super::{Observer, Session};
 use crate::describe;
-use crate::report::{Limit, Trace};
+use crate::report::Trace;
 use crate::supervisor::run_job;
 
 impl Session {

@@ -4,14 +4,14 @@ mod induction;
 
 use std::sync::Arc;
 
-use symsmv_core::{Algorithm, EngineKind, Halt, Options, Outcome, Resident, Tuning, Verdict};
+use symsmv_core::{Algorithm, EngineKind, Halt, Limit, Options, Outcome, Resident, Tuning, Verdict};
 use symsmv_ir::{Model, Run};
 
 use crate::collector::Collector;
 use crate::describe;
 use crate::driver::Request;
 use crate::message::Message;
-use crate::report::{Error, Event, Limit, Report, Trace};
+use crate::report::{Error, Event, Report, Trace};
 use crate::supervisor::{run_job, selected, supervise};
 
 type Observer<'a> = &'a mut dyn FnMut(Event);

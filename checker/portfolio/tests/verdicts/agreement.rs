@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use symsmv_ir::{Ctl, Model, Property, Safety, Spec};
 use symsmv_portfolio::{
-    Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Report, SymmetryReport, Tuning, Verdict,
-    WarningKind, check, symmetry,
+    Algorithm, Backend, CrossCheck, Options, PropertyKind, PropertyReport, Reason, Report, SymmetryReport, Tuning,
+    Verdict, WarningKind, check, symmetry,
 };
 
 use crate::oracle::{Oracle, Orbits};
@@ -143,21 +143,15 @@ pub fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], opti
 
 /// Whether the algorithm that was asked for may leave `found` unknown for the reason that it gives.
 fn may_stay_open(model: &Model, oracle: &Oracle, options: &Options, found: &PropertyReport) -> bool {
-    let (spec, reason) = (&model.properties[found.index].spec, found.reason.as_deref().unwrap());
-    match options.algorithm {
-        Algorithm::Ic3 => {
-            !spec.is_invariant() && (reason.starts_with("IC3 decides only") || reason.contains("no fair path on"))
+    let spec = &model.properties[found.index].spec;
+    match (options.algorithm, found.cause.as_ref().unwrap()) {
+        (Algorithm::Ic3 | Algorithm::Explicit, Reason::OtherKind(_))
+        | (Algorithm::Ic3 | Algorithm::Bmc, Reason::NoFairContinuation(_))
+        | (Algorithm::Explicit, Reason::NoLassoSearch) => !spec.is_invariant(),
+        (Algorithm::Bmc, &Reason::NoCounterexample(steps)) => {
+            Some(steps as u32) == options.bound && oracle.shortest(spec).is_none_or(|states| states > 1 + steps)
         }
-        Algorithm::Explicit => {
-            !spec.is_invariant() && (reason.contains("decides only") || reason.contains("fair path on"))
-        }
-        Algorithm::Bmc if reason.contains("no fair path on") => !spec.is_invariant(),
-        Algorithm::Bmc if reason.starts_with("no counterexample of up to") => {
-            oracle.shortest(spec).is_none_or(|states| states > 1 + options.bound.unwrap() as usize)
-        }
-        Algorithm::Bmc => {
-            matches!(found.kind, PropertyKind::Ctl | PropertyKind::Compute) && reason.contains("refutes only")
-        }
+        (Algorithm::Bmc, Reason::OtherKind(_)) => matches!(found.kind, PropertyKind::Ctl | PropertyKind::Compute),
         _ => false,
     }
 }
@@ -232,4 +226,27 @@ fn assert_names_broken_cases(oracle: &Oracle, property: &Property, found: &Prope
         let case = property.cases.iter().find(|case| Some(&*case.values) == values.split(", and ").next()).unwrap();
         assert_eq!(oracle.verdict(&case.spec), Verdict::False, "for {values}");
     }
+}
+
+/// The rows of `auto`'s table of shares.
+pub const ENGINES: [&str; 10] =
+    ["explicit", "quotient", "plain", "saturation", "cone", "backward", "all-states", "ic3", "bmc", "walk"];
+
+/// `tuning` with the shares that `share` gives.
+pub fn with_shares(mut tuning: Tuning, mut share: impl FnMut(&str) -> Option<u64>) -> Tuning {
+    tuning.shares.extend(ENGINES.iter().filter_map(|&name| Some((name.to_owned(), share(name)?))));
+    tuning
+}
+
+/// A random tuning, in which any engine but the two that can decide everything may dominate or be left out.
+pub fn drawn_tuning(dice: &mut fastrand::Rng) -> Tuning {
+    with_shares(Tuning::drawn(&mut |count| dice.usize(..count)), |name| {
+        let shares: &[u64] = match name {
+            "plain" => &[1, 1, 2],
+            "quotient" => &[20, 400],
+            "explicit" | "ic3" | "bmc" | "walk" => &[0, 0, 6000],
+            _ => &[0, 6000],
+        };
+        shares.get(dice.usize(..=shares.len())).copied()
+    })
 }

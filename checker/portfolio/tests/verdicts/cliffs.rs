@@ -49,7 +49,7 @@ fn counters_of_seventeen_values_stay_in_their_slots() {
         raised.join(", ")
     );
     let (log, logged) = std::sync::mpsc::channel();
-    let tuning = Tuning { shortcut_log: Some(log), other_order_share: 0, saturation_share: 0, ..Tuning::default() };
+    let tuning = Tuning { shortcut_log: Some(log), shares: vec![("saturation".to_owned(), 0)], ..Tuning::default() };
     let options = thorough(Algorithm::Plain, Backend::Oxidd);
     let report = symsmv_portfolio::check(&load(&text), &options, tuning, &mut |_| {}).unwrap();
     assert_eq!(verdicts(&report), [Verdict::True]);

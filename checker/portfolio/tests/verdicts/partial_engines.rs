@@ -5,29 +5,19 @@ use std::collections::BTreeMap;
 
 use symsmv_portfolio::{Algorithm, EngineKind, PropertyKind, PropertyReport, Tuning, Verdict, check};
 
-use crate::agreement::{OnFailure, assert_sound, backends, load, thorough};
+use crate::agreement::{OnFailure, assert_sound, backends, load, thorough, with_shares};
 use crate::generate::{any_model, general_model};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
 /// The tuning under which `auto` gives no engine a share but the cones, the backward search or the random walks.
 fn only(engine: EngineKind) -> Tuning {
-    let share = |kind| if engine == kind { 256 } else { 0 };
-    Tuning {
-        plain_share: 0,
-        quotient_share: 0,
-        weak_quotient_share: 0,
-        other_order_share: 0,
-        saturation_share: 0,
-        all_states_share: 0,
-        explicit_share: 0,
-        bmc_share: 0,
-        ic3_share: 0,
-        cone_share: share(EngineKind::Cone),
-        backward_share: share(EngineKind::Backward),
-        walk_share: share(EngineKind::Simulation),
-        ..Tuning::default()
-    }
+    let wanted = match engine {
+        EngineKind::Cone => "cone",
+        EngineKind::Backward => "backward",
+        _ => "walk",
+    };
+    with_shares(Tuning::default(), |name| Some(if name == wanted { 20 } else { 0 }))
 }
 
 /// What `engine` says of each property, beside the oracle's verdict. Panics if it claims anything wrong.

@@ -1,6 +1,6 @@
 //! Shrunk models on which some checker once went wrong.
 
-use symsmv_portfolio::Verdict;
+use symsmv_portfolio::{Algorithm, Verdict};
 
 use crate::agreement::{Agreed, agree, every_configuration, load, run, with_deadline};
 
@@ -43,6 +43,21 @@ fn claims_derived_from_a_correct_group_are_checked() {
     assert_eq!((main_like_process.states, main_like_process.verdicts), (36, vec![False, False, True]));
     assert_eq!(agreed(include_str!("regressions/fair-rule-on-ring.smv")).verdicts, [False, True, True]);
     assert_eq!(run(&load(include_str!("regressions/idle-rule-pinned.smv")), &with_deadline()).warnings.len(), 0);
+}
+
+#[test]
+fn a_rule_is_idle_although_its_image_fires() {
+    let model = load(
+        "MODULE main VAR a : 0..2; b : 0..2; c : 0..2; INIT a = 0 & b = 0 & c = 1
+         RULE ra WHEN a = 0 DO a := 1; RULE rb WHEN b = 0 DO b := 1; RULE rc WHEN c = 0 DO c := 1; RULE rest DO
+         INVARSPEC a != 2 & b != 2 & c != 2",
+    );
+    for algorithm in [Algorithm::Auto, Algorithm::Quotient, Algorithm::Explicit, Algorithm::Dsr] {
+        let mut options = with_deadline();
+        (options.algorithm, options.count) = (algorithm, true);
+        let warnings = run(&model, &options).warnings;
+        assert_eq!(Vec::from_iter(warnings.iter().map(|it| &it.diagnostic.message[..])), ["the rule `rc` never fires"]);
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use symsmv_portfolio::{Algorithm, Induction, Session, Tuning, Verdict};
 
-use crate::agreement::{OnFailure, assert_sound, backends, load, thorough, with_deadline};
+use crate::agreement::{OnFailure, assert_sound, backends, drawn_tuning, load, thorough, with_deadline};
 use crate::generate::any_model;
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
@@ -34,7 +34,7 @@ fn kept_states_answer_as_a_new_search_would() {
         let mut options = thorough(Algorithm::Auto, dice.choice(Vec::from_iter(backends()))?);
         (options.count, options.deadlock, options.no_traces) = (false, false, dice.u8(..4) == 0);
         let (log, decisions) = std::sync::mpsc::channel();
-        let tuning = Tuning { shortcut_log: Some(log), ..Tuning::drawn(&mut |limit| dice.usize(..limit)) };
+        let tuning = Tuning { shortcut_log: Some(log), ..drawn_tuning(&mut dice) };
         let mut session = Session::open(Arc::unwrap_or_clone(base), &options, tuning, &mut |_| {}).unwrap().unwrap();
         let listed = session.states(states, &options, &mut |_| {}).unwrap().unwrap();
         assert_eq!(listed.map(|list| list.states.len()), Some(states));

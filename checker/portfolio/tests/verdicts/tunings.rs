@@ -8,7 +8,7 @@ use std::sync::mpsc::channel;
 
 use symsmv_portfolio::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
 
-use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, load};
+use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, drawn_tuning, load, with_shares};
 use crate::generate::{
     any_model, main_as_mover_model, network_model, phased_model, pinned_model, pointer_model, short_orbit_model,
     sized_model,
@@ -56,7 +56,7 @@ impl Focus {
 
     fn draw(self, dice: &mut fastrand::Rng) -> (Options, Tuning) {
         let all = configurations(dice.u64(..));
-        let (mut options, mut tuning) = (dice.choice(all).unwrap(), Tuning::drawn(&mut |count| dice.usize(..count)));
+        let (mut options, mut tuning) = (dice.choice(all).unwrap(), drawn_tuning(dice));
         // Most shortcuts are for `auto`, and some of those only for a check that asks for nothing extra.
         match (self, dice.u8(..5)) {
             (Self::Quotient, _) => {
@@ -72,7 +72,8 @@ impl Focus {
             (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
             (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
             (Self::NoDiagrams, 1) => {
-                (options.algorithm, options.shortest, tuning.plain_share) = (Algorithm::Auto, false, 1);
+                (options.algorithm, options.shortest) = (Algorithm::Auto, false);
+                tuning.shares.push(("plain".to_owned(), 1));
                 options.show_invariant = dice.u8(..4) == 0;
             }
             (Self::NoDiagrams, 2) => {
@@ -94,9 +95,11 @@ impl Focus {
             let Tuning { most_actions, most_split_values, split_work, first_budget, .. } = Tuning::default();
             tuning = Tuning { most_actions, most_split_values, split_work, first_budget, ..tuning };
             (tuning.few_bits, tuning.split_percent, tuning.fewest_dead_flags) = (0, 95, 1);
-            (tuning.plain_share, tuning.weak_quotient_share) = (1, 4096);
-            (tuning.all_states_share, tuning.other_order_share, tuning.saturation_share) = (0, 0, 0);
-            (tuning.bmc_share, tuning.ic3_share, tuning.walk_share, tuning.explicit_share) = (0, 0, 0, 0);
+            tuning = with_shares(tuning, |name| match name {
+                "quotient" => Some(400),
+                "plain" => Some(1),
+                _ => (!["cone", "backward"].contains(&name)).then_some(0),
+            });
         }
         (options, tuning)
     }

@@ -8,12 +8,14 @@ mod safety;
 use std::rc::Rc;
 
 use symsmv_aig::Result;
-use symsmv_core::{Answer, Bounded, Context, Engine, EngineKind, Evidence, Goal, Shortcut, Task, Verdict};
+use symsmv_core::{Answer, Bounded, Context, Engine, EngineKind, Evidence, Goal, Reason, Shortcut, Task, Verdict};
 
 use crate::circuit::Circuit;
 use crate::search::SatSearch;
 
-pub(crate) use safety::{NO_CONTINUATION, confirm};
+pub(crate) use safety::confirm;
+
+const WORK_PERCENT: u64 = 85;
 
 /// It proves only what is vacuous.
 pub struct Bmc;
@@ -36,7 +38,7 @@ impl Engine for Bmc {
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<()> {
         context.tuner.note(Shortcut::BoundedSearch);
-        refute_all(&SatSearch::new(context), task)
+        refute_all(&SatSearch::new(context, WORK_PERCENT), task)
     }
 }
 
@@ -86,19 +88,16 @@ struct Deepening<'a> {
 
 impl Deepening<'_> {
     fn run(&mut self, search: &SatSearch) -> Result<()> {
-        let mut finding = String::new();
+        let mut finding = Reason::NoCounterexample(0);
         while search.options.bound.is_none_or(|bound| self.steps <= bound as usize) {
             search.context.show(format!("searching paths of length {}", self.steps), None);
             self.refuter.advance(search, self.steps)?;
             if !search.context.is_open(self.goal) {
                 return Ok(());
             }
-            let length = format!("of up to {} step{}", self.steps, if self.steps == 1 { "" } else { "s" });
             finding = match self.refuter.has_met_violation() {
-                true => {
-                    format!("{NO_CONTINUATION} among the lassos {length}")
-                }
-                false => format!("no counterexample {length}"),
+                true => Reason::NoFairContinuation(Some(self.steps)),
+                false => Reason::NoCounterexample(self.steps),
             };
             self.goal.property().inspect(|&index| search.context.submit(Answer::SoFar(index, finding.clone())));
             self.steps += 1;

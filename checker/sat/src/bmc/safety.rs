@@ -11,8 +11,6 @@ use super::lasso::{Demands, LassoSearch};
 use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::search::SatSearch;
 
-pub(crate) const NO_CONTINUATION: &str = "a violation is reachable, but no fair path on from it was found";
-
 pub(super) struct Safety<'a> {
     invariant: &'a Invariant,
     paths: Unrolling,

@@ -16,12 +16,14 @@ use induction::Induction;
 use lemma::{Knowledge, Lemma, Setting};
 use prover::{Progress, Prover};
 use symsmv_aig::{Result, Signal};
-use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Shortcut, Task, Verdict};
+use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Reason, Shortcut, Task, Verdict};
 
-use crate::bmc::{NO_CONTINUATION, confirm};
+use crate::bmc::confirm;
 use crate::search::SatSearch;
 
-const NOT_CERTIFIED: &str = "internal error, please report it: the proof did not pass its check";
+const NOT_CERTIFIED: &str = "the proof did not pass its check";
+
+const WORK_PERCENT: u64 = 55;
 
 /// The subgroup of its task keeps the initial states, but need not keep the properties.
 pub struct Ic3;
@@ -33,7 +35,7 @@ impl Engine for Ic3 {
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<()> {
         context.tuner.note(Shortcut::InductiveProof);
-        decide_all(&SatSearch::new(context), task)
+        decide_all(&SatSearch::new(context, WORK_PERCENT), task)
     }
 }
 
@@ -101,7 +103,7 @@ impl<'a> Attempt<'a> {
                 Progress::Violated(mut path) => {
                     path.inputs.pop_if(|_| !self.invariant.about_steps);
                     if !search.meter.without_budget(|| confirm(search, &self.setting.circuit, self.invariant, path))? {
-                        self.give_up(NO_CONTINUATION);
+                        self.give_up(Reason::NoFairContinuation(None));
                     }
                     return Ok(());
                 }
@@ -113,8 +115,8 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    fn give_up(&self, reason: &str) {
-        self.search.context.submit(Answer::Inconclusive(self.invariant.property, reason.to_owned()));
+    fn give_up(&self, reason: Reason) {
+        self.search.context.submit(Answer::Inconclusive(self.invariant.property, reason));
     }
 
     fn conclude(&self, mut lemmas: Vec<Lemma>, knowledge: &mut Knowledge) -> Result<()> {
@@ -126,7 +128,7 @@ impl<'a> Attempt<'a> {
         let Some(needed) = certificate::certify(&self.setting.circuit, &lemmas, &knowledge.invariants, self.bad)?
         else {
             debug_assert!(false, "{NOT_CERTIFIED}");
-            self.give_up(NOT_CERTIFIED);
+            self.give_up(Reason::Internal(NOT_CERTIFIED.to_owned()));
             return Ok(());
         };
         tracing::debug!(depth = self.prover.top, found = lemmas.len(), needed = needed.len(), "proved by lemmas");
@@ -154,7 +156,7 @@ impl<'a> Attempt<'a> {
         let Some(k) = found?.flatten() else { return Ok(false) };
         if !meter.without_budget(|| Induction::certify(self.setting, knowledge, self.bad, k))? {
             debug_assert!(false, "{NOT_CERTIFIED}");
-            self.give_up(NOT_CERTIFIED);
+            self.give_up(Reason::Internal(NOT_CERTIFIED.to_owned()));
             return Ok(true);
         }
         tracing::debug!(k, "proved by induction");

@@ -15,6 +15,8 @@ use crate::bmc::confirm;
 use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::search::SatSearch;
 
+const WORK_PERCENT: u64 = 70;
+
 /// It can only refute, and only safety properties. Its seeds are fixed.
 pub struct RandomWalk;
 
@@ -25,7 +27,7 @@ impl Engine for RandomWalk {
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<()> {
         context.tuner.note(Shortcut::RandomWalk);
-        refute_all(&SatSearch::new(context), task.bounded.iter().filter_map(Bounded::invariant).collect())
+        refute_all(&SatSearch::new(context, WORK_PERCENT), task.bounded.iter().filter_map(Bounded::invariant).collect())
     }
 }
 

@@ -89,7 +89,8 @@ pub fn deadlocking_models(seed: u64) -> [String; 2] {
     let dice = Dice::new(seed);
     let start = format!(
         "MODULE main\nFROZENVAR f : boolean; g : array 0..1 of boolean;\nIVAR i : boolean; only : 1..1;
-VAR n : 0..3; b : boolean; one : 2..2;\nINIT n = 0 & !b & {}\nTRANS n < {} & next(n) = n + 1 & next(b) = (b xor i)\n",
+VAR n : 0..3; b : boolean; one : 2..2;\nDEFINE mixed := [b, i];
+INIT n = 0 & !b & {}\nTRANS n < {} & next(n) = n + 1 & next(b) = (b xor i)\n",
         dice.pick(&["f", "!f", "TRUE"]),
         1 + dice.below(3)
     );
@@ -104,6 +105,9 @@ VAR n : 0..3; b : boolean; one : 2..2;\nINIT n = 0 & !b & {}\nTRANS n < {} & nex
         ("only = 2", "FALSE", false),
         ("next(g[toint(b)]) & FALSE", "FALSE", !is_sized),
         ("i & !i", "FALSE", true),
+        ("g[toint(i) * 0]", "g[0]", false),
+        ("g[toint(i) mod 1]", "g[0]", true),
+        ("mixed[n * 0]", "b", false),
         ("next(b) != next(b)", "FALSE", true),
     ];
     let sized = [

@@ -1,0 +1,40 @@
+//! The tasks of the engines without decision diagrams, which work on safety properties and finite counterexamples.
+
+use symsmv_core::{Algorithm, Bounded, Goal, Invariant, Options, Round, Shortcut, Task};
+use symsmv_symmetry::{Demand, Subgroup};
+
+use super::subgroups::Chooser;
+use crate::describe;
+
+fn invariants(questions: &[Bounded]) -> Vec<Invariant> {
+    questions.iter().filter_map(Bounded::invariant).cloned().collect()
+}
+
+/// One explicit search for all invariants, under the permutations that keep each of them.
+pub(super) fn explicit(chooser: &mut Chooser, questions: &[Bounded], options: &Options) -> Option<Task> {
+    let invariants = invariants(questions);
+    let has_work = !invariants.is_empty() || options.deadlock || options.algorithm == Algorithm::Explicit;
+    if !has_work && !options.count {
+        return None;
+    }
+    let holding = invariants.iter().map(|invariant| chooser.model.graph.not(invariant.violation)).collect();
+    let subgroup = chooser.keeping(&Demand::each(holding));
+    let keeps_init = chooser.keeps_init(&subgroup);
+    let mut extras = vec![Goal::InitialState];
+    extras.extend((options.count && keeps_init).then_some(Goal::States));
+    extras.extend((has_work && !chooser.model.always_moves).then_some(Goal::Deadlock));
+    extras.extend((!chooser.model.rules.is_empty()).then_some(Goal::IdleRules));
+    let notes = describe::pinned(chooser.groups, &subgroup, "because some invariant tells members apart");
+    Some(Task { invariants, extras, notes, keeps_init, ..Task::new(Round::Main, subgroup) })
+}
+
+pub(super) fn bounded(chooser: &Chooser, questions: &[Bounded], extras: Vec<Goal>) -> Task {
+    Task { bounded: questions.to_vec(), extras, ..Task::new(Round::Main, Subgroup::trivial(chooser.groups)) }
+}
+
+pub(super) fn inductive(chooser: &mut Chooser, questions: &[Bounded], extras: Vec<Goal>) -> Task {
+    let invariants = invariants(questions);
+    let reduces = !invariants.is_empty() && chooser.tuning.allows(Round::Main, Shortcut::LemmaOrbit);
+    let subgroup = if reduces { chooser.keeping_init() } else { Subgroup::trivial(chooser.groups) };
+    Task { invariants, extras, ..Task::new(Round::Main, subgroup) }
+}
