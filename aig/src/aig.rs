@@ -71,6 +71,19 @@ impl Aig {
         Self { operands: vec![[Signal::FALSE; 2]], readers: vec![0], gates, footprint }
     }
 
+    /// The operands of every node, from which another thread can rebuild the graph.
+    pub fn operands(&self) -> &[[Signal; 2]] {
+        &self.operands
+    }
+
+    /// A graph with the same signals as the one that gave `operands`. New gates are not merged with those.
+    pub fn from_operands(operands: &[[Signal; 2]], meter: &Meter) -> Self {
+        let mut aig = Self::new(meter);
+        operands[1..].iter().for_each(|&pair| _ = aig.push(pair));
+        meter.add(operands.len() as u64 / 8);
+        aig
+    }
+
     pub fn meter(&self) -> &Meter {
         &self.footprint.meter
     }
@@ -107,6 +120,9 @@ impl Aig {
 
     fn push(&mut self, operands: [Signal; 2]) -> Signal {
         self.footprint.grow(BYTES_PER_NODE);
+        for operand in operands.into_iter().filter(|&operand| operand != Signal::FALSE) {
+            self.readers[operand.node()] = self.readers[operand.node()].saturating_add(1);
+        }
         self.operands.push(operands);
         self.readers.push(0);
         Signal(2 * (self.operands.len() as u32 - 1))
@@ -131,9 +147,6 @@ impl Aig {
         }
         if let Some(&known) = self.gates.get(&[a, b]) {
             return known;
-        }
-        for operand in [a, b] {
-            self.readers[operand.node()] = self.readers[operand.node()].saturating_add(1);
         }
         let gate = self.push([a, b]);
         self.gates.insert([a, b], gate);

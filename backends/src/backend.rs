@@ -3,8 +3,6 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use crate::Manager;
-
 /// The level of the constants, below every variable.
 pub(crate) const TERMINAL: u32 = u32::MAX;
 
@@ -58,11 +56,4 @@ pub trait Backend {
 
     /// The nodes stored, garbage included.
     fn node_count(&self) -> u64;
-}
-
-/// Work that can run on any backend.
-pub trait Job {
-    type Output;
-
-    fn run<B: Backend>(self, manager: Manager<B>) -> Self::Output;
 }

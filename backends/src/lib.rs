@@ -18,11 +18,11 @@ mod scope;
 mod sift;
 mod variable;
 
-pub use backend::{Backend, Job};
+pub use backend::Backend;
 pub use bdd::{Bdd, Substitution};
 #[cfg(feature = "cudd")]
 pub use cudd::with_cudd;
-pub use manager::Manager;
+pub use manager::{Job, Manager};
 pub use meter::{Meter, Pacing, Usage};
 pub use oxidd::{MOST_OXIDD_NODES, oxidd_nodes_within_reach, with_oxidd};
 pub use scope::{Node, Saved, Scope};

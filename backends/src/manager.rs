@@ -250,3 +250,10 @@ impl<B: Backend> Core<B> {
         Ok(())
     }
 }
+
+/// Work that can run on any backend.
+pub trait Job {
+    type Output;
+
+    fn run<B: Backend>(self, manager: Manager<B>) -> Self::Output;
+}

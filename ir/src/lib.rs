@@ -3,7 +3,6 @@
 
 mod cone;
 mod define;
-mod eval;
 mod formula;
 mod graph;
 mod hazard;
@@ -19,18 +18,17 @@ mod value_set;
 
 pub use cone::{Cone, Influences};
 pub use define::{Define, Defines, Reach};
-pub use eval::Evaluator;
 pub use formula::{Bounds, Ctl, Ltl, Quantifier};
-pub use graph::{ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
+pub use graph::{Evaluator, ExprId, Graph, Node, Op, Rewriter, SetId, Sort};
 pub use hazard::Hazard;
 pub use lower::{expand, load, load_with, load_with_query};
-pub use model::{Case, Constraint, Instance, InstanceId, Model, Process, Property, Spec};
+pub use model::{Case, Constraint, Instance, Model, Process, Property, Spec};
 pub use random_runs::RandomRuns;
 pub use rule::{Argument, Rule, RuleCall};
 pub use run::Run;
 pub use safety::Safety;
 pub use union_find::UnionFind;
-pub use value::{Domain, Role, State, Value, VarId, VarRef, Variable};
+pub use value::{Domain, InstanceId, Role, State, Value, VarId, VarRef, Variable};
 pub use value_set::ValueSet;
 
 /// The stack that any recursion takes for one level of an expression.

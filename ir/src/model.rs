@@ -7,19 +7,9 @@ use rustc_hash::FxHashMap;
 use symsmv_frontend::Span;
 
 use crate::{
-    Ctl, Defines, Domain, ExprId, Graph, Hazard, Ltl, Node, Role, Rule, RuleCall, Safety, State, Value, VarId,
+    Ctl, Defines, Domain, ExprId, Graph, Hazard, InstanceId, Ltl, Node, Role, Rule, RuleCall, Safety, State, Value,
+    VarId,
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InstanceId(pub u32);
-
-impl InstanceId {
-    pub const MAIN: Self = Self(0);
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Instance {

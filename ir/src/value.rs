@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::{BigInt, BigUint};
 use symsmv_frontend::Span;
 
-use crate::{InstanceId, ValueSet};
+use crate::ValueSet;
 
 /// Booleans are the scalars 0 and 1, and symbol `k` is the scalar `FIRST_SYMBOL + k`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -109,4 +109,15 @@ pub struct Variable {
     /// The instance that it belongs to.
     pub instance: InstanceId,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(pub u32);
+
+impl InstanceId {
+    pub const MAIN: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }

@@ -10,6 +10,8 @@ sections:
   paper     `dsr`, `componentwise` and `state-symmetry`
   startup   small files beside NuSMV
   scaling   the plot of time against size
+  shortcuts each optional shortcut turned off in turn, on the models above and those of --also
+  units     the time for a unit of work in each engine, on the same models
 
 Each section replaces what lies between <!-- bench:NAME --> and <!-- /bench:NAME --> on the page.
 If the verdicts of two runs differ, that section is not written and the exit status is 1.
@@ -21,8 +23,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import ROOT, page, rows, sections
+from . import ROOT, machinery, page, rows, sections
 from .lab import Lab
+from .tools import Problem
 
 Section = Callable[[Lab, argparse.Namespace], str]
 
@@ -43,8 +46,17 @@ SECTIONS: dict[str, tuple[float, Section]] = {
         lambda lab, args: sections.startup(lab, args.small or [ROOT / "models" / name for name in PLAIN_MODELS]),
     ),
     "scaling": (10, lambda lab, args: sections.scaling(lab, args.page.with_name("scaling.svg"))),
+    "shortcuts": (5, lambda lab, args: machinery.shortcuts(lab, every_problem(lab, args))),
+    "units": (3, lambda lab, args: machinery.units(lab, every_problem(lab, args))),
 }
 """Each with its default time limit."""
+
+
+def every_problem(lab: Lab, args: argparse.Namespace) -> list[Problem]:
+    listed = [row[0] for row in rows.proofs(lab) + rows.bugs(lab) + rows.listed(lab, args.table)]
+    live = [lab.problem(family, size - 2, "--live") for family, size in sections.LIVE_SIZES.items()]
+    large = [lab.problem(family, size) for family, size in sections.LARGE_SIZES.items()]
+    return [*listed, *live, *large, *(Problem(path.stem[-32:], path) for path in args.also)]
 
 
 def arguments() -> argparse.Namespace:
@@ -53,6 +65,7 @@ def arguments() -> argparse.Namespace:
     cli.add_argument("sections", nargs="*", metavar="SECTION", help="default: all, and `hard` only with --table")
     cli.add_argument("--limit", type=float, metavar="SECONDS", help=f"wall time for one run (default: {limits})")
     cli.add_argument("--table", type=Path, metavar="FILE.jsonl", help=rows.listed.__doc__)
+    cli.add_argument("--also", type=Path, nargs="+", default=[], metavar="FILE", help="for `shortcuts` and `units`")
     cli.add_argument("--backend", help="default: that of the program")
     cli.add_argument(
         "--small", type=Path, action="append", metavar="FILE", help="for `startup` (default: the plain models)"

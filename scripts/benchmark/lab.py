@@ -49,7 +49,7 @@ class Lab:
         abc: list[Tool] = [Abc(self.program)] if shutil.which("berkeley-abc") else []
         return [*rumur, *abc, *(NUSMV_TUNINGS if shutil.which("NuSMV") else ())]
 
-    def yardstick(self) -> float | None:
+    def reference_time(self) -> float | None:
         """Rumur's CPU time on german 6, which makes times comparable between machines."""
         if not shutil.which("rumur"):
             return None

@@ -31,12 +31,12 @@ class Finished:
     errors: str
 
 
-def run(command: Sequence[str | Path], limit: float) -> Finished:
-    """Runs `command` for at most `limit` seconds of wall time."""
+def run(command: Sequence[str | Path], limit: float, variables: dict[str, str] | None = None) -> Finished:
+    """Runs `command` for at most `limit` seconds of wall time, with further environment `variables`."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
         child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True, env=os.environ | (variables or {})
         )
         expired = threading.Event()
 

@@ -30,7 +30,7 @@ LIVE_SIZES = {"mcs": 10, "peterson": 7}
 PAPER_ALGORITHMS = ("dsr", "componentwise", "state-symmetry")
 SINGLE_ALGORITHMS = ("quotient", "plain", "explicit", "ic3", "bmc")
 LARGEST_TRIED = 1 << 17
-YARDSTICK = "CPU / Rumur's german 6"
+RELATIVE_CPU = "CPU / Rumur's german 6"
 
 
 def fastest(lab: Lab, problem: Problem, tools: list[Tool], limit: float) -> tuple[Tool, Result] | None:
@@ -64,27 +64,27 @@ def beside_peers(lab: Lab, chosen: list[Row]) -> str:
     return f"{table(['model', *USAGE, 'best peer', 'its CPU', 'its wall', 'speed-up'], rows)}\n\n{summary}."
 
 
-def against_yardstick(lab: Lab, results: list[tuple[Problem, Result]]) -> str:
-    unit = lab.yardstick()
+def against_rumur(lab: Lab, results: list[tuple[Problem, Result]]) -> str:
+    unit = lab.reference_time()
     rows = [[problem.name, *page.usage(result), page.ratio(result, unit)] for problem, result in results]
     note = f"\n\nRumur took {page.figure(unit)} s for {lab.problem('german', 6).name}." if unit else ""
-    return table(["model", *USAGE, YARDSTICK], rows) + note
+    return table(["model", *USAGE, RELATIVE_CPU], rows) + note
 
 
 def liveness(lab: Lab) -> str:
     """CTL and LTL under fairness."""
     problems = [lab.problem(family, size, "--live") for family, size in LIVE_SIZES.items()]
-    return against_yardstick(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
+    return against_rumur(lab, [(problem, lab.measure(lab.symsmv(), problem)) for problem in problems])
 
 
 def largest(lab: Lab) -> str:
     """The largest size of each family, to within about a quarter, that takes at most ten times Rumur's german 6."""
-    unit = lab.yardstick()
+    unit = lab.reference_time()
     budget = min(lab.limit, 10 * unit) if unit else lab.limit
     sizes = FAMILIES | LARGE_SIZES
     found = [best for family, start in sizes.items() if (best := largest_of(lab, family, start, budget))]
     terms = f"The budget was {page.figure(budget)} s, and no size above {LARGEST_TRIED:,} was tried."
-    return f"{against_yardstick(lab, found)}\n\n{terms}"
+    return f"{against_rumur(lab, found)}\n\n{terms}"
 
 
 def largest_of(lab: Lab, family: str, size: int, budget: float) -> tuple[Problem, Result] | None:

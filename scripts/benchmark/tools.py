@@ -39,6 +39,8 @@ class Result:
     """Sorted, because tools list properties in different orders."""
     nodes: int | None = None
     engines: tuple[str, ...] = ()
+    shortcuts: tuple[str, ...] = ()
+    """Those behind the verdicts, if symsmv ran with `-v`."""
 
 
 class Tool(Protocol):
@@ -61,14 +63,16 @@ def answered(run: Finished, verdicts: Iterable[str]) -> Result:
 class Symsmv:
     program: Path
     flags: tuple[str, ...] = ()
+    tuning: str = ""
+    """The value of `SYMSMV_TUNING`."""
 
     @property
     def name(self) -> str:
-        return " ".join(("symsmv", *self.flags))
+        return " ".join(("symsmv", *self.flags, self.tuning)).strip()
 
     def check(self, problem: Problem, limit: float) -> Result:
         flags = ["--format", "json", *problem.sizes, *problem.flags, *self.flags]
-        run = process.run([self.program, "check", problem.smv, *flags], limit)
+        run = process.run([self.program, "check", problem.smv, *flags], limit, {"SYMSMV_TUNING": self.tuning})
         if run.status == 2:
             return Result(run.usage, "refused")
         if run.status not in (0, 1, 3):
@@ -78,7 +82,9 @@ class Symsmv:
         if run.status == 3 or "unknown" in verdicts:
             return Result(run.usage, OUT_OF_MEMORY if report["stopped"] == "memory" else "unknown")
         engines = Counter(entry["engine"] for entry in report["properties"]).most_common()
-        return replace(answered(run, verdicts), nodes=report["stats"]["peak_nodes"], engines=tuple(dict(engines)))
+        taken = sorted({name for names in re.findall(r"shortcuts=\{(.*?)\}", run.errors) for name in names.split(", ")})
+        nodes = report["stats"]["peak_nodes"]
+        return replace(answered(run, verdicts), nodes=nodes, engines=tuple(dict(engines)), shortcuts=tuple(taken))
 
 
 @dataclass(frozen=True)

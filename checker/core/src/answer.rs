@@ -33,6 +33,8 @@ pub enum Answer {
     /// `None` if it is too much work.
     FailingInitial(usize, Option<InitialCount>),
     Resident(Arc<dyn Resident>),
+    /// `Problem::circuit` is set.
+    Circuit,
     HasInitialState(bool),
     HasFairPath(bool),
     NoDeadlock,
@@ -58,10 +60,14 @@ impl Answer {
             Self::IdleRules(_) => vec![Goal::IdleRules],
             Self::FailingInitial(property, _) => vec![Goal::FailingInitial(property)],
             Self::Resident(_) => vec![Goal::Resident],
-            Self::BrokenConjunct(..) => Vec::new(),
+            Self::Circuit => vec![Goal::Circuit],
             Self::States(_) => vec![Goal::States],
             Self::Representatives { .. } => vec![Goal::Orbits],
-            Self::Inconclusive(..) | Self::SoFar(..) | Self::Suspicion(..) | Self::Vacuous(..) => Vec::new(),
+            Self::BrokenConjunct(..)
+            | Self::Inconclusive(..)
+            | Self::SoFar(..)
+            | Self::Suspicion(..)
+            | Self::Vacuous(..) => Vec::new(),
         }
     }
 }

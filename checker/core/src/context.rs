@@ -38,6 +38,8 @@ pub struct Context {
     /// What it was told with its slices, and what it has answered itself.
     findings: RefCell<FxHashSet<Finding>>,
     usage: Cell<Usage>,
+    /// Its work at the last pause.
+    paused_at: Cell<u64>,
     /// The one goal that the current work is for.
     focus: Cell<Option<Goal>>,
     /// Whether `charge` has failed because that goal was settled.
@@ -66,6 +68,7 @@ impl Context {
             findings: RefCell::new(slice.findings.iter().copied().collect()),
             slice: slice.into(),
             usage,
+            paused_at: Cell::new(0),
             focus,
             has_lost_focus,
             is_out_of_memory: Cell::new(false),
@@ -137,7 +140,8 @@ impl Context {
 
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
-        tracing::trace!(work = usage.work, nodes = usage.nodes, coverage = ?self.coverage.get(), "paused");
+        let slice = usage.work - self.paused_at.replace(usage.work);
+        tracing::trace!(work = usage.work, slice, nodes = usage.nodes, coverage = ?self.coverage.get(), "paused");
         self.send(Yield::Paused(usage, self.coverage.get()));
         let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
         self.findings.borrow_mut().extend(&slice.findings);

@@ -16,6 +16,8 @@ pub enum Goal {
     FailingInitial(usize),
     /// A search that keeps the reachable states for later questions.
     Resident,
+    /// The model's circuit, which one SAT engine builds for all. It is the goal of no task.
+    Circuit,
 }
 
 impl Goal {

@@ -1,6 +1,7 @@
 //! What all engines of a check work on.
 
-use std::sync::Arc;
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
 
 use symsmv_ir::{ExprId, Model};
 use symsmv_symmetry::components::{Components, derive_components};
@@ -20,9 +21,15 @@ pub struct Problem {
     pub searches: usize,
     pub options: Options,
     pub tuning: Arc<Tuning>,
+    /// An engine may read it only once it has heard that `Goal::Circuit` is settled, or `--jobs` would matter.
+    pub circuit: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Problem {
+    pub fn new(system: System, order_free: Option<System>, options: Options, tuning: Arc<Tuning>) -> Self {
+        Self { system, order_free, abridgements: Vec::new(), searches: 1, options, tuning, circuit: OnceLock::new() }
+    }
+
     pub fn abridgement(&self, property: usize) -> Option<&Abridgement> {
         self.abridgements.iter().find(|abridgement| abridgement.property == property)
     }

@@ -11,7 +11,7 @@ use crate::tuning::Tuning;
 
 pub struct Tuner {
     tuning: Arc<Tuning>,
-    round: Round,
+    pub round: Round,
     taken: Cell<Shortcuts>,
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use symsmv_core::{Shortcut, System, Tuner};
 use symsmv_ir::{ExprId, Model, VarId};
-use symsmv_symmetry::components::{Action, Actions, SplitLimits, StepFrame, split};
+use symsmv_symmetry::components::{Action, Actions, Component, SplitLimits, StepFrame, split};
 
 use super::compile::{Compiler, Function};
 use super::program::Program;
@@ -19,8 +19,8 @@ pub(crate) struct Steps<'a> {
     pub model: Model,
     frame: StepFrame,
     pub compiler: Compiler,
-    /// The actions of the first members, from which those of the others are renamed.
-    leaders: FxHashMap<usize, Actions>,
+    /// For `Components::actions`.
+    originals: FxHashMap<usize, Actions>,
     /// For each component.
     programs: Vec<Option<Rc<[Program]>>>,
     /// For each component, what compiling those has cost.
@@ -33,7 +33,7 @@ impl<'a> Steps<'a> {
     pub fn new(system: &'a System, compiler: Compiler, tuner: &'a Tuner, meter: &'a Meter<'a>) -> Result<Self> {
         meter.charge(4 * system.model.graph.node_count() as u64)?;
         let (mut model, programs) = (system.model.clone(), vec![None; system.components.list.len()]);
-        let (frame, (leaders, conditional)) = (StepFrame::new(&mut model), Default::default());
+        let (frame, (originals, conditional)) = (StepFrame::new(&mut model), Default::default());
         Ok(Self {
             ticks: vec![0; programs.len()],
             system,
@@ -42,7 +42,7 @@ impl<'a> Steps<'a> {
             model,
             frame,
             compiler,
-            leaders,
+            originals,
             programs,
             conditional,
         })
@@ -62,15 +62,17 @@ impl<'a> Steps<'a> {
         if let Some(programs) = known {
             return Ok(programs.clone());
         }
-        let may_rename = condition == ExprId::TRUE && self.tuner.allows(Shortcut::ActionImage);
-        let actions = match self.system.components.image(component).filter(|_| may_rename) {
-            Some(image) => {
-                self.tuner.note(Shortcut::ActionImage);
-                self.split_leader(image.original)?;
-                self.leaders[&image.original].image(&mut self.model.graph, &self.system.groups, image)
-            }
-            None if may_rename => self.split_leader(component).map(|()| self.leaders[&component].clone())?,
-            None => self.split(component, condition)?,
+        let Self { system: System { groups, components, .. }, tuner, model, frame, originals, .. } = self;
+        let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_programs } else { 0 };
+        let limits = SplitLimits { most_actions, few_bits: 0, work: tuner.program_split_work, ..tuner.split_limits() };
+        let split = |model: &mut Model, component: &Component| {
+            component.actions(model, frame, condition, |graph, whole| split(graph, whole, &<[VarId]>::len, &limits))
+        };
+        let actions = if condition == ExprId::TRUE && tuner.allows(Shortcut::ActionImage) {
+            components.image(component).inspect(|_| tuner.note(Shortcut::ActionImage));
+            components.actions((model, groups), component, originals, split)
+        } else {
+            split(model, &components.list[component])
         };
         self.meter.charge(Meter::TICKS_PER_UNIT * actions.work)?;
         let before = self.meter.ticks();
@@ -87,26 +89,6 @@ impl<'a> Steps<'a> {
 
     pub fn compile_ticks(&self, component: usize) -> u64 {
         self.ticks[component] * self.tuner.exchanges_per_compilation
-    }
-
-    fn split_leader(&mut self, component: usize) -> Result<()> {
-        if !self.leaders.contains_key(&component) {
-            let actions = self.split(component, ExprId::TRUE)?;
-            self.leaders.insert(component, actions);
-        }
-        Ok(())
-    }
-
-    fn split(&mut self, component: usize, condition: ExprId) -> Result<Actions> {
-        let most_actions = if self.tuner.allows(Shortcut::EventSplitting) { self.tuner.most_programs } else { 0 };
-        let limits =
-            SplitLimits { most_actions, few_bits: 0, work: self.tuner.program_split_work, ..self.tuner.split_limits() };
-        let mut actions =
-            self.system.components.list[component].actions(&mut self.model, &self.frame, condition, |graph, whole| {
-                split(graph, whole, &<[VarId]>::len, &limits)
-            });
-        self.meter.charge(Meter::TICKS_PER_UNIT * std::mem::take(&mut actions.work))?;
-        Ok(actions)
     }
 
     pub fn compile(&mut self, action: &Action) -> Result<Program> {

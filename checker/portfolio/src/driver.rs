@@ -99,8 +99,7 @@ pub(crate) fn drive(
     status.set_activity("planning", None);
     let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
     let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
-    let mut problem =
-        Problem { system, order_free, abridgements: Vec::new(), searches: 1, options: options.clone(), tuning };
+    let mut problem = Problem::new(system, order_free, options.clone(), tuning);
     let plan = match request {
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),
         &Request::Keep(work) => plan::for_resident(&mut problem, work, prove),
@@ -154,14 +153,7 @@ mod tests {
             let mut system = System::new(symsmv_ir::load(text).unwrap(), Vec::new(), ExprId::FALSE, &tuning);
             let list = &mut Arc::make_mut(&mut system.components).list;
             list[2] = list[1].clone();
-            let mut problem = Problem {
-                system,
-                order_free: None,
-                abridgements: Vec::new(),
-                searches: 1,
-                options: options.clone(),
-                tuning,
-            };
+            let mut problem = Problem::new(system, None, options, tuning);
             let (plan, (sender, messages)) =
                 (plan::for_check(&mut problem, &[0], &mut |_, _| false), std::sync::mpsc::channel());
             scheduler::run(

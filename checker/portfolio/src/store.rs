@@ -128,6 +128,7 @@ impl ResultStore {
                 self.send(Message::Representatives { count: count.to_string(), are_unique });
             }
             Answer::Verdict { .. }
+            | Answer::Circuit
             | Answer::InvariantBroken(_)
             | Answer::HasInitialState(true)
             | Answer::HasFairPath(true) => {}

@@ -1,5 +1,7 @@
-//! Plain k-induction up to a depth that the user gives, with the path on which it fails.
+//! k-induction: a property holds if it does in the first `k` states of every path, and in each state that follows `k`
+//! in which it does. That proves at once a property which would take IC3 very many lemmas to restate.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use symsmv_aig::{Result, Signal};
@@ -9,14 +11,64 @@ use symsmv_ir::{Model, Run, Safety};
 use crate::circuit::{Circuit, Start, Unrolling, unscheduled_meter};
 
 pub enum Induction<T> {
-    /// At this depth.
+    /// At this depth, which is `k - 1`.
     Proved(usize),
     Refuted(usize, T),
     /// The last inductive step fails on this path, which need not be reachable.
     Open(T),
 }
 
-/// A shortest counterexample repeats no state, so the inductive step may assume that.
+/// The paths on which the property holds in all states but perhaps the last.
+pub(crate) struct GoodPaths {
+    pub unrolling: Unrolling,
+    bad: [Signal; 2],
+    /// The states so far, if they must differ. A shortest counterexample repeats none, so the step may assume that.
+    distinct: Option<Vec<Vec<Signal>>>,
+}
+
+impl GoodPaths {
+    pub fn new(circuit: &Rc<Circuit>, start: Start, bad: [Signal; 2]) -> Self {
+        Self { unrolling: Unrolling::new(circuit.clone(), start), bad, distinct: None }
+    }
+
+    pub fn can_end_badly(&mut self) -> Result<bool> {
+        let is_bad = self.unrolling.all_at_end(self.bad);
+        self.unrolling.solve(is_bad)
+    }
+
+    pub fn extend(&mut self) {
+        let paths = &mut self.unrolling;
+        if let Some(visited) = &mut self.distinct {
+            let state: Vec<_> = paths.circuit.clone().all_latches().map(|latch| paths.at_end(latch)).collect();
+            for earlier in &*visited {
+                let repeats = paths.aig.equal(earlier, &state);
+                paths.require(!repeats);
+            }
+            visited.push(state);
+        }
+        let is_bad = paths.all_at_end(self.bad);
+        paths.require(!is_bad);
+        paths.extend();
+    }
+
+    /// Tries the base case and, on these paths from any state, the inductive step, at each depth up to `most`.
+    pub fn induct(mut self, most: usize) -> Result<Induction<Unrolling>> {
+        let mut base = Self::new(&self.unrolling.circuit, Start::Initial, self.bad);
+        for depth in 0..=most {
+            if base.can_end_badly()? {
+                return Ok(Induction::Refuted(depth, base.unrolling));
+            }
+            base.extend();
+            self.extend();
+            if !self.can_end_badly()? {
+                return Ok(Induction::Proved(depth));
+            }
+        }
+        Ok(Induction::Open(self.unrolling))
+    }
+}
+
+/// k-induction by itself, up to a depth that the user gives.
 pub fn induct(
     model: &Model,
     safety: Safety,
@@ -27,35 +79,12 @@ pub fn induct(
     let meter = unscheduled_meter(&tuning, status);
     let circuit = Circuit::new(model, &[safety.holds], &Tuner::new(tuning, Round::Main), &meter)?;
     let bad = [!circuit.signal(safety.holds), if safety.about_steps { circuit.allowed } else { Signal::TRUE }];
-    let [mut base, mut step] = [Start::Initial, Start::AnyState].map(|start| Unrolling::new(circuit.clone(), start));
-    let violation = |paths: &mut Unrolling| {
-        let is_bad = paths.all_at_end(bad);
-        let found = paths.solve(is_bad)?.then(|| paths.path(paths.steps() + usize::from(safety.about_steps)).0);
-        found.map(|stimulus| circuit.run(&model.graph, &stimulus)).transpose()
-    };
-    let pass = |paths: &mut Unrolling| {
-        let is_bad = paths.all_at_end(bad);
-        paths.require(!is_bad);
-        paths.extend();
-    };
-    let mut visited: Vec<Vec<_>> = Vec::new();
-    loop {
-        let depth = base.steps();
-        if let Some(run) = violation(&mut base)? {
-            return Ok(Induction::Refuted(depth, run));
-        }
-        pass(&mut base);
-        let state: Vec<_> = circuit.all_latches().map(|latch| step.at_end(latch)).collect();
-        for earlier in &visited {
-            let repeats = step.aig.equal(earlier, &state);
-            step.require(!repeats);
-        }
-        visited.push(state);
-        pass(&mut step);
-        match violation(&mut step)? {
-            None => return Ok(Induction::Proved(depth)),
-            Some(run) if depth == most => return Ok(Induction::Open(run)),
-            Some(_) => {}
-        }
-    }
+    let run =
+        |paths: Unrolling| circuit.run(&model.graph, &paths.path(paths.steps() + usize::from(safety.about_steps)).0);
+    let step = GoodPaths { distinct: Some(Vec::new()), ..GoodPaths::new(&circuit, Start::AnyState, bad) };
+    Ok(match step.induct(most)? {
+        Induction::Proved(depth) => Induction::Proved(depth),
+        Induction::Refuted(depth, paths) => Induction::Refuted(depth, run(paths)?),
+        Induction::Open(paths) => Induction::Open(run(paths)?),
+    })
 }

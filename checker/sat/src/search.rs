@@ -1,12 +1,16 @@
 //! A task under way on a SAT solver: how it counts its work, and hands in what it finds.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use symsmv_aig::{Meter, Result, Signal};
-use symsmv_core::{Answer, Context, Evidence, Goal, Invariant, Options, Usage, Verdict};
-use symsmv_ir::{Model, Run};
+use symsmv_aig::{Aig, Meter, Result, Signal};
+use symsmv_core::{Answer, Context, Evidence, Goal, Invariant, Options, Round, Usage, Verdict};
+use symsmv_ir::{ExprId, Model, Run};
 
-use crate::circuit::{Circuit, Start, Unrolling, meter};
+use crate::circuit::{Circuit, Signals, Start, Unrolling, meter};
+
+/// The violations that a circuit observes, its gates and its signals.
+struct SharedCircuit(Vec<ExprId>, Vec<[Signal; 2]>, Arc<Signals>);
 
 #[derive(Clone)]
 pub(crate) struct SatSearch<'a> {
@@ -26,10 +30,26 @@ impl<'a> SatSearch<'a> {
         Self { context, model: &problem.system.model, options: &problem.options, meter }
     }
 
-    /// The circuit of the model, with the violations of `invariants`.
+    /// The circuit of the model, with the violations of `invariants`. The engines of the main round all ask for the
+    /// same one, so the first that has built it hands it to the others.
     pub fn circuit<'i>(&self, invariants: impl Iterator<Item = &'i Invariant>) -> Result<Rc<Circuit>> {
         let violations: Vec<_> = invariants.map(|invariant| invariant.violation).collect();
-        Circuit::new(self.model, &violations, &self.context.tuner, &self.meter)
+        let build = || Circuit::new(self.model, &violations, &self.context.tuner, &self.meter);
+        let shared = &self.context.problem().circuit;
+        if self.context.tuner.round == Round::CrossCheck {
+            return build();
+        }
+        if let Some(built) = self.context.pursue(Goal::Circuit, build)? {
+            let copy =
+                || Box::new(SharedCircuit(violations, built.aig.operands().to_vec(), built.signals.clone())) as _;
+            shared.get_or_init(copy);
+            self.context.submit(Answer::Circuit);
+            return Ok(built);
+        }
+        let SharedCircuit(observed, operands, signals) =
+            shared.get().and_then(|any| any.downcast_ref()).expect("it is stored before its goal is settled");
+        assert_eq!(*observed, violations, "the engines of a round have the same invariants");
+        Ok(Rc::new(Circuit { aig: Aig::from_operands(operands, &self.meter), signals: signals.clone() }))
     }
 
     pub fn has_initial_state(&self, circuit: &Rc<Circuit>) -> Result<bool> {

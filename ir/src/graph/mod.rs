@@ -4,6 +4,7 @@
 mod boolean;
 mod branch;
 mod compare;
+mod eval;
 mod op;
 mod rewrite;
 mod term;
@@ -15,6 +16,7 @@ use hashbrown::HashTable;
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub use eval::Evaluator;
 pub use op::{Op, Sort};
 pub use rewrite::Rewriter;
 

@@ -9,7 +9,7 @@ use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
 use symsmv_core::{Shortcut, Tuner};
 use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, State, VarId};
 use symsmv_symmetry::Group;
-use symsmv_symmetry::components::{Actions, ComponentImage, Components, SplitLimits, StepFrame, split};
+use symsmv_symmetry::components::{Actions, Component, Components, SplitLimits, StepFrame, split};
 
 use crate::encoding::Encoder;
 use crate::transition::{Direction, Relation, union};
@@ -25,8 +25,8 @@ pub(crate) struct SymbolicModel<B: Backend> {
     /// Sorted.
     pub state_bits: Vec<Bit>,
     relations: Vec<Option<Rc<Relation<B>>>>,
-    /// The actions of the first members, if the groups still keep the steps, which a cone or a tableau may not.
-    leaders: Option<FxHashMap<usize, Actions>>,
+    /// For `Components::actions`; `None` under a cone or a tableau, whose steps the groups need not keep.
+    originals: Option<FxHashMap<usize, Actions>>,
     counted: VarSet,
 }
 
@@ -43,9 +43,9 @@ impl<B: Backend> SymbolicModel<B> {
         state_bits.sort_unstable();
         let counted = encoder.current_bits(&frame.state_vars);
         let (init, relations) = (encoder.manager().constant(false), vec![None; components.list.len()]);
-        let leaders = is_symmetric.then(FxHashMap::default);
+        let originals = is_symmetric.then(FxHashMap::default);
         let mut symbolic =
-            Self { model, groups, components, encoder, frame, init, state_bits, relations, leaders, counted };
+            Self { model, groups, components, encoder, frame, init, state_bits, relations, originals, counted };
         symbolic.init = symbolic.initial_states()?;
         Ok(symbolic)
     }
@@ -104,38 +104,27 @@ impl<B: Backend> SymbolicModel<B> {
     }
 
     pub fn build_relation(&mut self, component: usize, condition: ExprId) -> Result<Relation<B>> {
-        let components = self.components.clone();
-        let may_carry =
-            condition == ExprId::TRUE && self.leaders.is_some() && self.tuner().allows(Shortcut::ActionImage);
-        let actions = match components.image(component).filter(|_| may_carry) {
-            Some(image) => self.carried_actions(image),
-            None => self.actions(component, condition),
-        };
-        Relation::new(&mut self.encoder, &self.model.graph, &self.frame, &components.list[component], actions)
-    }
-
-    fn actions(&mut self, component: usize, condition: ExprId) -> Actions {
-        let (tuner, layout) = (self.tuner(), self.encoder.layout.clone());
+        let Self { model, groups, components, encoder, frame, originals, .. } = self;
+        let tuner = &encoder.tuner;
         let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_actions } else { 0 };
         let limits = SplitLimits { most_actions, ..tuner.split_limits() };
+        let split = |model: &mut Model, component: &Component| {
+            component.actions(model, frame, condition, |graph, whole| {
+                split(graph, whole, &|vars| encoder.layout.weight(vars, tuner), &limits)
+            })
+        };
         let actions =
-            self.components.list[component].actions(&mut self.model, &self.frame, condition, |graph, whole| {
-                split(graph, whole, &|vars| layout.weight(vars, &tuner), &limits)
-            });
+            match originals.as_mut().filter(|_| condition == ExprId::TRUE && tuner.allows(Shortcut::ActionImage)) {
+                Some(originals) => {
+                    components.image(component).inspect(|_| tuner.note(Shortcut::ActionImage));
+                    components.actions((model, groups), component, originals, split)
+                }
+                None => split(model, &components.list[component]),
+            };
         if actions.list.len() > 1 {
             tuner.note(Shortcut::EventSplitting);
         }
-        actions
-    }
-
-    fn carried_actions(&mut self, image: ComponentImage) -> Actions {
-        let leader = image.original;
-        self.tuner().note(Shortcut::ActionImage);
-        let known = self.leaders.as_mut().and_then(|leaders| leaders.remove(&leader));
-        let own = known.unwrap_or_else(|| self.actions(leader, ExprId::TRUE));
-        let carried = own.image(&mut self.model.graph, &self.groups, image);
-        self.leaders.get_or_insert_default().insert(leader, own);
-        carried
+        Relation::new(encoder, &model.graph, frame, &components.list[component], actions)
     }
 
     /// All steps in which `condition` holds, by component.

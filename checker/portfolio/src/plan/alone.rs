@@ -38,7 +38,7 @@ pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, a
             }
             EXPLICIT_ONLY
         }
-        _ => return assign_symbolic(plan, tasks, algorithm),
+        _ => return assign_symbolic(plan, tasks, algorithm, chooser.components.list.len() > 1),
     };
     let taken: FxHashSet<_> =
         plan.assignments.iter().flat_map(|it| it.task.goals()).filter_map(Goal::property).collect();
@@ -58,7 +58,7 @@ fn in_order(task: &Task) -> Schedule {
     Schedule::ranked(u8::from(!task.is_order_free))
 }
 
-fn assign_symbolic(plan: &mut Plan, tasks: Tasks, algorithm: Algorithm) {
+fn assign_symbolic(plan: &mut Plan, tasks: Tasks, algorithm: Algorithm, has_components: bool) {
     for task in tasks.reduced {
         let schedule = in_order(&task);
         match algorithm {
@@ -68,8 +68,11 @@ fn assign_symbolic(plan: &mut Plan, tasks: Tasks, algorithm: Algorithm) {
             _ => plan.assign(Forward::Quotient, task, schedule),
         }
     }
+    let saturated = tasks.unreduced.first().filter(|_| algorithm == Algorithm::Plain && has_components).cloned();
     for mut task in tasks.unreduced {
         task.notes.extend((algorithm != Algorithm::Plain).then(|| NOT_UNIQUE.to_owned()));
         plan.assign(Forward::Plain, task, Schedule::ranked(2));
     }
+    let schedule = Schedule { share: Schedule::ALONE.share / 8.0, start: 1.0, ..Schedule::ALONE };
+    saturated.into_iter().for_each(|task| plan.assign(Forward::Saturation, task, schedule));
 }

@@ -2,11 +2,13 @@
 
 use symsmv_core::{Invariant, Marking, System, Tuning};
 use symsmv_ir::{ExprId, Model};
+use symsmv_symmetry::components::Components;
 use symsmv_symmetry::{Demand, Group, GroupKind, Solver, Subgroup, free_members, member_conditions};
 
 pub(super) struct Chooser<'a> {
     pub model: &'a mut Model,
     pub groups: &'a [Group],
+    pub components: &'a Components,
     pub tuning: &'a Tuning,
     solver: Solver<'a>,
     keeping_init: Option<Subgroup>,
@@ -14,7 +16,14 @@ pub(super) struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     pub fn new(system: &'a mut System, tuning: &'a Tuning, solver: Solver<'a>) -> Self {
-        Self { model: &mut system.model, groups: &system.groups, tuning, solver, keeping_init: None }
+        Self {
+            model: &mut system.model,
+            groups: &system.groups,
+            components: &system.components,
+            tuning,
+            solver,
+            keeping_init: None,
+        }
     }
 
     pub fn keeping(&mut self, demand: &Demand) -> Subgroup {

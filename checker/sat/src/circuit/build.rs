@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use symsmv_aig::{Aig, Meter, Result, Signal, Substitution};
@@ -12,7 +13,7 @@ use symsmv_ir::{Constraint, ExprId, Graph, Model, Rewriter, Role, VarId};
 
 use super::functions::{Solution, solve_steps};
 use super::gates::{Gates, free_value};
-use super::sequential::Circuit;
+use super::sequential::{Circuit, Signals};
 
 impl Circuit {
     /// It has a signal for each of the `observed` expressions, and for the fairness conditions.
@@ -48,9 +49,10 @@ impl Circuit {
         let observed = observed.into_iter().map(|(expr, signal)| (expr, image(signal))).collect();
         let [is_state, init, condition] = [is_state, init, steps.condition].map(image);
         equations.push(condition);
-        let (allowed, codes) = (aig.all(equations), encoder.codes.clone());
+        let (allowed, codes) = (aig.all(equations), Codes::clone(&encoder.codes));
         tracing::debug!(latches = latches.len(), nodes = aig.node_count(), "built the circuit");
-        Ok(Rc::new(Self { aig, codes, latches, now, next, choices, is_state, init, allowed, observed }))
+        let signals = Arc::new(Signals { codes, latches, now, next, choices, is_state, init, allowed, observed });
+        Ok(Rc::new(Self { aig, signals }))
     }
 }
 

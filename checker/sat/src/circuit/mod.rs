@@ -14,6 +14,6 @@ pub use aiger::export;
 pub use meter::meter;
 pub(crate) use meter::unscheduled_meter;
 pub use query::Queries;
-pub(crate) use sequential::{Circuit, VarSet};
+pub(crate) use sequential::{Circuit, Signals, VarSet};
 pub(crate) use simulation::Stimulus;
 pub(crate) use unrolling::{Start, Unrolling};

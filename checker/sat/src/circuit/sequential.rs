@@ -1,6 +1,7 @@
 //! Latches, their next-state functions, and the constraints that are left.
 
-use std::rc::Rc;
+use std::ops::Deref;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_aig::{Aig, Signal};
@@ -14,7 +15,20 @@ pub(crate) type VarSet = std::collections::BTreeSet<VarId>;
 /// The leaves that are no latches are its inputs: the model's own, and the choices that a step has.
 pub(crate) struct Circuit {
     pub aig: Aig,
-    pub codes: Rc<Codes>,
+    pub signals: Arc<Signals>,
+}
+
+impl Deref for Circuit {
+    type Target = Signals;
+
+    fn deref(&self) -> &Signals {
+        &self.signals
+    }
+}
+
+/// What the nodes of a circuit stand for.
+pub(crate) struct Signals {
+    pub codes: Codes,
     /// They are the first leaves, in this order.
     pub(super) latches: Vec<(VarId, Bit)>,
     /// By `Bit`.

@@ -4,7 +4,6 @@ mod allowance;
 mod certificate;
 mod cube;
 mod frames;
-mod induction;
 mod lemma;
 mod orbit;
 mod prover;
@@ -12,13 +11,14 @@ mod prover;
 use std::rc::Rc;
 
 use allowance::Allowance;
-use induction::Induction;
-use lemma::{Knowledge, Lemma, Setting};
+use lemma::{Knowledge, Lemma, Setting, latches};
 use prover::{Progress, Prover};
 use symsmv_aig::{Result, Signal};
 use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Reason, Shortcut, Task, Verdict};
 
 use crate::bmc::confirm;
+use crate::circuit::Start;
+use crate::induction::{GoodPaths, Induction};
 use crate::search::SatSearch;
 
 const NOT_CERTIFIED: &str = "the proof did not pass its check";
@@ -80,7 +80,8 @@ struct Attempt<'a> {
     invariant: &'a Invariant,
     bad: [Signal; 2],
     prover: Prover<'a>,
-    induction: Option<Induction>,
+    /// The inductive step of k-induction, with the size of the knowledge that it assumes.
+    induction: Option<(GoodPaths, usize)>,
     allowance: Allowance,
 }
 
@@ -145,16 +146,40 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    /// Whether k-induction has settled it. IC3 has done the base case for each `k` up to its top frame.
+    /// The paths from any state that meets `knowledge`.
+    fn inductive_step(&self, knowledge: &Knowledge) -> GoodPaths {
+        let mut step = GoodPaths::new(&self.setting.circuit, Start::AnyState, self.bad);
+        let paths = &mut step.unrolling;
+        for image in knowledge.lemmas.iter().flat_map(|lemma| &lemma.images) {
+            let inside = paths.all_at_end(latches(&self.setting.circuit, image));
+            paths.require(!inside);
+        }
+        let invariants = paths.all_at_end(knowledge.invariants.iter().copied());
+        paths.require(invariants);
+        step
+    }
+
+    /// Whether k-induction has settled the property. IC3 has done the base case for each `k` up to its top frame.
     fn induce(&mut self, knowledge: &mut Knowledge) -> Result<bool> {
         let (meter, tuner) = (&self.search.meter, self.setting.tuner);
         let (before, most) = (meter.work(), self.prover.top.min(tuner.deepest_induction));
-        self.induction.take_if(|induction| induction.known < knowledge.size());
-        let induction = self.induction.get_or_insert_with(|| Induction::new(self.setting, knowledge, self.bad));
-        let found = meter.with_budget(self.allowance.left(before), || induction.find(most));
+        let known = self.induction.take().filter(|(_, size)| *size >= knowledge.size());
+        let started = known.unwrap_or_else(|| (self.inductive_step(knowledge), knowledge.size()));
+        let (step, _) = self.induction.insert(started);
+        let found = meter.with_budget(self.allowance.left(before), || {
+            while step.unrolling.steps() <= most {
+                if !step.can_end_badly()? {
+                    return Ok(Some(step.unrolling.steps()));
+                }
+                step.extend();
+            }
+            Ok(None)
+        });
         self.allowance.spend(meter.work() - before);
         let Some(k) = found?.flatten() else { return Ok(false) };
-        if !meter.without_budget(|| Induction::certify(self.setting, knowledge, self.bad, k))? {
+        // Fresh solvers check both halves of the proof.
+        let certified = meter.without_budget(|| self.inductive_step(knowledge).induct(k.saturating_sub(1)))?;
+        if !matches!(certified, Induction::Proved(_)) {
             debug_assert!(false, "{NOT_CERTIFIED}");
             self.give_up(Reason::Internal(NOT_CERTIFIED.to_owned()));
             return Ok(true);

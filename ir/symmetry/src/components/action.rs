@@ -70,7 +70,7 @@ pub struct Actions {
 
 impl Actions {
     /// The actions of a component that is the `image` of the one which has these.
-    pub fn image(&self, graph: &mut Graph, groups: &[Group], image: ComponentImage) -> Self {
+    pub(super) fn image(&self, graph: &mut Graph, groups: &[Group], image: ComponentImage) -> Self {
         let group = &groups[image.group];
         let transport = group.transport(image.member);
         let mut renamer = Renamer::new(group, &transport);

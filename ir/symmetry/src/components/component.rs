@@ -1,5 +1,6 @@
 //! The movers of a model.
 
+use rustc_hash::FxHashMap;
 use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, VarId};
 
 use super::action::{Action, Actions};
@@ -156,6 +157,22 @@ impl Components {
     /// How the steps of `component` follow from those of another, if they do.
     pub fn image(&self, component: usize) -> Option<ComponentImage> {
         self.images.image(component)
+    }
+
+    /// The actions of `component`. Those of an image are renamed from its original's, which `split` gives once.
+    pub fn actions(
+        &self,
+        (model, groups): (&mut Model, &[Group]),
+        component: usize,
+        originals: &mut FxHashMap<usize, Actions>,
+        split: impl FnOnce(&mut Model, &Component) -> Actions,
+    ) -> Actions {
+        let image = self.image(component);
+        let original = image.map_or(component, |image| image.original);
+        let own = originals.entry(original).or_insert_with(|| split(model, &self.list[original]));
+        let work = std::mem::take(&mut own.work);
+        let actions = image.map_or_else(|| own.clone(), |image| own.image(&mut model.graph, groups, image));
+        Actions { work: work + actions.work, ..actions }
     }
 
     /// Each group that permutes the components, with the members that `component` moves with: one twice, or two.
