@@ -24,7 +24,7 @@ def optional_shortcuts() -> list[str]:
 
 def pays(with_it: Result, without: Result) -> bool:
     least = max(LEAST_FACTOR * with_it.usage.cpu, with_it.usage.cpu + LEAST_SECONDS)
-    return bool(without.failure) or without.usage.cpu >= least
+    return not with_it.failure and (bool(without.failure) or without.usage.cpu >= least)
 
 
 def first_payment(lab: Lab, logging: Symsmv, shortcut: str, users: list[Problem]) -> list[str]:

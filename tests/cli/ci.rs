@@ -96,7 +96,7 @@ fn without_stats_the_output_is_stable() {
 #[test]
 fn stats_are_there_by_default() {
     let sandbox = Sandbox::new();
-    let stats = &sandbox.run("models/mcs.smv --format json").json()["stats"];
+    let stats = &sandbox.run("models/mcs.smv --algorithm quotient --format json").json()["stats"];
     assert!(stats["seconds"].is_f64() && stats["peak_nodes"].as_u64().unwrap() > 0, "{stats}");
     assert!(sandbox.run("models/mcs.smv").stdout.contains("nodes at the peak"));
 }

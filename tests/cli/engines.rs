@@ -16,7 +16,7 @@ fn each_verdict_names_its_engine() {
         assert_eq!(column(&report["properties"], "engine"), [algorithm]);
     }
     let report = Sandbox::with(INDUCTIVE).run("m.smv --timeout 120 --format json").exits(0).json();
-    assert_eq!((&report["properties"][0]["engine"], &report["algorithm"]), (&"backward".into(), &"plain".into()));
+    assert_eq!((&report["properties"][0]["engine"], &report["algorithm"]), (&"ic3".into(), &"plain".into()));
 }
 
 #[test]
@@ -31,8 +31,22 @@ fn the_cross_check_confirms_every_kind_of_verdict() {
 }
 
 #[test]
+fn the_second_opinion_comes_from_another_family() {
+    for (algorithm, others) in [
+        ("quotient", ["the explicit search", "IC3"]),
+        ("explicit", ["the plain search on decision diagrams", "IC3"]),
+        ("ic3", ["the plain search on decision diagrams", "the explicit search"]),
+    ] {
+        let line = format!("models/mutex.smv --cross-check --algorithm {algorithm} --format json");
+        let notes = Sandbox::new().run(&line).exits(0).json()["properties"][0]["notes"].to_string();
+        assert!(others.iter().any(|other| notes.contains(&format!("the second opinion is from {other}"))), "{notes}");
+    }
+}
+
+#[test]
 fn a_verdict_stands_if_the_cross_check_does_not_finish() {
-    let text = Sandbox::with(INDUCTIVE).run("m.smv --cross-check --timeout 3").exits(0).stdout;
+    let model = INDUCTIVE.replace("INVARSPEC", "SPEC AG EF");
+    let text = Sandbox::with(&model).run("m.smv --cross-check --timeout 3").exits(0).stdout;
     assert!(text.contains("backward engine, without symmetry reduction; the cross-check did not finish"), "{text}");
     assert!(text.contains("1 true, 0 of 1 confirmed") && text.contains("the time limit was reached"), "{text}");
 }

@@ -43,7 +43,7 @@ fn each_engine_says_what_it_cannot_decide() {
 #[test]
 fn auto_refutes_what_no_diagram_can_hold() {
     let report = Sandbox::with(PRODUCT).run("m.smv --timeout 120 --format json").exits(1).json();
-    assert_eq!(column(&report["properties"], "engine"), ["bmc", "bmc"]);
+    assert_eq!(column(&report["properties"], "engine"), ["ic3", "bmc"]);
     assert_eq!(report["algorithm"], "plain");
 }
 

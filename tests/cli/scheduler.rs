@@ -62,7 +62,7 @@ fn a_full_store_is_replaced_by_a_larger_one() {
         "MODULE main VAR a : word[18]; b : word[18]; INIT a = b TRANS next(a) = a & next(b) = b INVARSPEC a = b",
     );
     sandbox.write("m.ord", "a\nb\n");
-    let run = capped(&sandbox, GIB / 3, "m.smv --order m.ord --count -v").exits(0);
+    let run = capped(&sandbox, GIB / 3, "m.smv --algorithm plain --order m.ord --count -v").exits(0);
     assert!(run.stderr.contains("the store is full"), "{}", run.stderr);
     assert_eq!(run.json()["states"]["reachable"], "262144");
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use symsmv_system::Halt;
 
 use crate::answer::{Answer, Evidence, Provenance};
-use crate::goal::{Finding, Goal};
+use crate::goal::Goal;
 use crate::problem::Problem;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::status::{Phase, Status};
@@ -35,8 +35,8 @@ pub struct Context {
     link: Link,
     provenance: Provenance,
     slice: RefCell<TimeSlice>,
-    /// What it was told with its slices, and what it has answered itself.
-    findings: RefCell<FxHashSet<Finding>>,
+    /// The goals that it has heard to be settled, or has answered itself.
+    settled: RefCell<FxHashSet<Goal>>,
     usage: Cell<Usage>,
     /// Its work at the last pause.
     paused_at: Cell<u64>,
@@ -65,7 +65,7 @@ impl Context {
             tuner: Tuner::new(tuning.clone(), task.round),
             provenance: Provenance { engine, group_order, notes: task.notes.clone(), shortcuts: Shortcuts::NONE },
             link,
-            findings: RefCell::new(slice.findings.iter().copied().collect()),
+            settled: RefCell::new(slice.settled.iter().copied().collect()),
             slice: slice.into(),
             usage,
             paused_at: Cell::new(0),
@@ -144,7 +144,7 @@ impl Context {
         tracing::trace!(work = usage.work, slice, nodes = usage.nodes, coverage = ?self.coverage.get(), "paused");
         self.send(Yield::Paused(usage, self.coverage.get()));
         let slice = self.link.slices.recv().map_err(|_| Halt::Stopped)?;
-        self.findings.borrow_mut().extend(&slice.findings);
+        self.settled.borrow_mut().extend(&slice.settled);
         self.slice.replace(slice);
         let (phase, states) = self.activity.borrow().clone();
         self.link.status.set_activity(phase, states);
@@ -154,12 +154,7 @@ impl Context {
 
     /// It hears of the answers of others up to a time slice late.
     pub fn is_open(&self, goal: Goal) -> bool {
-        !self.findings.borrow().contains(&Finding::Settled(goal))
-    }
-
-    /// Whether `property` is an `INVARSPEC` that is known to hold.
-    pub fn is_proved(&self, property: usize) -> bool {
-        self.findings.borrow().contains(&Finding::Proved(property))
+        !self.settled.borrow().contains(&goal)
     }
 
     /// The result of `work` for `goal`; `None` if that is settled before or meanwhile.
@@ -182,7 +177,7 @@ impl Context {
     pub fn submit(&self, answer: Answer) {
         let mut by = Provenance { shortcuts: self.tuner.taken(), ..self.provenance.clone() };
         by.notes.extend(self.remark.get().map(str::to_owned));
-        self.findings.borrow_mut().extend(answer.goals().into_iter().map(Finding::Settled));
+        self.settled.borrow_mut().extend(answer.goals());
         self.send(Yield::Answered(Box::new((answer, by))));
     }
 

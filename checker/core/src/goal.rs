@@ -26,14 +26,6 @@ impl Goal {
     }
 }
 
-/// What the engines are told of each other's answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Finding {
-    Settled(Goal),
-    /// This `INVARSPEC` holds.
-    Proved(usize),
-}
-
 /// A goal is settled once in each round, and the rounds share no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Round {

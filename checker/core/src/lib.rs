@@ -27,7 +27,7 @@ mod work;
 pub use answer::{Answer, Evidence, InitialCount, Provenance};
 pub use context::{Context, Link};
 pub use engine::Engine;
-pub use goal::{Finding, Goal, Round};
+pub use goal::{Goal, Round};
 pub use idle_rules::idle_rules;
 pub use ltl_as_ctl::as_branching;
 pub use memory::Level;

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use symsmv_ir::{ExprId, Model};
 use symsmv_symmetry::components::{Components, derive_components};
-use symsmv_symmetry::{Abridgement, Group};
+use symsmv_symmetry::{ConjunctOrbits, Group};
 
 use crate::options::Options;
 use crate::task::Task;
@@ -16,7 +16,7 @@ pub struct Problem {
     /// The model with some cases made order-free, if that gives it more symmetry.
     pub order_free: Option<System>,
     /// The properties that have lost conjuncts to their symmetry, and so hold in more states.
-    pub abridgements: Vec<Abridgement>,
+    pub conjunct_orbits: Vec<ConjunctOrbits>,
     /// How many engines may be at work on it at once.
     pub searches: usize,
     pub options: Options,
@@ -27,16 +27,16 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(system: System, order_free: Option<System>, options: Options, tuning: Arc<Tuning>) -> Self {
-        Self { system, order_free, abridgements: Vec::new(), searches: 1, options, tuning, circuit: OnceLock::new() }
+        Self { system, order_free, conjunct_orbits: Vec::new(), searches: 1, options, tuning, circuit: OnceLock::new() }
     }
 
-    pub fn abridgement(&self, property: usize) -> Option<&Abridgement> {
-        self.abridgements.iter().find(|abridgement| abridgement.property == property)
+    pub fn conjunct_orbits_of(&self, property: usize) -> Option<&ConjunctOrbits> {
+        self.conjunct_orbits.iter().find(|orbits| orbits.property == property)
     }
 
     /// What one engine may spend on counting the initial states in which properties fail.
     pub fn initial_count_work(&self) -> u64 {
-        if self.options.count_initial { u64::MAX } else { self.tuning.initial_count_work }
+        if self.options.count_initial { u64::MAX } else { self.tuning.side_work }
     }
 
     pub fn system_of(&self, task: &Task) -> &System {

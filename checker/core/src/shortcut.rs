@@ -1,4 +1,5 @@
-//! Every way in which an engine departs from the textbook search. `docs/algorithms.md` argues for each by this name.
+//! Every way in which an engine departs from the textbook search. Beside the code of each is a comment that begins
+//! "Soundness of" and its name. The cross-check takes none of the optional ones.
 
 use std::fmt;
 
@@ -22,13 +23,12 @@ shortcuts! {
     optional:
         PropertyImage, ConjunctOrbit, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
-        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, SharedLemmas, SharedInvariants, StepEndpoints,
-        EqualTarget;
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, EqualTarget;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
         Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
-        ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace,
+        ShortTurn, Saturation, AllStates, WaivedTrace,
         BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk, Enumeration, RefinedOrder, InitialOrbits;
 }
 

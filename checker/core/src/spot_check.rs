@@ -9,11 +9,6 @@ use crate::goal::Goal;
 use crate::task::Task;
 use crate::verdict::Verdict;
 
-/// The check gets the work of the search divided by this.
-const WORK_DIVISOR: u64 = 100;
-/// A search of a few states still gets some runs, and a long one does not keep its verdict waiting.
-const WORK_RANGE: (u64, u64) = (2000, 1_000_000);
-
 impl Context {
     /// Whether `is_covered` holds of each state on some random runs of `model`, after a search that took `work`.
     /// `is_covered` is given the most work that it may take, and also returns the work that it took.
@@ -23,7 +18,9 @@ impl Context {
         work: u64,
         mut is_covered: impl FnMut(&State, u64) -> Result<(bool, u64), E>,
     ) -> Result<bool, E> {
-        let mut runs = RandomRuns::new(model, (work / WORK_DIVISOR).clamp(WORK_RANGE.0, WORK_RANGE.1));
+        // A search of a few states still gets some runs, and a long one does not keep its verdict waiting.
+        let mut runs =
+            RandomRuns::new(model, (work / self.tuner.spot_check_divisor).min(self.tuner.side_work).max(2000));
         loop {
             let most_work = runs.work_left();
             let Some(state) = runs.next_state() else { return Ok(true) };

@@ -61,11 +61,9 @@ table! {
 
     /// How often the limits are looked at. Reading the resident memory costs a system call.
     poll_millis: u64 = 20 [];
-    /// How often progress is shown.
-    progress_millis: u64 = 100 [];
-    /// How often, at most, the states are counted for the progress display.
-    count_millis: u64 = 500 [0];
-    /// Counting for it may take the time divided by this.
+    /// How often progress is shown, and the states are counted for it.
+    progress_millis: u64 = 100 [0];
+    /// Counting states for the progress display takes at most `time / count_divisor`.
     count_divisor: u32 = 50 [];
 
     // The scheduler. Its table of shares is in `checker/portfolio/src/plan/auto.rs`.
@@ -78,6 +76,8 @@ table! {
     advance_work: u64 = 100_000 [0];
     /// The searches end most small checks within this work, so on a symmetric model the SAT engines wait for it.
     opening_work: u64 = 1_000_000 [0, 0];
+    /// The shares of the engines without diagrams are divided by this if some goal needs the diagrams anyway.
+    spare_divisor: u64 = 4 [1];
     /// A model is symmetric for the table of shares only if a group permutes at least this many members freely.
     symmetric_members: usize = 3 [2];
     /// A search keeps its whole share while its set of states keeps growing and has at most this many nodes.
@@ -95,37 +95,31 @@ table! {
 
     // The plan.
 
-    /// The work that an engine may spend on counting the initial states in which CTL properties fail.
-    initial_count_work: u64 = 1_000_000 [30];
-    /// With more variables, setting up a search only for that takes longer than the work itself.
+    /// In a model of more variables, failing initial states are counted only on request: the setup would dominate.
     most_counted_variables: usize = 2000 [];
     /// What a session charges for finding the symmetry and starting the threads of one check.
     check_setup_work: u64 = 300_000 [1];
     /// Of more cones, the smallest are kept.
     most_cones: usize = 12 [1];
-    /// The expressions that finding cones may visit. Later goals get none.
-    cone_visits: usize = 3_000_000 [30];
-    /// Each marked member multiplies the size of the atoms that name it, so further ones stay pinned.
+    /// The expressions that finding cones of influence, or a variable order, may visit.
+    most_visits: usize = 2_000_000 [20];
+    /// The members that a property names are marked up to this many, since each mark multiplies the size of its atoms.
     most_named: usize = 2 [1, 3];
 
     // The errors that depend on values.
 
-    /// The work of the SAT solver on these, and on a proof about symmetry, before diagrams are set up.
+    /// The work of the SAT solver on these errors, and on a proof about symmetry, before diagrams are set up.
     quick_sat_work: u64 = 30_000 [0];
-    /// The work that decision diagrams get before the SAT solver has another turn. Nearly all models need far less.
-    first_hazard_work: u64 = 3_000_000 [1];
-    /// The solver gets their work divided by this.
-    hazard_sat_divisor: u64 = 4 [1];
 
     // Proofs about symmetry.
 
     /// The work for one proof. Giving up only loses symmetry.
     proof_work: u64 = 3_000_000 [];
-    /// The work for all of them together.
+    /// The work for all proofs together.
     all_proofs_work: u64 = 10_000_000 [];
-    /// What setting up a manager is charged, so that many small proofs end too.
+    /// Setting up a manager costs `setup_work + bits × setup_work_per_bit`, so that many small proofs end too.
     setup_work: u64 = 20_000 [];
-    /// The same for each of its bits.
+    /// See `setup_work`.
     setup_work_per_bit: u64 = 10 [];
     /// The live nodes at which a proof starts sifting. Most end long before.
     first_proof_sifting: u64 = 32_768 [16];
@@ -134,20 +128,18 @@ table! {
 
     /// The steps between two calls of the meter, a power of two. A call costs a few dozen steps.
     poll_period: u64 = 4096 [16, 16, 128];
-    /// Little garbage keeps the tables in the processor's cache, which matters more than the results lost with it.
+    /// Garbage is collected from this many nodes on. Small tables in the processor's cache outweigh the lost results.
     fewest_collected: u64 = 65_536 [64, 2048];
-    /// Each round of a fair EG repeats most of the last one's work, so there the results are worth more.
+    /// Replaces `fewest_collected` in a fair EG, where each round repeats most of the last one's operations.
     rarely_collected: u64 = 4_000_000 [64];
-    /// That is at most the memory limit divided by this, which leaves the garbage about a tenth of it.
+    /// `rarely_collected` is at most `memory limit / limit_per_kept_node`, which leaves garbage a tenth of the limit.
     limit_per_kept_node: u64 = 500 [];
     /// OxiDD's store has at most a node for this many bytes of the memory limit, so that the limit is reached first.
     limit_per_stored_node: u64 = 24 [];
     /// The nodes for which a search reserves at first, unless the address space is capped.
     least_uncapped_store: u64 = 33_554_432 [1, 1];
-    /// It reserves no more than this at first, even without a memory limit.
+    /// The most nodes for which a search reserves at first, even without a memory limit.
     most_first_store: u64 = 268_435_456 [1];
-    /// After its store got full, it starts again with one that is this many times larger.
-    store_growth: u64 = 4 [];
     /// The live nodes at which a search starts sifting. Smaller diagrams are fast in any order.
     first_sifting: u64 = 8192 [16];
     /// The work that sifting may do before anything else has earned it.
@@ -159,10 +151,8 @@ table! {
 
     /// Variables with at least this many values are interleaved with those that they meet in arithmetic.
     wide_values: u64 = 17 [3];
-    /// Up to this many bits, the members of a large group keep such variables in their slots all the same.
+    /// Up to this many bits, such a variable stays in its member's slot if the group is large.
     widest_in_slots: usize = 7 [0, 7];
-    /// The expressions that may be visited in collecting which variables are read together.
-    order_visits: usize = 2_000_000 [20];
     /// The rounds of the FORCE heuristic, which has settled by then.
     order_rounds: usize = 30 [1];
     /// The declared order often carries the author's knowledge, so another must have this percentage of its span.
@@ -178,29 +168,28 @@ table! {
     few_bits: usize = 12 [0, 2];
     /// The parts of a split must write at most this percentage of the bits of the whole, on average.
     split_percent: usize = 70 [95];
-    /// Each action of a component costs an image in every step.
+    /// The most actions of one component, since each costs an image in every step.
     most_actions: usize = 4096 [3];
     /// A variable with more values is not split on.
     most_split_values: u64 = 1024 [3];
-    /// The rewriting that splitting one component may cost.
+    /// The rewriting that splitting one component may cost. The explicit search allows a tenth of it.
     split_work: u64 = 1_000_000 [200];
     /// How many of the most tested variables are tried for each split.
     split_candidates: usize = 4 [1];
-    /// A control variable is tested by at least the written variables divided by this.
+    /// A control variable is one that at least `written variables / control_divisor` updates test.
     control_divisor: usize = 8 [];
-    /// A variable compared with this many others makes diagrams that remember them all, unless it is fixed.
+    /// A variable that is compared with this many others is split on, or diagrams would remember them all.
     many_comparisons: usize = 5 [2];
     /// With more events than this, a look at the control variables first tells which can happen.
     many_events: usize = 3 [0, 1];
-    /// An event of up to this many nodes is one diagram, which takes one pass for an image.
+    /// An event of up to `event_nodes + bits × event_nodes_per_bit` nodes is one diagram, which takes one pass for an
+    /// image. A larger one is cut into clusters of `event_nodes / 2`.
     event_nodes: usize = 5000 [1, 30];
-    /// It may have this many more for each bit of the model.
+    /// See `event_nodes`.
     event_nodes_per_bit: usize = 8 [0, 0];
     /// An event of fewer conjuncts is not worth clustering.
     fewest_clustered: usize = 8 [2];
-    /// The size of a cluster.
-    cluster_nodes: usize = 2500 [2, 20];
-    /// Two events are merged if the result has at most twice their nodes plus this.
+    /// Two events are merged if the result has at most `2 × their nodes + merge_nodes`.
     merge_nodes: usize = 200 [0];
     /// Within the reachable states, clusters are joined if that multiplies their nodes by less than this.
     confined_growth: usize = 10 [1];
@@ -209,17 +198,11 @@ table! {
 
     // Representatives.
 
-    /// A group up to this order can be tried element by element, which gives unique representatives for any action.
-    most_enumerated: u32 = 120 [1];
-    /// A set of more states is not canonicalised one by one, and the sorts take over for good.
-    most_listed: u64 = 3000 [2, 3000];
-    /// They also do after this much work on single states.
-    listing_work: u64 = 20_000_000 [3000, 20_000_000];
     /// A comparison is cut into pieces of about this many nodes, since whole it is exponential in a slot's width.
     comparison_nodes: usize = 600 [3];
     /// With more values in one slot than this, enumerating them costs more than bubble sort.
     most_slot_values: usize = 16_384 [1, 3, 16_384];
-    /// The same for the preimage of a sort, which enumerates the values of two sets.
+    /// `most_slot_values` for the preimage of a sort, which enumerates the values of two sets.
     most_preimage_values: usize = 16_384 [1, 2, 3, 4, 5];
     /// Linked slots have no sort to fall back on, so their bits besides pointers and flags are bounded in advance.
     widest_linked_data: usize = 20 [1, 20];
@@ -227,7 +210,7 @@ table! {
     most_mdd_edges: usize = 2_097_152 [10];
     /// With fewer flags in a slot, their stale values multiply the states by too little to matter.
     fewest_dead_flags: usize = 3 [1, 1, 1];
-    /// Which flags are dead is tabulated for each value of the slot's other bits.
+    /// The most bits of a slot besides its flags, since dead flags are tabulated for each of their values.
     widest_control: usize = 12 [];
 
     // Searches and traces.
@@ -238,47 +221,45 @@ table! {
     first_turn_steps: u64 = 128 [1, 2];
     /// Saturation forgets its results when it has this many, since they keep their diagrams alive.
     most_saturated: usize = 1_000_000 [8];
+    /// The spot check of a finished search gets `work / spot_check_divisor`, within `2000..=side_work`.
+    spot_check_divisor: u64 = 100 [1];
     /// The work that each of several goals gets at first, so that a hard one does not hold back an easy one.
     first_budget: u64 = 2_000_000 [1, 100];
-    /// It is multiplied by this in each round, so that little is done twice.
-    budget_growth: u64 = 6 [];
-    /// The same for building the bad states of an invariant while the search goes on.
-    violation_budget_growth: u64 = 4 [];
-    /// Invariants are looked at whenever the work has grown by itself divided by this, which overshoots by little.
+    /// Each retry multiplies a budget, or the size of a full node store, by this, so that little is done twice.
+    budget_growth: u64 = 5 [];
+    /// Invariants are tested each time the work has grown by `work / look_divisor`, which overshoots by little.
     look_divisor: u64 = 6 [1, 1000];
-    /// The work that the backward search spends on leaving out the bit patterns that are no states.
+    /// The backward search spends `domain_work + bits × domain_work_per_bit` on leaving out unused bit patterns.
     domain_work: u64 = 100_000 [0];
-    /// The same for each bit.
+    /// See `domain_work`.
     domain_work_per_bit: u64 = 100 [0];
-    /// The work that any search for a shortest trace may take.
-    trace_work: u64 = 3_000_000 [0];
-    /// It may also take twice the work done before it, up to this.
+    /// Shortening a random walk may take `trace_work`, and the search for a shortest trace
+    /// `trace_work + min(2 × work so far, most_earned_trace_work)`.
+    trace_work: u64 = 3_000_000 [0, 30];
+    /// See `trace_work`.
     most_earned_trace_work: u64 = 60_000_000 [0];
-    /// A trace that nobody asked for may take this much work, since its replay still checks the verdict.
-    unwanted_trace_work: u64 = 1_000_000 [0];
-    /// It may also take the work done before it divided by this.
-    unwanted_trace_divisor: u64 = 8 [1000];
-    /// A loop in a cone is repeated until the outside repeats too, which a long counter never does.
+    /// An optional step may take `side_work + work so far / side_divisor`: a trace that nobody asked for, k-induction,
+    /// the search for lemmas that are inductive by themselves. Counting failing initial states may take `side_work`.
+    side_work: u64 = 1_000_000 [0, 30];
+    /// See `side_work`.
+    side_divisor: u64 = 8 [1, 1000];
+    /// A loop in a cone is repeated until the other variables repeat too, up to this many states.
     most_lifted_states: usize = 2000 [2];
     /// A finite counterexample is not continued into a lasso that has more values than this.
     most_lasso_values: usize = 10_000_000 [];
-    /// Nor with more work than this.
+    /// The most work for continuing a finite counterexample into a lasso.
     lasso_work: u64 = 300_000_000 [];
 
     // The explicit search.
 
-    /// Each action of a component costs a test in every state.
+    /// The most actions of one component, since each costs a test in every state.
     most_programs: usize = 64 [3];
-    /// The rewriting that splitting one component may cost.
-    program_split_work: u64 = 100_000 [200];
     /// A member gets programs of its own when borrowing the first member's has cost this many times their compilation.
     exchanges_per_compilation: u64 = 2 [0, 1000];
-    /// It gives up rather than try more values for one input or next value.
+    /// The search gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
-    /// It also does after this much work on one state, in 16ths of a unit.
-    most_step_ticks: u64 = 16_000_000 [];
-    /// It also does after writing this many codes, or visiting this many expressions, in the search for the initial states.
-    most_initial_codes: u64 = 8_000_000 [];
+    /// The search gives up after reading or writing this many codes for one state, or for the initial states.
+    most_enumerated_codes: u64 = 16_000_000 [];
     /// Each state is compared with all its images under the groups that cannot be sorted, up to this many.
     most_rotations: u32 = 120 [3];
 
@@ -286,11 +267,11 @@ table! {
 
     /// The work that each of several goals gets at first. A turn goes on from the last, so it can be short.
     first_sat_budget: u64 = 100_000 [1, 300];
-    /// It is multiplied by this in each round.
+    /// Each round multiplies `first_sat_budget` by this.
     sat_budget_growth: u64 = 2 [];
     /// The steps in which a violation must reach and close a fair loop, before lassos are sought from the start.
     longest_continuation: usize = 200 [1, 6];
-    /// The work for that.
+    /// The most work for finding such a loop.
     continuation_work: u64 = 20_000_000 [];
     /// Lemmas speak of the single bits of a range with more values, unless a group renames those.
     most_named_values: u64 = 16 [2];
@@ -300,22 +281,14 @@ table! {
     most_matched_facts: usize = 10_000 [4];
     /// The solver is started anew after this many more temporary clauses than there are lemmas.
     most_retired: usize = 300 [2];
-    /// The work that each optional step of IC3 gets in advance, since it tends to win at once or never.
-    first_allowance: u64 = 1_000_000 [0, 1_000_000];
-    /// The search for images also gets the work of IC3 divided by this.
+    /// The search for such images may take `side_work + work so far / matching_divisor`.
     matching_divisor: u64 = 3 [];
-    /// The same for the search for lemmas that are inductive by themselves.
-    absolute_divisor: u64 = 8 [];
-    /// The same for k-induction.
-    induction_divisor: u64 = 8 [1];
-    /// It tries no greater k.
+    /// The greatest k that k-induction tries beside IC3.
     deepest_induction: usize = 32 [1];
     /// The steps of the first random walks. Each batch has twice as many as the last.
     first_walk: usize = 256 [2];
-    /// Up to this many, since a longer trace is hard to cut down.
+    /// The most steps of a random walk, since a longer trace is hard to shorten.
     longest_walk: usize = 16_384 [];
-    /// The work for cutting one down.
-    shortening_work: u64 = 3_000_000 [30];
 }
 
 impl Tuning {

@@ -3,7 +3,7 @@
 use symsmv_system::Halt;
 
 use crate::answer::{Answer, Provenance};
-use crate::goal::Finding;
+use crate::goal::Goal;
 
 /// What an engine has used so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,8 +41,8 @@ pub struct TimeSlice {
     /// Holding more bytes than this, the engine is the one to give way when memory runs short.
     pub fair_bytes: u64,
     pub other_nodes: u64,
-    /// The findings since the engine's last slice was planned.
-    pub findings: Vec<Finding>,
+    /// The goals that were settled since the engine's last slice was planned.
+    pub settled: Vec<Goal>,
 }
 
 /// From a worker to the scheduler.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use symsmv_core::{Shortcut, Tuner};
 use symsmv_ir::{Graph, Role};
-use symsmv_symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup, swap};
+use symsmv_symmetry::{Group, GroupKind, Indices, Permutation, Subgroup, swap};
 
 use super::coding::{Change, Code, Coding, UNKNOWN};
 use super::facts::Facts;
@@ -27,7 +27,7 @@ pub(crate) struct Canonicaliser<'a> {
     pub subgroup: Subgroup,
     lacks_a_group: bool,
     /// With the groups that it sorts.
-    sorter: Option<(Sorter, CanonicalForm)>,
+    sorter: Option<(Sorter, Indices)>,
     is_sorted: Vec<bool>,
     /// Empty without a sorter.
     pub tables: Rc<Tables>,
@@ -52,7 +52,7 @@ impl<'a> Canonicaliser<'a> {
             .zip(groups)
             .filter(|pair| pair.1.kind() == GroupKind::Rotation)
             .for_each(|pair| pair.0.clear());
-        let form = (!subgroup.is_trivial()).then(|| CanonicalForm::new(graph, groups, &subgroup)).flatten();
+        let form = (!subgroup.is_trivial()).then(|| Indices::new(graph, groups, &subgroup)).flatten();
         let form = form.filter(|form| form.colours().len() < 1 << MEMBER_BITS);
         if form.is_some() {
             tuner.note(Shortcut::RefinedOrder);

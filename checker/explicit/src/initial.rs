@@ -32,7 +32,7 @@ pub(crate) fn initial_states(
         let is_possible = part.propagate(&mut open)?;
         meter.charge(4 * part.visits + codings.len() as u64)?;
         tried += part.visits;
-        if tried > tuner.most_initial_codes {
+        if tried > tuner.most_enumerated_codes {
             return Err(Stop::MANY_STARTS);
         }
         if !is_possible {
@@ -49,7 +49,7 @@ pub(crate) fn initial_states(
             continue;
         };
         tried = codings[var].len().saturating_mul(codings.len() as u64).saturating_add(tried);
-        if tried > tuner.most_initial_codes {
+        if tried > tuner.most_enumerated_codes {
             return Err(Stop::MANY_STARTS);
         }
         meter.bytes.set(8 * (pending.len() + found.len() + seen.len()) as u64 * (8 + codings.len() as u64));

@@ -63,7 +63,7 @@ impl<'a> Search<'a> {
             Ok((invariant, (!invariant.about_steps).then(|| steps.function(invariant.violation)).transpose()?))
         };
         let open = task.invariants.iter().map(watched).collect::<Result<_>>()?;
-        let machine = Machine::new(&model.graph, meter, tuner.most_step_ticks);
+        let machine = Machine::new(&model.graph, meter, tuner.most_enumerated_codes);
         Ok(Self {
             successors: Successors::new(system, steps, machine, &canonicaliser, tuner),
             visited: Visited::new(canonicaliser.packing.width),

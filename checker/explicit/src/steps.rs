@@ -64,7 +64,7 @@ impl<'a> Steps<'a> {
         }
         let Self { system: System { groups, components, .. }, tuner, model, frame, originals, .. } = self;
         let most_actions = if tuner.allows(Shortcut::EventSplitting) { tuner.most_programs } else { 0 };
-        let limits = SplitLimits { most_actions, few_bits: 0, work: tuner.program_split_work, ..tuner.split_limits() };
+        let limits = SplitLimits { most_actions, few_bits: 0, work: tuner.split_work / 10, ..tuner.split_limits() };
         let split = |model: &mut Model, component: &Component| {
             component.actions(model, frame, condition, |graph, whole| split(graph, whole, &<[VarId]>::len, &limits))
         };

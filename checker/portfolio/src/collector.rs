@@ -88,7 +88,7 @@ impl<'a> Collector<'a> {
             }
             Message::SoFar(index, finding) => _ = self.findings.insert(index, finding),
             Message::Reachable(count) => self.report.reachable = Some(count),
-            Message::Representatives { count, are_unique } => {
+            Message::Representatives { count, are_unique } if are_unique || self.report.representatives.is_none() => {
                 (self.report.representatives, self.are_unique) = (Some(count), are_unique);
             }
             Message::Deadlock(found) => self.report.deadlock = Some(found),
@@ -97,7 +97,7 @@ impl<'a> Collector<'a> {
             Message::Simulated(simulation) => self.simulated = Some(simulation),
             Message::Valid => self.is_valid = true,
             Message::OutOfMemory => self.report.stopped = Some(Limit::Memory),
-            Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
+            Message::Representatives { .. } | Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
         }
     }
 

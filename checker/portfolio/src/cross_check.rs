@@ -7,13 +7,13 @@ pub(crate) type Opinion = (EngineKind, Verdict);
 
 /// Engines of one family share their encoding of the model, and so could share a fault.
 #[derive(PartialEq, Eq)]
-enum Family {
+pub(crate) enum Family {
     Diagrams,
     Sat,
     Explicit,
 }
 
-fn family(engine: EngineKind) -> Family {
+pub(crate) fn family(engine: EngineKind) -> Family {
     match engine {
         EngineKind::Bmc | EngineKind::Ic3 | EngineKind::Simulation => Family::Sat,
         EngineKind::Explicit => Family::Explicit,
@@ -40,5 +40,5 @@ pub(crate) fn note(second: EngineKind) -> String {
         Family::Sat => "IC3",
         Family::Explicit => "the explicit search",
     };
-    format!("confirmed by {name}")
+    format!("the second opinion is from {name}")
 }

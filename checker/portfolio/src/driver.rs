@@ -90,7 +90,7 @@ pub(crate) fn drive(
             tell(Message::Symmetry(describe::symmetry(model, so_far, &[], false)));
         }
     });
-    let conditional = order_free.as_ref().map_or(&[][..], |loose| &loose.groups);
+    let conditional = order_free.as_ref().map_or(&[][..], |rewritten| &rewritten.groups);
     tell(Message::Symmetry(describe::symmetry(&model, &found, conditional, !status.is_stopped())));
     if matches!(request, Request::Symmetry) && !options.count {
         return;
@@ -98,7 +98,8 @@ pub(crate) fn drive(
 
     status.set_activity("planning", None);
     let system = System::new(model, found.groups, ExprId::FALSE, &tuning);
-    let order_free = order_free.map(|loose| System::new(loose.model, loose.groups, loose.conflict, &tuning));
+    let order_free =
+        order_free.map(|rewritten| System::new(rewritten.model, rewritten.groups, rewritten.conflict, &tuning));
     let mut problem = Problem::new(system, order_free, options.clone(), tuning);
     let plan = match request {
         Request::Check(selected) => plan::for_check(&mut problem, selected, prove),

@@ -32,12 +32,11 @@ impl<'a> Solver<'a> {
         if self.by_sat(graph, questions, 1, self.tuner.quick_sat_work).0.is_ok_and(|found| found.is_empty()) {
             return Ok(Vec::new());
         }
-        let mut budget = self.tuner.first_hazard_work;
+        let mut budget = self.tuner.first_budget;
         loop {
             let by_diagrams = self.by_diagrams(graph, questions, most, budget).0;
             let is_last = by_diagrams == Err(Halt::OutOfMemory);
-            match by_diagrams.or_else(|_| self.by_sat(graph, questions, most, budget / self.tuner.hazard_sat_divisor).0)
-            {
+            match by_diagrams.or_else(|_| self.by_sat(graph, questions, most, budget / self.tuner.budget_growth).0) {
                 Err(_) if is_last => return Err(Halt::OutOfMemory),
                 Err(_) if !self.status.is_stopped() => budget = budget.saturating_mul(self.tuner.budget_growth),
                 outcome => return outcome,

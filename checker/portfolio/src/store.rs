@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use symsmv_core::{
-    Algorithm, Answer, EngineKind, Evidence, Finding, Goal, Problem, Provenance, Reason, Round, Shortcut, Status,
-    System, Verdict, replay,
+    Algorithm, Answer, EngineKind, Evidence, Goal, Problem, Provenance, Reason, Round, Shortcut, Status, System,
+    Verdict, replay,
 };
 use symsmv_frontend::Diagnostic;
 use symsmv_ir::{Run, Spec};
@@ -22,8 +23,6 @@ const TRACE_LEFT_OUT: &str = "the trace is left out, since it does not fit into 
 pub(crate) struct ResultStore {
     pub problem: Arc<Problem>,
     pub status: Arc<Status>,
-    /// In the order in which they were made.
-    pub findings: Vec<(Round, Finding)>,
     /// Whether some verdict rests on which paths are infinite and fair, and has no such path to show.
     pub may_be_vacuous: bool,
     /// The properties that take their verdicts from others in the main round.
@@ -37,17 +36,17 @@ pub(crate) struct ResultStore {
     /// The properties on which the cross-check has engines of several families at work.
     pub widely_checked: FxHashSet<usize>,
     messages: Sender<Message>,
-    settled: FxHashSet<(Round, Goal)>,
+    /// In the order in which they were settled.
+    pub settled: IndexSet<(Round, Goal), FxBuildHasher>,
 }
 
 impl ResultStore {
     pub fn new(problem: Problem, images: Vec<Image>, status: Arc<Status>, messages: Sender<Message>) -> Self {
-        let (problem, images, (findings, settled, broken_conjuncts, counted, opinions, widely_checked)) =
+        let (problem, images, (settled, broken_conjuncts, counted, opinions, widely_checked)) =
             (problem.into(), images.into(), Default::default());
         Self {
             problem,
             status,
-            findings,
             may_be_vacuous: false,
             images,
             broken_conjuncts,
@@ -70,9 +69,7 @@ impl ResultStore {
 
     /// True if it was open.
     fn settle(&mut self, round: Round, goal: Goal) -> bool {
-        let was_open = self.settled.insert((round, goal));
-        self.findings.extend(was_open.then_some((round, Finding::Settled(goal))));
-        was_open
+        self.settled.insert((round, goal))
     }
 
     /// The first answer to each goal counts.
@@ -138,8 +135,9 @@ impl ResultStore {
     fn send_count(&self, property: usize, count: &Option<InitialStates>) {
         self.send(Message::Counted(property, count.clone()));
         for image in images_of(&self.images, property) {
-            // What is left of two abridged properties may be alike, and the whole ones not.
-            let is_alike = self.problem.abridgement(property).or(self.problem.abridgement(image.property)).is_none();
+            // What is left of two properties after `ConjunctOrbit` may be alike, and the whole ones not.
+            let is_alike =
+                self.problem.conjunct_orbits_of(property).or(self.problem.conjunct_orbits_of(image.property)).is_none();
             self.send_count(image.property, if is_alike { count } else { &None });
         }
     }
@@ -187,11 +185,8 @@ impl ResultStore {
         let is_shown =
             verdict == Verdict::False && (property.safety.is_some() || matches!(property.spec, Spec::Ltl(_)));
         self.may_be_vacuous |= !property.spec.is_invariant() && !is_shown;
-        if verdict == Verdict::True && property.spec.is_invariant() {
-            self.findings.push((round, Finding::Proved(index)));
-        }
-        if let Some(abridgement) = self.problem.abridgement(index) {
-            by.notes.push(describe::abridgement(abridgement));
+        if let Some(orbits) = self.problem.conjunct_orbits_of(index) {
+            by.notes.push(describe::conjunct_orbits(orbits));
             by.shortcuts = by.shortcuts.with(Shortcut::ConjunctOrbit);
         }
         tracing::debug!(property = index, engine = ?by.engine, shortcuts = ?by.shortcuts, "decided");

@@ -13,7 +13,7 @@ use super::verify::Solver;
 
 /// A property, and the positions of one of its conjuncts from each orbit.
 #[derive(Clone, Debug)]
-pub struct Abridgement {
+pub struct ConjunctOrbits {
     pub property: usize,
     pub kept: Vec<usize>,
     /// How many conjuncts it has.
@@ -22,7 +22,7 @@ pub struct Abridgement {
 
 /// For those of the properties `selected` that lose some conjunct, under permutations that keep the initial states
 /// and the fairness. A safety property stays whole, since as one invariant it keeps all the symmetry.
-pub fn abridgements(model: &mut Model, groups: &[Group], selected: &[usize], solver: Solver) -> Vec<Abridgement> {
+pub fn conjunct_orbits(model: &mut Model, groups: &[Group], selected: &[usize], solver: Solver) -> Vec<ConjunctOrbits> {
     let conjuncts = |&index: &usize| {
         let property = &model.properties[index];
         Some((index, property.spec.conjuncts())).filter(|found| property.safety.is_none() && found.1.len() > 1)
@@ -35,7 +35,7 @@ pub fn abridgements(model: &mut Model, groups: &[Group], selected: &[usize], sol
     let generators_of =
         |group| (group, Group::generators(group, &free_members(&mut model.graph, group, &demand, solver)));
     let generators: Vec<_> = groups.iter().map(generators_of).collect();
-    let abridge = |(property, conjuncts): (usize, Vec<Spec>)| {
+    let reduce = |(property, conjuncts): (usize, Vec<Spec>)| {
         let positions: FxHashMap<_, _> = conjuncts.iter().zip(0..).collect();
         let mut orbits = UnionFind::new(conjuncts.len());
         for (group, images) in generators.iter().flat_map(|(group, all)| all.iter().map(move |images| (group, images)))
@@ -49,12 +49,12 @@ pub fn abridgements(model: &mut Model, groups: &[Group], selected: &[usize], sol
         }
         let (total, mut is_led) = (conjuncts.len(), vec![false; conjuncts.len()]);
         let kept: Vec<_> = (0..total).filter(|&at| !std::mem::replace(&mut is_led[orbits.leader(at)], true)).collect();
-        (kept.len() < total).then_some(Abridgement { property, kept, total })
+        (kept.len() < total).then_some(ConjunctOrbits { property, kept, total })
     };
-    candidates.into_iter().filter_map(abridge).collect()
+    candidates.into_iter().filter_map(reduce).collect()
 }
 
-impl Abridgement {
+impl ConjunctOrbits {
     /// Drops the other conjuncts from the property in `model`.
     pub fn apply(&self, model: &mut Model) {
         let spec = &mut model.properties[self.property].spec;

@@ -2,7 +2,6 @@
 //! inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
-mod canonical;
 mod cases;
 mod classes;
 pub mod components;
@@ -12,6 +11,7 @@ mod explain;
 mod group;
 mod idle;
 mod images;
+mod indices;
 mod marks;
 mod order_free;
 mod permutation;
@@ -22,12 +22,12 @@ mod structure;
 mod subgroup;
 mod verify;
 
-pub use canonical::CanonicalForm;
-pub use conjuncts::{Abridgement, abridgements};
+pub use conjuncts::{ConjunctOrbits, conjunct_orbits};
 pub use detect::Symmetries;
 pub use explain::Asymmetry;
 pub use group::{Group, GroupKind, Member, swap};
 pub use images::{Image, property_images};
+pub use indices::Indices;
 pub use order_free::OrderFree;
 pub use permutation::Permutation;
 pub(crate) use rename::Renamer;
@@ -52,16 +52,18 @@ pub fn detect(model: &mut Model, solver: Solver, progress: detect::Progress) -> 
     };
     let mut found = detect::detect_as_written(model, proposer, solver, progress, &mut is_due_to_order);
     let order_free = order_free.unwrap_or_else(|| order_free::find(model, &found, solver));
-    let Some((loose, more)) = order_free.filter(|loose| loose.1.order() > found.order()) else { return (found, None) };
-    if loose.conflict == ExprId::FALSE {
-        *model = loose.model;
+    let Some((rewritten, more)) = order_free.filter(|rewritten| rewritten.1.order() > found.order()) else {
+        return (found, None);
+    };
+    if rewritten.conflict == ExprId::FALSE {
+        *model = rewritten.model;
         return (more, None);
     }
     for asymmetry in &mut found.asymmetries {
-        if loose.joins(&asymmetry.instances) {
+        if rewritten.joins(&asymmetry.instances) {
             (asymmetry.reason, asymmetry.span) =
-                ("this case tells them apart where several of its arms apply", loose.span);
+                ("this case tells them apart where several of its arms apply", rewritten.span);
         }
     }
-    (found, Some(loose))
+    (found, Some(rewritten))
 }

@@ -42,39 +42,45 @@ impl OrderFree {
 
 /// `None` unless that gives `model` more symmetry than is `known`.
 pub(crate) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<(OrderFree, Symmetries)> {
-    let (mut loose, mut memory) = (model.clone(), Memory::default());
-    let mut changes = rewrite(model, &mut loose, &mut memory, &|_| true)?;
-    let proposer = Proposer::new(Structure::new(&loose));
+    let (mut rewritten, mut memory) = (model.clone(), Memory::default());
+    let mut changes = rewrite(model, &mut rewritten, &mut memory, &|_| true)?;
+    let proposer = Proposer::new(Structure::new(&rewritten));
     if known.colours.is_some_and(|colours| distinct(&proposer.stable) >= colours) {
         return None;
     }
-    let found = detect_as_written(&mut loose, proposer, solver, &mut |_, _| {}, &mut |_, _, _| false);
+    let found = detect_as_written(&mut rewritten, proposer, solver, &mut |_, _| {}, &mut |_, _, _| false);
     if found.order() <= known.order() {
         return None;
     }
     // Other cases may rely on their order, so only those that the groups would reorder are changed.
-    let needed = reordered(&mut loose.graph, &found.groups, &changes.cases);
+    let needed = reordered(&mut rewritten.graph, &found.groups, &changes.cases);
     if !changes.cases.iter().all(|case| needed.contains(&case.shapes)) {
-        changes = rewrite(model, &mut loose, &mut memory, &|case| needed.contains(&case.shapes))?;
-        found.groups.iter().try_for_each(|group| verify(&mut loose, group, solver, &mut 0)).ok()?;
+        changes = rewrite(model, &mut rewritten, &mut memory, &|case| needed.contains(&case.shapes))?;
+        found.groups.iter().try_for_each(|group| verify(&mut rewritten, group, solver, &mut 0)).ok()?;
     }
     changes.conflicts.retain(|&conflict| conflict != ExprId::FALSE);
-    let mut conflict = loose.graph.or(&changes.conflicts);
+    let mut conflict = rewritten.graph.or(&changes.conflicts);
     // One that can happen is found sooner by itself.
-    if changes.conflicts.first().is_some_and(|&first| solver(&loose.graph, first) && solver(&loose.graph, conflict)) {
+    if changes
+        .conflicts
+        .first()
+        .is_some_and(|&first| solver(&rewritten.graph, first) && solver(&rewritten.graph, conflict))
+    {
         conflict = ExprId::FALSE;
     }
     // A changed INVAR would change which states there are, and not only the steps from those with a conflict.
-    if conflict != ExprId::FALSE && model.invar.iter().zip(&loose.invar).any(|(old, new)| old.expr != new.expr) {
+    if conflict != ExprId::FALSE && model.invar.iter().zip(&rewritten.invar).any(|(old, new)| old.expr != new.expr) {
         return None;
     }
     for group in &found.groups {
-        if free_members(&mut loose.graph, group, &Demand::each(vec![conflict]), solver).len() < group.members().len() {
+        if free_members(&mut rewritten.graph, group, &Demand::each(vec![conflict]), solver).len()
+            < group.members().len()
+        {
             return None;
         }
     }
-    let span = place(&mut loose, changes.cases.first()?);
-    Some((OrderFree { model: loose, groups: found.groups.clone(), conflict, span }, found))
+    let span = place(&mut rewritten, changes.cases.first()?);
+    Some((OrderFree { model: rewritten, groups: found.groups.clone(), conflict, span }, found))
 }
 
 /// The shapes of those of `cases` whose guards some generator maps to no case's guards in their order.

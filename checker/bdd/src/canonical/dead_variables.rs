@@ -21,7 +21,7 @@ pub(crate) struct Liveness {
 }
 
 impl Liveness {
-    pub fn is_promising(slots: &Slots, tuning: &Tuning) -> bool {
+    pub fn may_pay(slots: &Slots, tuning: &Tuning) -> bool {
         slots.pointers.is_empty()
             && slots.flags.len() >= tuning.fewest_dead_flags
             && slots.bits[0].len() - slots.flags.len() <= tuning.widest_control

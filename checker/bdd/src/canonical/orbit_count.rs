@@ -48,12 +48,12 @@ pub(super) fn count_orbit_members<B: Backend>(
         segments.extend(slots.bits.iter().zip(0..).map(|(bits, at)| Segment { bits, slot: Some((slots, links, at)) }));
     }
     let slotted: rustc_hash::FxHashSet<_> = segments.iter().flat_map(|segment| segment.bits).collect();
-    let loose: Vec<_> = state_bits
+    let unslotted: Vec<_> = state_bits
         .chunks(1)
         .filter(|bits| !slotted.contains(&bits[0]))
         .map(|bits| Segment { bits, slot: None })
         .collect();
-    segments.extend(loose);
+    segments.extend(unslotted);
     segments.sort_by_key(|segment| segment.bits[0]);
     let mut counter = OrbitCounter { segments, weights: FxHashMap::default(), binomials: FxHashMap::default() };
     representatives.manager().scope(|scope| counter.weight(scope, scope.open(representatives), 0, Context::default()))

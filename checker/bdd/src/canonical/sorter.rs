@@ -77,7 +77,7 @@ impl<B: Backend> Sorter<B> {
     }
 
     pub fn may_clear_dead_flags(&self) -> bool {
-        Liveness::is_promising(&self.slots, &self.tuner)
+        Liveness::may_pay(&self.slots, &self.tuner)
     }
 
     pub fn clears_dead_flags(&self) -> bool {

@@ -73,7 +73,7 @@ fn check_property<B: Backend>(
     if !holds {
         if is_explained
             && search.context.is_open(Goal::FailingInitial(index))
-            && search.context.problem().abridgement(index).is_none()
+            && search.context.problem().conjunct_orbits_of(index).is_none()
         {
             let before = manager.usage().work;
             let count = manager.with_budget(*counting_work, || labelling.count_failing(search, &formula))?;

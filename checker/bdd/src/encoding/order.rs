@@ -46,7 +46,7 @@ fn read_together(graph: &Graph, roots: &[ExprId], unit_of: &[usize], tuning: &Tu
     for conjunct in roots.iter().flat_map(|&root| graph.split(Op::And, root)) {
         let below = graph.descendants([conjunct]);
         visits += below.len();
-        if visits > tuning.order_visits {
+        if visits > tuning.most_visits {
             return Vec::new();
         }
         let mut edge: Vec<_> =

@@ -33,7 +33,7 @@ impl SymbolicEngine for Backward {
         search.context.tuner.note(Shortcut::BackwardSearch);
         let invariants = search.task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), invariant));
         search.in_rounds(&quotient.manager(), invariants.collect(), |invariant| {
-            let bad = Violation::new(quotient, invariant, None)?.bad.states;
+            let bad = Violation::new(quotient, invariant)?.bad.states;
             if let Some(unsafe_states) = unreachable_predecessors(quotient, &bad, &invariant.symmetric_under)? {
                 search.show_nodes(quotient);
                 if !search.spot_check(quotient, &unsafe_states.not())? {

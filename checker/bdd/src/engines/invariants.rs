@@ -15,13 +15,12 @@ pub(super) struct Violation<'a, B: Backend> {
 }
 
 impl<'a, B: Backend> Violation<'a, B> {
-    /// It need only be right `within` those states.
-    pub fn new(quotient: &mut Quotient<B>, invariant: &'a Invariant, within: Option<&Bdd<B>>) -> Result<Self> {
+    pub fn new(quotient: &mut Quotient<B>, invariant: &'a Invariant) -> Result<Self> {
         if !quotient.model.properties[invariant.property].spec.is_invariant() {
             quotient.tuner().note(Shortcut::SafetyAsInvariant);
         }
         let bad = match invariant.about_steps {
-            true => quotient.states_with_step(invariant.violation, within)?,
+            true => quotient.states_with_step(invariant.violation)?,
             false => quotient.truth(invariant.violation)?,
         };
         let bad = OrbitClosure::new(quotient, bad, &invariant.close_under)?;
@@ -94,9 +93,7 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
             // One step back from all states costs about as much as another.
             let attempt = match invariant.about_steps && self.deferred.iter().any(|other| other.about_steps) {
                 true => Attempt::OverBudget,
-                false => {
-                    self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant, None))?
-                }
+                false => self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))?,
             };
             match attempt {
                 Attempt::Done(violation) if violation.bad.states.is_false() && !self.search.task.is_order_free => {
@@ -110,7 +107,7 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
                 Attempt::Settled => {}
             }
         }
-        self.budget = self.budget.saturating_mul(tuner.violation_budget_growth);
+        self.budget = self.budget.saturating_mul(tuner.budget_growth);
         self.next_try = manager.usage().work.saturating_add(self.budget);
         Ok(())
     }
@@ -144,9 +141,8 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
                 search.decide(violation.invariant.property, Verdict::True);
             }
         }
-        let within = quotient.subgroup.is_trivial().then_some(reachable);
         search.in_rounds(&quotient.manager(), self.deferred.into_iter().map(with_goal).collect(), |invariant| {
-            if !Violation::new(quotient, invariant, within)?.seek(search, quotient, reachable)? {
+            if !Violation::new(quotient, invariant)?.seek(search, quotient, reachable)? {
                 search.decide(invariant.property, Verdict::True);
             }
             Ok(())

@@ -117,7 +117,7 @@ impl<B: Backend> Exploration<'_, B> {
         let task = self.search.task;
         let conflicts = quotient.states_allowing(context.problem().system_of(task).conflict)?;
         quotient.debug_check_symmetric("the states with a conflict", &conflicts, &quotient.subgroup.clone())?;
-        let count_period = Duration::from_millis(tuner.count_millis);
+        let count_period = Duration::from_millis(tuner.progress_millis);
         let (mut next_look, mut log_largest_orbit, mut next_count) = (0, 0.0, Instant::now() + count_period);
         let watch = &mut |quotient: &mut Quotient<B>, states: &Bdd<B>| {
             let (work, now) = (quotient.manager().usage().work, Instant::now());

@@ -135,7 +135,7 @@ impl<'a> Search<'a> {
         build: impl FnOnce() -> Result<Counterexample>,
     ) -> Result<()> {
         let (tuner, is_unwanted) = (&self.context.tuner, self.options().no_traces);
-        let unwanted_work = tuner.unwanted_trace_work + manager.usage().work / tuner.unwanted_trace_divisor;
+        let unwanted_work = tuner.side_work + manager.usage().work / tuner.side_divisor;
         let built = match manager.with_budget(if is_unwanted { unwanted_work } else { u64::MAX }, build) {
             Err(Halt::OutOfMemory) if self.context.is_out_of_memory() => Some(Counterexample::TooLarge),
             outcome => outcome?,

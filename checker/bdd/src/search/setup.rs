@@ -95,8 +95,7 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         // The one-pass sorts and closures need the slots to stay in place.
         let has_sortable_slots =
             layout.slots.iter().any(|slots| subject.groups[slots.group].kind() != GroupKind::Rotation);
-        let may_sift = !layout.is_prescribed && engine.order() != Order::Fixed;
-        if may_sift && !has_sortable_slots {
+        if !layout.is_prescribed && engine.order() != Order::Fixed && !has_sortable_slots {
             manager.enable_reordering(context.tuner.first_sifting);
         }
         let mut components = context.problem().system_of(task).components.clone();
@@ -107,9 +106,6 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         let is_symmetric = task.cone.is_none() && task.linear.is_none();
         let symbolic = SymbolicModel::new(encoder, subject.model, subject.groups.into(), components, is_symmetric)?;
         let mut quotient = Quotient::new(symbolic, subject.subgroup, E::SORTING)?;
-        if may_sift && has_sortable_slots && quotient.canonicaliser.enumerates_group() {
-            quotient.manager().enable_reordering(context.tuner.first_sifting);
-        }
         if let Some(cone) = &task.cone {
             quotient.init = quotient.init.exists(&quotient.encoder.current_bits(&cone.outside(&quotient.model)))?;
         }

@@ -11,7 +11,7 @@ pub(crate) fn store_sizes(options: &Options, tuning: &Tuning, searches: usize) -
     // With no cap, reserving costs nothing, and starting again does.
     let least = if address_space::cap().is_some() { 0 } else { tuning.least_uncapped_store };
     let first = (most / searches.max(1) as u64).clamp(least, tuning.most_first_store.max(least)).min(most);
-    let (may_grow, growth) = (options.backend == Backend::Oxidd, tuning.store_growth);
+    let (may_grow, growth) = (options.backend == Backend::Oxidd, tuning.budget_growth);
     let mut size = None;
     std::iter::from_fn(move || {
         let next = oxidd_nodes_within_reach(size.map_or(first, |size: u64| (size * growth).min(most)));

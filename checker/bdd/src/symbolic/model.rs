@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, VarSet};
 use symsmv_core::{Shortcut, Tuner};
-use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, State, VarId};
+use symsmv_ir::{ExprId, Model, Op, Role, State, VarId};
 use symsmv_symmetry::Group;
 use symsmv_symmetry::components::{Actions, Component, Components, SplitLimits, StepFrame, split};
 
@@ -143,27 +143,11 @@ impl<B: Backend> SymbolicModel<B> {
         })
     }
 
-    /// The states with a step in which `condition` holds. Those not `within` may be left out.
-    pub fn states_with_step(&mut self, condition: ExprId, within: Option<&Bdd<B>>) -> Result<Bdd<B>> {
-        let (anywhere, mut sources) = (self.manager().constant(true), Vec::new());
-        match endpoints(&mut self.model.graph, condition).filter(|_| self.tuner().take(Shortcut::StepEndpoints)) {
-            // A relation of its own for each such condition would cost as much as the model's.
-            Some(ways) => {
-                for [from, to] in ways {
-                    let (from, to) = (self.truth(from)?.and(within.unwrap_or(&anywhere))?, self.truth(to)?);
-                    for component in 0..self.component_count() {
-                        let relation = self.relation(component)?;
-                        sources.extend([relation.sources(&to, &from)?, relation.stuttering(&to)?.and(&from)?]);
-                    }
-                }
-            }
-            None => {
-                for relation in self.steps_where(condition)? {
-                    sources.push(relation.step(Direction::Backward, &anywhere)?);
-                }
-            }
-        }
-        union(&anywhere, sources)
+    /// The states with a step in which `condition` holds.
+    pub fn states_with_step(&mut self, condition: ExprId) -> Result<Bdd<B>> {
+        let (anywhere, relations) = (self.manager().constant(true), self.steps_where(condition)?);
+        let sources = relations.iter().map(|relation| relation.step(Direction::Backward, &anywhere));
+        union(&anywhere, sources.collect::<Result<_>>()?)
     }
 
     /// The states in which some inputs and next values meet `condition`, whether or not a step has them.
@@ -205,18 +189,4 @@ impl<B: Backend> SymbolicModel<B> {
     pub fn count(&self, states: &Bdd<B>) -> Result<BigUint> {
         states.count(&self.counted)
     }
-}
-
-/// `condition` as a disjunction of "from such a state to such a state", if it is one.
-fn endpoints(graph: &mut Graph, condition: ExprId) -> Option<Vec<[ExprId; 2]>> {
-    let (negation, mut unprime) = (graph.not(condition), Rewriter::keep_all_but(Vec::new()));
-    let clauses = graph.split(Op::And, negation);
-    let read = |clause| {
-        let (after, before): (Vec<_>, Vec<_>) =
-            graph.split(Op::Or, clause).into_iter().partition(|&part| graph.reads_step(part));
-        let (before, after) = (graph.or(&before), graph.or(&after));
-        let is_about_target = graph.support([after]).iter().all(|var| var.next);
-        is_about_target.then(|| [before, unprime.rewrite(graph, after)].map(|kept| graph.not(kept)))
-    };
-    clauses.into_iter().map(read).collect()
 }

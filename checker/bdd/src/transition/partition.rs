@@ -31,15 +31,14 @@ pub(super) fn cluster<B: Backend>(
     let mut clusters: Vec<Bdd<B>> = Vec::new();
     for part in parts {
         let merged = match clusters.last() {
-            Some(last) => {
-                manager.with_budget(2 * tuning.work_per_node * tuning.cluster_nodes as u64, || last.and(&part))?
-            }
+            Some(last) => manager
+                .with_budget(2 * tuning.work_per_node * tuning.event_nodes.div_ceil(2) as u64, || last.and(&part))?,
             None => None,
         };
-        let size = merged.as_ref().map_or(0, |merged| merged.size_up_to(tuning.cluster_nodes));
+        let size = merged.as_ref().map_or(0, |merged| merged.size_up_to(tuning.event_nodes.div_ceil(2)));
         manager.charge(size as u64 / 2)?;
         match merged {
-            Some(merged) if size < tuning.cluster_nodes => {
+            Some(merged) if size < tuning.event_nodes.div_ceil(2) => {
                 *clusters.last_mut().expect("it was merged with the last") = merged
             }
             _ => clusters.push(part),

@@ -7,7 +7,7 @@ use std::borrow::Borrow;
 use symsmv_core::InitialCount;
 use symsmv_ir::{Case, Model, Property, Run, Spec, VarId};
 use symsmv_symmetry as symmetry;
-use symsmv_symmetry::{Abridgement, Subgroup, Symmetries};
+use symsmv_symmetry::{ConjunctOrbits, Subgroup, Symmetries};
 
 use crate::report::{Asymmetry, Group, GroupKind, InitialStates, PropertyKind, PropertyReport, Symmetry};
 
@@ -53,7 +53,7 @@ pub(crate) fn image_of(model: &Model, original: usize) -> String {
     }
 }
 
-pub(crate) fn abridgement(Abridgement { kept, total, .. }: &Abridgement) -> String {
+pub(crate) fn conjunct_orbits(ConjunctOrbits { kept, total, .. }: &ConjunctOrbits) -> String {
     format!("checked for {} of its {total} conjuncts; the others follow by symmetry", kept.len())
 }
 

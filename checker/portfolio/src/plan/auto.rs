@@ -12,6 +12,7 @@ use symsmv_symmetry::GroupKind;
 use super::assignments::Plan;
 use super::cones;
 use super::tasks::Tasks;
+use crate::cross_check::{Family, family};
 use crate::scheduler::Role::{self, Endless, Fixed, Search};
 use crate::scheduler::{Assignment, Schedule};
 
@@ -43,10 +44,15 @@ pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     let tuning = &problem.tuning;
     let reducing = || tasks.explicit.iter().chain(&tasks.reduced);
     let is_symmetric = reducing().any(|task| is_symmetric(problem.system_of(task), task, tuning.symmetric_members));
+    let properties = plan.required.iter().filter_map(|goal| goal.property()).count();
+    let needs_diagrams = problem.options.count || properties > tasks.questions.len();
     let mut rows = table(tasks, problem);
-    for (name, _, tasks, shares, _) in &mut rows {
+    for (name, engine, tasks, shares, _) in &mut rows {
         let replaced = tuning.shares.iter().rfind(|entry| entry.0 == *name);
         shares[0] = replaced.map_or(shares[usize::from(!is_symmetric)], |entry| entry.1);
+        if needs_diagrams && tasks.iter().any(|task| family(engine.kind(task)) != Family::Diagrams) {
+            shares[0] = shares[0].div_ceil(tuning.spare_divisor);
+        }
         tasks.retain(|task| shares[0] > 0 && !task.goals().is_empty());
     }
     let searches = rows.iter().enumerate().filter(|(_, row)| !row.2.is_empty() && matches!(row.4, Search { .. }));

@@ -49,7 +49,7 @@ pub(super) fn temporal_parts(model: &Model, unreduced: &[Task], tuning: &Tuning)
 /// The cone of `goals` and the bits in it, if it leaves any out and there is work left for finding it.
 fn proper_cone(model: &Model, influences: &mut Influences, goals: &[Goal], tuning: &Tuning) -> Option<(Cone, u64)> {
     let atoms = goals.iter().filter_map(|goal| goal.property()).flat_map(|index| model.properties[index].spec.atoms());
-    let cone = (influences.work <= tuning.cone_visits).then(|| influences.cone(atoms.collect()))?;
+    let cone = (influences.work <= tuning.most_visits).then(|| influences.cone(atoms.collect()))?;
     let (inside, outside) = influences.bits(&cone);
     (outside > 0).then_some((cone, inside))
 }

@@ -15,18 +15,22 @@ use symsmv_core::{Algorithm, Goal, Problem, Round, Shortcut, Task};
 use symsmv_explicit::Explicit;
 use symsmv_ir::Spec;
 use symsmv_sat::Ic3;
-use symsmv_symmetry::{Solver, Subgroup, abridgements, property_images};
+use symsmv_symmetry::{Solver, Subgroup, conjunct_orbits, property_images};
 use tasks::Tasks;
 
 use crate::scheduler::{Role, Schedule};
 
 const ORDER_FREE: &str = "a `case` tells members apart by its order, but its true arms agree in every reachable state";
 
-/// Counts the reachable orbits of the whole group.
+/// Counts the reachable orbits of the whole group. Where the sorts of diagrams keep several states of an orbit, the
+/// explicit search may keep just one.
 pub(crate) fn for_orbits(problem: &Problem) -> Plan {
     let mut plan = Plan { required: vec![Goal::Orbits], ..Plan::default() };
     let task = Task { extras: vec![Goal::Orbits], ..Task::new(Round::Main, Subgroup::whole(&problem.system.groups)) };
-    plan.assign(Forward::Quotient, task, Schedule::ALONE);
+    plan.assign(Forward::Quotient, task.clone(), Schedule::ALONE);
+    if !task.subgroup.is_trivial() {
+        plan.assign(Explicit, task, Schedule { role: Role::Endless, ..Schedule::ALONE });
+    }
     plan
 }
 
@@ -44,7 +48,7 @@ pub(crate) fn for_resident(problem: &mut Problem, most_work: u64, solver: Solver
 /// Decides the properties `selected`.
 pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solver) -> Plan {
     let most_counting_work = problem.initial_count_work();
-    let Problem { system, order_free, abridgements: abridged, options, tuning, .. } = problem;
+    let Problem { system, order_free, conjunct_orbits: reduced, options, tuning, .. } = problem;
     let mut plan = Plan::default();
     let whole_formula = |&index: &usize| match &system.model.properties[index].spec {
         Spec::Ctl(formula) => Some((index, formula.clone())),
@@ -58,9 +62,9 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
         && !options.count_initial
         && tuning.allows(Round::Main, Shortcut::ConjunctOrbit)
     {
-        *abridged = abridgements(&mut system.model, &system.groups, selected, solver);
+        *reduced = conjunct_orbits(&mut system.model, &system.groups, selected, solver);
         for system in std::iter::once(&mut *system).chain(order_free.as_mut()) {
-            abridged.iter().for_each(|it| it.apply(&mut system.model));
+            reduced.iter().for_each(|it| it.apply(&mut system.model));
         }
     }
     // The lemmas that prove a property would have to be renamed for its images.

@@ -138,18 +138,18 @@ impl Scheduler<'_> {
         }
         let others = || self.workers.iter().filter(|other| other.id != worker.id);
         let length = self.tuning.shortest_slice.max(worker.usage.work / self.tuning.slice_divisor);
-        let findings = self.store.findings[worker.told..].iter().filter(|finding| finding.0 == worker.round);
+        let settled = self.store.settled[worker.told..].iter().filter(|entry| entry.0 == worker.round);
         let slice = TimeSlice {
             until: worker.usage.work + length,
             other_bytes: others().map(|other| other.usage.bytes).sum(),
             fair_bytes: (others().map(Worker::bytes_per_share).fold(0.0, f64::max) * worker.share) as u64,
             other_nodes: others().map(|other| other.usage.nodes).sum(),
-            findings: findings.map(|finding| finding.1).collect(),
+            settled: settled.map(|entry| entry.1).collect(),
         };
         let virtual_end = worker.virtual_time + length as f64 / worker.share;
         let worker = &mut self.workers[at];
         (worker.turn, worker.virtual_end) = (Turn::Planned(slice), virtual_end);
-        (worker.is_admitted, worker.told) = (true, self.store.findings.len());
+        (worker.is_admitted, worker.told) = (true, self.store.settled.len());
     }
 
     /// Gives each free core a slice that is expected to be committed before any which is not yet planned.

@@ -41,7 +41,7 @@ pub(super) struct Worker {
     pub turn: Turn,
     /// Whether a slice was ever planned for it.
     pub is_admitted: bool,
-    /// How many of the store's findings it has been told.
+    /// How many of the store's settled goals it has been told of.
     pub told: usize,
     /// What it has sent and the scheduler has not committed.
     pub yields: VecDeque<Yield>,

@@ -9,7 +9,7 @@ use crate::agreement::{agree, backends, configurations, count_orbits, load, run,
 const MOST_STATES: usize = 30_000;
 
 fn models() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../models")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../models")
 }
 
 /// For a line such as `mutex 4 BUG`, that model with N at 4 and BUG at 1.

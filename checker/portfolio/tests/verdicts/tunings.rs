@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::num::NonZero;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::channel;
 
 use symsmv_portfolio::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
@@ -65,10 +66,7 @@ impl Focus {
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
             (Self::Network, 0..3) => options.algorithm = Algorithm::Explicit,
-            (Self::Network, _) => {
-                (options.algorithm, tuning.most_enumerated, tuning.most_listed) =
-                    (Algorithm::Quotient, 1, dice.u64(..3))
-            }
+            (Self::Network, _) => options.algorithm = Algorithm::Quotient,
             (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
             (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
             (Self::NoDiagrams, 1) => {
@@ -79,7 +77,7 @@ impl Focus {
             (Self::NoDiagrams, 2) => {
                 // K-induction seldom wins unless it has all its work, and the other shortcuts of IC3.
                 (options.algorithm, tuning.disabled) = (Algorithm::Ic3, Shortcuts::NONE.with(Shortcut::AlwaysFair));
-                (tuning.induction_divisor, tuning.deepest_induction, tuning.first_allowance) = (1, 32, 1_000_000);
+                (tuning.side_divisor, tuning.deepest_induction, tuning.side_work) = (1, 32, 1_000_000);
                 tuning.most_images = 1;
             }
             (Self::NoDiagrams, _) => (options.algorithm, options.show_invariant) = (Algorithm::Ic3, dice.u8(..4) == 0),
@@ -173,7 +171,7 @@ const ON_STATES: [&[Shortcut]; 10] = {
         &[InsertionSort, ClosedViolation, SafetyAsInvariant, OrbitCounting, AlwaysFair],
         &[ConjunctOrbit, LtlAsCtl, Movers, ActionImage, FairMark],
         &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
-        &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, SharedLemmas, KInduction, FairContinuation],
+        &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, KInduction, FairContinuation],
         &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],
         &[EqualTarget, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage],
         &[BoundedSearch, LoopInCone, FairContinuation, SafetyAsInvariant],
@@ -184,7 +182,7 @@ const ON_STATES: [&[Shortcut]; 10] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const WITHOUT_DIAGRAMS: [Shortcut; 15] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
     use Shortcut::*;
     [
         BoundedSearch,
@@ -194,8 +192,6 @@ const WITHOUT_DIAGRAMS: [Shortcut; 15] = {
         LemmaOrbit,
         MatchedImage,
         AbsoluteLemma,
-        SharedLemmas,
-        SharedInvariants,
         EqualTarget,
         KInduction,
         RandomWalk,
@@ -217,10 +213,21 @@ fn floor(a: Shortcut, b: Shortcut) -> usize {
     }
 }
 
+/// The text of all Rust files under `folder`, but for tests.
+fn sources(folder: &Path) -> String {
+    let read = |path: PathBuf| match path.extension() {
+        Some(extension) if extension == "rs" => std::fs::read_to_string(path).unwrap(),
+        _ if path.is_dir() && !path.ends_with("tests") => sources(&path),
+        _ => String::new(),
+    };
+    folder.read_dir().unwrap().map(|entry| read(entry.unwrap().path())).collect()
+}
+
 #[test]
-fn the_manual_argues_for_every_shortcut() {
-    let manual = include_str!("../../../../docs/algorithms.md");
+fn every_shortcut_has_an_argument_beside_its_code() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let code = sources(&root.join("checker")) + &sources(&root.join("ir/symmetry"));
     for shortcut in Shortcut::ALL {
-        assert!(manual.contains(&format!("`{shortcut:?}`")), "{shortcut:?}");
+        assert!(code.contains(&format!("Soundness of `{shortcut:?}`")), "{shortcut:?}");
     }
 }

@@ -5,20 +5,15 @@ use symsmv_aig::{Cnf, Result, Signal};
 use super::lemma::{Lemma, latches};
 use crate::circuit::Circuit;
 
-/// The positions of some of `lemmas` that hold initially, are inductive together and exclude `bad`, where the proved
-/// `invariants` hold. `None` if the lemmas fail at that.
+/// The positions of some of `lemmas` that hold initially, are inductive together and exclude `bad`.
+/// `None` if the lemmas fail at that.
 ///
 /// Each lemma is checked for its own cube. A step that broke an image would be the image of a step that breaks that.
-pub(super) fn certify(
-    circuit: &Circuit,
-    lemmas: &[Lemma],
-    invariants: &[Signal],
-    bad: [Signal; 2],
-) -> Result<Option<Vec<usize>>> {
+pub(super) fn certify(circuit: &Circuit, lemmas: &[Lemma], bad: [Signal; 2]) -> Result<Option<Vec<usize>>> {
     let aig = &circuit.aig;
     let (mut initial, mut step) = (Cnf::new(aig.meter()), Cnf::new(aig.meter()));
     initial.require(aig, circuit.init);
-    invariants.iter().chain([&circuit.is_state]).for_each(|&holds| step.require(aig, holds));
+    step.require(aig, circuit.is_state);
     let guards: Vec<_> = lemmas.iter().map(|lemma| lemma.load(circuit, &mut step, |_| true)).collect();
     // The needed lemmas are assumed first, so that proofs prefer them.
     let (mut needed, mut others) = (Vec::<usize>::new(), Vec::from_iter(0..lemmas.len()));

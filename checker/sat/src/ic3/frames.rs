@@ -7,7 +7,7 @@ use symsmv_core::Shortcut;
 
 use super::allowance::Allowance;
 use super::cube::{Cube, Fact};
-use super::lemma::{Knowledge, Lemma, Setting, exclude, latches, outside};
+use super::lemma::{Lemma, Setting, exclude, latches, outside};
 use super::orbit::Orbit;
 use crate::circuit::VarSet;
 
@@ -28,8 +28,6 @@ pub(super) struct Frames<'a> {
     init: Vec<Signal>,
     /// What every reachable state meets, besides lemmas.
     given: Vec<Signal>,
-    /// How many of the lemmas and of the invariants of other proofs it has.
-    imported: (usize, usize),
     entries: Vec<Entry>,
     cnf: Cnf,
     /// For each frame, the assumption that the state is in it.
@@ -54,9 +52,9 @@ impl<'a> Frames<'a> {
             .map(|parts| parts.iter().filter(|part| part.1.is_subset(&cone)).map(|part| part.0).collect::<Vec<_>>());
         let (mut initial, cnf) = (Cnf::new(circuit.aig.meter()), Cnf::new(circuit.aig.meter()));
         init.iter().for_each(|&part| initial.require(&circuit.aig, part));
-        let (imported, entries, frames) = Default::default();
+        let (entries, frames) = Default::default();
         let matching = setting.allowance(setting.tuner.matching_divisor);
-        let mut frames = Self { setting, cone, init, given, imported, entries, cnf, frames, initial, matching };
+        let mut frames = Self { setting, cone, init, given, entries, cnf, frames, initial, matching };
         frames.reload();
         frames
     }
@@ -96,19 +94,6 @@ impl<'a> Frames<'a> {
         let frame = self.frame(level).map(|frame| !frame);
         self.cnf.add_clause(&Vec::from_iter(frame.into_iter().chain([self.entries[at].guard])));
         self.entries[at].level = level;
-    }
-
-    /// Takes over what is new in `knowledge`.
-    pub fn import(&mut self, knowledge: &Knowledge) {
-        let (circuit, (lemmas, invariants)) = (&self.setting.circuit, self.imported);
-        knowledge.lemmas[lemmas..].iter().for_each(|lemma| self.load(lemma.clone(), PROVED));
-        for &holds in
-            knowledge.invariants[invariants..].iter().filter(|&&holds| circuit.support(holds).is_subset(&self.cone))
-        {
-            self.given.push(holds);
-            self.cnf.require(&circuit.aig, holds);
-        }
-        self.imported = (knowledge.lemmas.len(), knowledge.invariants.len());
     }
 
     pub fn learn(&mut self, cube: Cube, level: usize) {

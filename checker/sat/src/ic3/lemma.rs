@@ -1,4 +1,4 @@
-//! Lemmas, each of which stands for its whole orbit, and what has been proved with them.
+//! Lemmas, each of which stands for its whole orbit.
 
 use std::rc::Rc;
 
@@ -23,7 +23,7 @@ pub(super) struct Setting<'a> {
 
 impl Setting<'_> {
     pub fn allowance(&self, divisor: u64) -> Allowance {
-        Allowance::new(self.circuit.aig.meter(), self.tuner.first_allowance, divisor)
+        Allowance::new(self.circuit.aig.meter(), self.tuner.side_work, divisor)
     }
 }
 
@@ -73,33 +73,4 @@ pub(super) fn exclude(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact], guard: Li
     let mut clause = outside(circuit, cnf, cube);
     clause.push(!guard);
     cnf.add_clause(&clause);
-}
-
-/// What is known to hold in every reachable state.
-#[derive(Default)]
-pub(super) struct Knowledge {
-    /// With the invariants, they are inductive.
-    pub lemmas: Vec<Lemma>,
-    /// The properties that k-induction has proved.
-    pub invariants: Vec<Signal>,
-}
-
-impl Knowledge {
-    /// A known lemma may come again with more images.
-    pub fn add(&mut self, lemmas: Vec<Lemma>) {
-        for lemma in lemmas {
-            match self.lemmas.iter_mut().find(|known| known.cube == lemma.cube) {
-                Some(known) => {
-                    known.images.extend(lemma.images);
-                    known.images.sort_unstable();
-                    known.images.dedup();
-                }
-                None => self.lemmas.push(lemma),
-            }
-        }
-    }
-
-    pub fn size(&self) -> usize {
-        self.lemmas.len() + self.invariants.len()
-    }
 }

@@ -11,7 +11,7 @@ mod prover;
 use std::rc::Rc;
 
 use allowance::Allowance;
-use lemma::{Knowledge, Lemma, Setting, latches};
+use lemma::{Lemma, Setting};
 use prover::{Progress, Prover};
 use symsmv_aig::{Result, Signal};
 use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Reason, Shortcut, Task, Verdict};
@@ -48,20 +48,9 @@ fn decide_all(search: &SatSearch, task: &Task) -> Result<()> {
     let groups = &search.context.problem().system.groups;
     let by_value = cube::named_by_value(search.model, groups, tuner);
     let setting = Setting { circuit, groups, subgroup: &task.subgroup, by_value, tuner };
-    let mut knowledge = Knowledge::default();
     let items = task.invariants.iter().map(|invariant| (Goal::Safety(invariant.property), (invariant, None)));
-    // A proof that is to be shown must stand by itself.
-    let may_assume = tuner.allows(Shortcut::SharedInvariants) && !search.options.show_invariant;
-    let mut unproved: Vec<_> = task.invariants.iter().filter(|other| may_assume && !other.about_steps).collect();
     search.in_turns(items.collect(), |(invariant, attempt)| {
-        for proved in unproved.extract_if(.., |other| search.context.is_proved(other.property)) {
-            let holds = !setting.circuit.bad(proved)[0];
-            if !knowledge.invariants.contains(&holds) {
-                tuner.note(Shortcut::SharedInvariants);
-                knowledge.invariants.push(holds);
-            }
-        }
-        attempt.get_or_insert_with(|| Attempt::new(search, &setting, invariant)).advance(&mut knowledge)
+        attempt.get_or_insert_with(|| Attempt::new(search, &setting, invariant)).advance()
     })
 }
 
@@ -80,27 +69,26 @@ struct Attempt<'a> {
     invariant: &'a Invariant,
     bad: [Signal; 2],
     prover: Prover<'a>,
-    /// The inductive step of k-induction, with the size of the knowledge that it assumes.
-    induction: Option<(GoodPaths, usize)>,
+    /// The inductive step of k-induction, once it is begun.
+    induction: Option<GoodPaths>,
     allowance: Allowance,
 }
 
 impl<'a> Attempt<'a> {
     fn new(search: &'a SatSearch<'a>, setting: &'a Setting<'a>, invariant: &'a Invariant) -> Self {
         let bad = setting.circuit.bad(invariant);
-        let allowance = setting.allowance(setting.tuner.induction_divisor);
+        let allowance = setting.allowance(setting.tuner.side_divisor);
         let prover = Prover::new(setting, bad, search.options.shortest);
         Self { search, setting, invariant, bad, prover, induction: None, allowance }
     }
 
-    fn advance(&mut self, knowledge: &mut Knowledge) -> Result<()> {
+    fn advance(&mut self) -> Result<()> {
         let (search, tuner) = (self.search, self.setting.tuner);
-        self.prover.frames.import(knowledge);
         loop {
             search.context.show(format!("proving at depth {}", self.prover.top), None);
             match self.prover.advance()? {
                 Progress::Deepened => {}
-                Progress::Proved(lemmas) => return search.meter.without_budget(|| self.conclude(lemmas, knowledge)),
+                Progress::Proved(lemmas) => return search.meter.without_budget(|| self.conclude(&lemmas)),
                 Progress::Violated(mut path) => {
                     path.inputs.pop_if(|_| !self.invariant.about_steps);
                     if !search.meter.without_budget(|| confirm(search, &self.setting.circuit, self.invariant, path))? {
@@ -110,7 +98,7 @@ impl<'a> Attempt<'a> {
                 }
             }
             // It gives no invariant to show.
-            if !search.options.show_invariant && tuner.allows(Shortcut::KInduction) && self.induce(knowledge)? {
+            if !search.options.show_invariant && tuner.allows(Shortcut::KInduction) && self.induce()? {
                 return Ok(());
             }
         }
@@ -120,52 +108,23 @@ impl<'a> Attempt<'a> {
         self.search.context.submit(Answer::Inconclusive(self.invariant.property, reason));
     }
 
-    fn conclude(&self, mut lemmas: Vec<Lemma>, knowledge: &mut Knowledge) -> Result<()> {
-        // A lemma of another proof may rest on images that this one never needed.
-        lemmas.extend_from_slice(&knowledge.lemmas);
-        let mut all = Knowledge::default();
-        all.add(lemmas);
-        let mut lemmas = all.lemmas;
-        let Some(needed) = certificate::certify(&self.setting.circuit, &lemmas, &knowledge.invariants, self.bad)?
-        else {
+    fn conclude(&self, lemmas: &[Lemma]) -> Result<()> {
+        let Some(needed) = certificate::certify(&self.setting.circuit, lemmas, self.bad)? else {
             debug_assert!(false, "{NOT_CERTIFIED}");
             self.give_up(Reason::Internal(NOT_CERTIFIED.to_owned()));
             return Ok(());
         };
         tracing::debug!(depth = self.prover.top, found = lemmas.len(), needed = needed.len(), "proved by lemmas");
-        let is_known = |lemma: &Lemma| knowledge.lemmas.iter().any(|known| known.cube == lemma.cube);
-        if needed.iter().any(|&at| is_known(&lemmas[at])) {
-            self.setting.tuner.note(Shortcut::SharedLemmas);
-        }
         report_proof(self.search, self.invariant, needed.iter().map(|&at| &lemmas[at].cube[..]));
-        if self.setting.tuner.allows(Shortcut::SharedLemmas) {
-            let mut position = 0..;
-            lemmas.retain(|_| position.next().is_some_and(|at| needed.contains(&at)));
-            knowledge.add(lemmas);
-        }
         Ok(())
     }
 
-    /// The paths from any state that meets `knowledge`.
-    fn inductive_step(&self, knowledge: &Knowledge) -> GoodPaths {
-        let mut step = GoodPaths::new(&self.setting.circuit, Start::AnyState, self.bad);
-        let paths = &mut step.unrolling;
-        for image in knowledge.lemmas.iter().flat_map(|lemma| &lemma.images) {
-            let inside = paths.all_at_end(latches(&self.setting.circuit, image));
-            paths.require(!inside);
-        }
-        let invariants = paths.all_at_end(knowledge.invariants.iter().copied());
-        paths.require(invariants);
-        step
-    }
-
     /// Whether k-induction has settled the property. IC3 has done the base case for each `k` up to its top frame.
-    fn induce(&mut self, knowledge: &mut Knowledge) -> Result<bool> {
+    fn induce(&mut self) -> Result<bool> {
         let (meter, tuner) = (&self.search.meter, self.setting.tuner);
         let (before, most) = (meter.work(), self.prover.top.min(tuner.deepest_induction));
-        let known = self.induction.take().filter(|(_, size)| *size >= knowledge.size());
-        let started = known.unwrap_or_else(|| (self.inductive_step(knowledge), knowledge.size()));
-        let (step, _) = self.induction.insert(started);
+        let any_paths = || GoodPaths::new(&self.setting.circuit, Start::AnyState, self.bad);
+        let step = self.induction.get_or_insert_with(any_paths);
         let found = meter.with_budget(self.allowance.left(before), || {
             while step.unrolling.steps() <= most {
                 if !step.can_end_badly()? {
@@ -178,7 +137,7 @@ impl<'a> Attempt<'a> {
         self.allowance.spend(meter.work() - before);
         let Some(k) = found?.flatten() else { return Ok(false) };
         // Fresh solvers check both halves of the proof.
-        let certified = meter.without_budget(|| self.inductive_step(knowledge).induct(k.saturating_sub(1)))?;
+        let certified = meter.without_budget(|| any_paths().induct(k.saturating_sub(1)))?;
         if !matches!(certified, Induction::Proved(_)) {
             debug_assert!(false, "{NOT_CERTIFIED}");
             self.give_up(Reason::Internal(NOT_CERTIFIED.to_owned()));
@@ -187,9 +146,6 @@ impl<'a> Attempt<'a> {
         tracing::debug!(k, "proved by induction");
         tuner.note(Shortcut::KInduction);
         self.search.decide(self.invariant.property, Verdict::True, Evidence::None);
-        if !self.invariant.about_steps && tuner.allows(Shortcut::SharedLemmas) {
-            knowledge.invariants.push(!self.bad[0]);
-        }
         Ok(true)
     }
 }

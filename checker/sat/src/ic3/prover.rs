@@ -33,7 +33,7 @@ pub(super) enum Progress {
 
 pub(super) struct Prover<'a> {
     setting: &'a Setting<'a>,
-    pub frames: Frames<'a>,
+    frames: Frames<'a>,
     bad: [Signal; 2],
     /// The frames below it have no violation.
     pub top: usize,
@@ -53,7 +53,7 @@ pub(super) struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(setting: &'a Setting<'a>, bad: [Signal; 2], finds_shortest: bool) -> Self {
         let (frames, (obligations, uses)) = (Frames::new(setting, bad), Default::default());
-        let absolute = setting.allowance(setting.tuner.absolute_divisor);
+        let absolute = setting.allowance(setting.tuner.side_divisor);
         Self {
             setting,
             frames,

@@ -98,7 +98,7 @@ fn record(walkers: &mut Walkers, start: &[Signal], seed: u64, lane: u32, steps: 
 }
 
 fn report(search: &SatSearch, circuit: &Rc<Circuit>, invariant: &Invariant, mut walk: Stimulus) -> Result<()> {
-    let work = if search.options.no_traces { 0 } else { search.context.tuner.shortening_work };
+    let work = if search.options.no_traces { 0 } else { search.context.tuner.trace_work };
     search
         .meter
         .with_budget(work, || shorten::shorten(&mut Walkers::new(circuit), &mut walk, circuit.bad(invariant)))?;
