@@ -10,7 +10,7 @@ use crate::trace::lasso;
 /// Settles `goal` by whether the model, with its tableau, has a fair path.
 pub(crate) fn check<B: Backend>(search: Search, mut paths: FairPaths<B>, goal: Goal) -> Result<()> {
     let fair = paths.fair_states()?;
-    // The tableau's initial states are those of the paths sought.
+    // The tableau's initial states start the paths sought, so any reachable fair state shows that one exists.
     let is_refuted = if paths.is_reachable { !fair.is_false() } else { fair.meets(&paths.quotient.init)? };
     let Goal::Property(property) = goal else {
         search.context.submit(Answer::HasFairPath(is_refuted));
@@ -20,7 +20,7 @@ pub(crate) fn check<B: Backend>(search: Search, mut paths: FairPaths<B>, goal: G
         search.decide(property, Verdict::True);
         return Ok(());
     }
-    // A lasso needs the true states.
+    // A lasso needs states with no flag cleared, so the goal stays open for the search that clears none.
     if paths.quotient.canonicaliser.clears_dead_flags() {
         return Ok(());
     }

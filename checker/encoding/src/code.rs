@@ -56,7 +56,7 @@ impl Table {
         }
     }
 
-    /// The numbers of those of `values` that are in the table.
+    /// The table's numbers for `values`, skipping any value that it lacks.
     pub fn numbers(&self, values: &ValueSet) -> ValueSet {
         match self {
             Self::Ranked(all) => {
@@ -137,7 +137,7 @@ impl Code {
 /// One bit of a variable, before it has a place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Digit {
-    /// Counted from the least significant.
+    /// A bit of the variable's binary number, counted from the least significant.
     Number(VarId, usize),
     Flag(VarId, i64),
 }

@@ -24,7 +24,7 @@ impl Codes {
         Self::place(codes, digits)
     }
 
-    /// Gives `digits`, which are all those of `codes`, the bits from 0 on.
+    /// Numbers the bits from 0 in the order of `digits`, which must list every digit of `codes` once.
     pub fn place(mut codes: Vec<Code>, digits: Vec<Digit>) -> Self {
         for (&digit, bit) in digits.iter().zip((0..).map(Bit)) {
             let code = &mut codes[digit.var().index()];
@@ -51,8 +51,8 @@ impl Codes {
         &self.codes[var.index()]
     }
 
-    /// The current and the next state. Bits that stand for no value, which only happens to variables that were left
-    /// open, give the least one.
+    /// The current and the next state under `truth`. A variable whose bits stand for no value, which happens only if it
+    /// was left unconstrained, gets its least value.
     pub fn decode(&self, graph: &Graph, truth: impl Fn(Var) -> bool) -> [State; 2] {
         [false, true].map(|next| {
             let values = graph.var_ids().zip(graph.first_state());

@@ -34,7 +34,7 @@ impl<L: Logic> Encoder<L> {
         Ok(parts)
     }
 
-    /// The bits that `var` has when it holds the value of `expr`, and whether it can. It must have no flags.
+    /// The code of `var` for the value of `expr`, and the condition that the value fits. `var` must have no flags.
     pub fn as_code(&mut self, graph: &Graph, var: VarId, expr: ExprId) -> Result<(Bits<L>, L::Function)> {
         let (codes, logic) = (self.codes.clone(), &self.logic.clone());
         let (code, (low, high)) = (codes.code(var), graph.values(var).bounds());
@@ -147,7 +147,11 @@ impl<L: Logic> Encoder<L> {
         arithmetic::bitwise(&self.logic, &a, &b, L::iff)
     }
 
-    /// The comparison of a constant with a sum of zeros and ones, if `op` on `operands` is that.
+    /// Encodes `op` on `operands` by counting, if it compares a constant with a sum of zeros and ones.
+    ///
+    /// Soundness of `CountingChain`: each term must be 0 or 1, apart from constants, which move into the bound. "At
+    /// least k of the terms" then follows term by term: at least k of the earlier ones, or this one and at least k - 1
+    /// of them.
     fn compare_count(&mut self, graph: &Graph, op: Op, operands: &[ExprId]) -> Result<Option<L::Function>> {
         let (Op::Equal | Op::Less, &[left, right]) = (op, operands) else { return Ok(None) };
         let (sum, mut bound) = match (graph.value(left), graph.value(right)) {

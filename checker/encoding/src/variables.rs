@@ -10,7 +10,7 @@ use symsmv_ir::{ExprId, Graph, ValueSet, VarId, VarRef};
 use super::code::Table;
 use super::codes::Codes;
 
-/// Its functions are right wherever each variable's bits stand for a value, and arbitrary elsewhere.
+/// Encodes expressions as Boolean functions, which are exact where every variable has a valid code, else arbitrary.
 pub struct Encoder<L: Logic> {
     pub logic: L,
     pub codes: Rc<Codes>,
@@ -24,14 +24,14 @@ impl<L: Logic> Encoder<L> {
         Self { logic, codes, tuner, encoded: FxHashMap::default(), valid: FxHashMap::default() }
     }
 
-    /// Lets the functions of subexpressions be collected.
+    /// Drops the cached functions of subexpressions, so that they can be garbage collected.
     pub fn clear_cache(&mut self) {
         self.encoded = FxHashMap::default();
     }
 
     pub fn is_in(&self, graph: &Graph, var: VarRef, values: &ValueSet) -> Outcome<L> {
         let (code, domain) = (self.codes.code(var.var), graph.values(var.var));
-        // A test on most values reads only the flags of the few others.
+        // A test for most of the domain is the negated test for the rest, which reads fewer flags.
         if 2 * values.len() > domain.len() && !matches!(code.table, Table::Ranked(_) if code.flags.is_empty()) {
             return Ok(self.logic.not(&self.is_in(graph, var, &domain.difference(values))?));
         }
@@ -62,7 +62,7 @@ impl<L: Logic> Encoder<L> {
         }
     }
 
-    /// The bits of `var` stand for a value.
+    /// The condition that the bits of `var` stand for a value.
     pub fn valid(&mut self, graph: &Graph, var: VarRef) -> Outcome<L> {
         if let Some(known) = self.valid.get(&var) {
             return Ok(known.clone());
@@ -107,7 +107,7 @@ impl<L: Logic> Encoder<L> {
         }
     }
 
-    /// Each bit of `a` equals that of `b`, whose code matches.
+    /// One equation for each bit of `a` and its counterpart in `b`. The two codes must match.
     pub fn same_bits(&self, a: VarRef, b: VarRef) -> Result<Bits<L>> {
         let pairs = self.codes.code(a.var).all_bits().zip(self.codes.code(b.var).all_bits());
         pairs
@@ -115,7 +115,7 @@ impl<L: Logic> Encoder<L> {
             .collect()
     }
 
-    /// No variable of `vars` changes.
+    /// The frame condition: `next(v) = v` for each `v` in `vars`.
     pub fn unchanged(&self, vars: &[VarId]) -> Outcome<L> {
         let parts = vars.iter().map(|var| self.same_bits(var.now(), var.next())).collect::<Result<Vec<_>>>()?;
         self.logic.all(parts.concat())

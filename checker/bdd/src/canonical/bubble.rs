@@ -1,8 +1,10 @@
 //! Representatives by exchange: apply a permutation to the states that it makes greater, until none does.
 //!
-//! With the swaps of neighbouring members this is the paper's bubble sort. Comparing whole states breaks ties by the
-//! identity variables in a fixed order, so it always ends. With every element of a group, such as all rotations of a
-//! ring, it finds the greatest state of each orbit.
+//! With the swaps of neighbouring members this is the bubble sort of Appold's paper (GandALF 2010).
+//!
+//! Soundness of `BubbleSort`: there is no precondition. An exchange keeps a state in its orbit and makes it greater in
+//! a fixed order on whole states, so the sort ends. The result is the greatest state of the orbit, and counts as
+//! unique, only for two members, for a ring (all rotations are tried), or for uniform slots without pointers.
 
 use std::rc::Rc;
 
@@ -19,13 +21,17 @@ use crate::encoding::{Encoder, Layout};
 pub(crate) struct Exchange<B: Backend> {
     permutation: Permutation,
     permuter: Permuter<B>,
-    /// Substituted in a set, it gives the states whose image is in the set.
+    /// Composing a set `S` with this substitution gives `{s | permutation(s) in S}`.
     image: Substitution<B>,
-    /// Most significant first: where the image is greater on a run of bits, and where it is equal.
+    /// The comparison in pieces of consecutive bits, most significant first: `(image > state, image = state)` on each.
+    ///
+    /// Soundness of `SplitComparison`: there is no precondition. A lexicographic comparison is decided by the first
+    /// piece in which the two sides differ, wherever the bits are cut into pieces.
     pieces: Vec<(Bdd<B>, Bdd<B>)>,
 }
 
-/// For each bit, how early it is compared. Among linked slots, anchors count before links, and links before the rest.
+/// Each bit's rank in the comparison, lowest first. In linked slots, flags come first, then each slot's pointers before
+/// its other bits.
 pub(super) fn significance(layout: &Layout) -> Rc<[(u32, u8)]> {
     let mut ranks: Vec<_> = (0..layout.bit_count).map(|bit| (bit + 1, 0)).collect();
     for slots in layout.slots.iter().filter(|slots| !slots.pointers.is_empty()) {
@@ -52,7 +58,7 @@ impl<B: Backend> Exchange<B> {
         let mut compared = FxHashMap::default();
         for (var, function) in image.clone() {
             let own = manager.var(var)?;
-            // The second bit of an exchanged pair can add nothing to the first.
+            // If two bits swap and the first equals its image, so does the second, which need not be compared.
             if let [partner] = function.support()[..]
                 && compared.get(&partner) == Some(&own)
                 && function == manager.var(partner)?
@@ -111,7 +117,7 @@ impl<B: Backend> Bubble<B> {
             .map(Self)
     }
 
-    /// The paper's α.
+    /// The representatives of `states`: α in Appold's paper.
     pub fn sort(&self, states: &Bdd<B>) -> Result<Bdd<B>> {
         self.sort_noting(states, &mut |_, _| {})
     }
@@ -126,7 +132,7 @@ impl<B: Backend> Bubble<B> {
         history.iter().rev().try_fold(sorted.and(target)?, undo)?.and(states)
     }
 
-    /// Repeats the paper's τ, and tells `note` of each exchange and the states that it moves.
+    /// Repeats a pass of all exchanges (Appold's τ) to a fixpoint. `note` gets each exchange and the states it moves.
     fn sort_noting(&self, states: &Bdd<B>, note: &mut dyn FnMut(usize, &Bdd<B>)) -> Result<Bdd<B>> {
         let mut states = states.clone();
         loop {

@@ -16,17 +16,17 @@ use crate::encoding::{Encoder, Slots};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sorting {
-    /// The paper's, in every case.
+    /// Appold's bubble sort, for every group.
     Bubble,
     Fastest,
 }
 
-/// Whatever it does, a state stays in its orbit. An orbit may have several representatives.
+/// Keeps each state in its orbit, unless dead flags are cleared. An orbit may have several representatives.
 pub(crate) struct Canonicaliser<B: Backend> {
     stages: Vec<Stage<B>>,
     /// Whether the stages give unique representatives, unless a sort of linked slots finds otherwise.
     unique: bool,
-    /// Fixed at the start, even if a sort gives up later: all backward steps must be taken the same way.
+    /// Stays set even if a sort falls back to bubble sort: `Quotient::predecessors` must always use one method.
     has_preimage: bool,
 }
 
@@ -48,7 +48,7 @@ fn stages<B: Backend>(
         Some(sorter) => Ok(Stage::OnePass(Box::new(sorter))),
         None => Bubble::new(encoder, graph, groups, exchanges(groups, index, free)).map(Stage::Bubble),
     };
-    // A group without slots rearranges those of the others, so it goes first.
+    // A group without slots rearranges the slots of other groups, so its stage goes first.
     subgroup.0.iter().enumerate().filter(|entry| entry.1.len() > 1).rev().map(stage).collect()
 }
 
@@ -78,7 +78,7 @@ impl<B: Backend> Canonicaliser<B> {
         self.stages.is_empty()
     }
 
-    /// The slots of its only stage, if clearing their dead flags may pay.
+    /// The slots of the only stage, if clearing their dead flags may pay.
     pub fn slots_with_many_flags(&self) -> Option<&Slots> {
         match &self.stages[..] {
             [Stage::OnePass(sorter)] => Some(&sorter.slots).filter(|_| sorter.may_clear_dead_flags()),
@@ -86,12 +86,11 @@ impl<B: Backend> Canonicaliser<B> {
         }
     }
 
-    /// Whether it clears dead flags.
     pub fn clears_dead_flags(&self) -> bool {
         matches!(&self.stages[..], [Stage::OnePass(sorter)] if sorter.clears_dead_flags())
     }
 
-    /// While `liveness` is set, a state leaves its orbit for one with the same future. Returns the earlier setting.
+    /// While `liveness` is set, a state may leave its orbit for a bisimilar state. Returns the earlier setting.
     pub fn set_liveness(&mut self, liveness: Option<Rc<Liveness>>) -> Option<Rc<Liveness>> {
         if let [Stage::OnePass(sorter)] = &mut self.stages[..] { sorter.set_liveness(liveness) } else { None }
     }

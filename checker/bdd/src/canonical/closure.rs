@@ -1,4 +1,8 @@
 //! Closes a set of states under groups, so that a search over representatives cannot miss it.
+//!
+//! Soundness of `ClosedViolation`: the initial states must be symmetric, and so must the bad states once closed. The
+//! reachable states are then a union of orbits, so a bad state is reachable exactly if a reachable representative is in
+//! the closure. `to_original` permutes the run so that it ends in the original bad states.
 
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_core::Shortcut;

@@ -1,8 +1,11 @@
-//! Clears the flags that nothing will read before they are overwritten. States that differ only in those have the
-//! same future, so a property holds in all of them or in none.
+//! Liveness analysis of the flags in a slot, so that the sort can clear the dead ones.
 //!
-//! Whether a flag is live is judged from the rest of its slot alone. The analysis is on the diagrams of the events,
-//! for every slot, so it covers the bit patterns that clearing leaves and that stand for no value.
+//! Soundness of `DeadVariables`: there must be a single sort, of slots without pointers, which never falls back to
+//! bubble sort, and liveness must not depend on a fair mark. A flag is dead for a value of its slot's other bits if no
+//! event, atom, justice condition or set of bad states reads the flag before it is written. The analysis runs on the
+//! diagrams of the events as they were built, so it covers the invalid bit patterns that clearing leaves, and it gives
+//! one result for all slots. Clearing is therefore a bisimulation that commutes with sorting and with moving a mark.
+//! Traces, counts and deadlocks use the states with no flag cleared.
 
 use std::rc::Rc;
 
@@ -27,8 +30,8 @@ impl Liveness {
             && slots.bits[0].len() - slots.flags.len() <= tuning.widest_control
     }
 
-    /// `observed` are the sets of states that must be told apart. The fair EG relation the `fair_marks` between slots, so
-    /// they have no say in what is live.
+    /// `observed` are the sets of states that clearing must preserve. Fair EG moves the `fair_marks` between slots, so
+    /// liveness must not depend on them.
     pub fn new<B: Backend>(
         manager: &Manager<B>,
         slots: &Slots,
@@ -85,7 +88,7 @@ impl Liveness {
     }
 }
 
-/// The values of the bits `own` from which `flag` may be read as it is now.
+/// The values of the bits `own` from which `flag` may be read before it is written.
 fn live_states<B: Backend>(
     flag: Bit,
     own: &[Bit],

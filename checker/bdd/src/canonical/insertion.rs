@@ -1,4 +1,8 @@
 //! Sorts all rows at once, greatest value first: each value of the top slot is inserted into the sorted rest.
+//!
+//! Soundness of `InsertionSort`: permuting the members must only permute the slots' values (`Slots::uniform`, and no
+//! pointers). The sorted row is then the one greatest state of its orbit. The sort relies on the order of the bits, so
+//! sifting is off wherever such slots are sorted.
 
 use std::rc::Rc;
 
@@ -12,7 +16,7 @@ use super::mdd::{Edge, Mdd, MddStore};
 pub(super) struct Insertion {
     /// If set, dead flags are cleared on the way.
     pub liveness: Option<Rc<Liveness>>,
-    /// Whether one was.
+    /// Whether any dead flag has been cleared.
     pub has_cleared: bool,
     sorted: FxHashMap<Mdd, Mdd>,
     inserted: FxHashMap<(u64, Mdd), Mdd>,

@@ -5,12 +5,12 @@ use crate::encoding::{PointerField, Slots};
 /// Smaller keys are placed first. A key says nothing about where the unplaced slots are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key {
-    /// The earliest link in either direction: 0 for a global pointer, then those of each placed slot.
+    /// The slot's earliest link to or from a placed slot, as numbered by `Links::anchor`; 0 if a flag is set.
     pub anchor: u32,
     pub flags: u64,
-    /// The value without where its pointers lead, complemented.
+    /// The bitwise complement of the slot's value, with all pointer targets made equal.
     pub local: u64,
-    /// Its pointers to placed slots.
+    /// The slot's pointers to placed slots.
     pub back: u64,
     /// The complement of the earliest link from a placed slot, or 0.
     pub wanted: u32,
@@ -18,7 +18,7 @@ pub(super) struct Key {
 
 pub(super) const UNANCHORED: u32 = u32::MAX - 1;
 
-/// A pointer from a placed slot to an unplaced one. A list of them is sorted, and has each target once.
+/// An open link: a pointer from a placed slot to an unplaced one. Lists are sorted by anchor, with each target once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Link {
     pub anchor: u32,
@@ -61,7 +61,7 @@ impl Links {
         1 + 2 * (slot * self.fields.len() as u32 + field as u32) + u32::from(inward)
     }
 
-    /// The anchors below this are those of the first `placed` slots.
+    /// The least anchor that does not belong to one of the first `placed` slots.
     pub fn first_unplaced_anchor(&self, placed: u32) -> u32 {
         self.anchor(placed, 0, false)
     }
@@ -79,7 +79,8 @@ impl Links {
         Key { anchor, flags: !(value & self.flags), local, back, wanted: wanted.map_or(0, |anchor| !anchor) }
     }
 
-    /// What must become of the open links if `value`, in slot `at`, is to end as `outcome`; `None` if it cannot.
+    /// The place that each open link's target must reach for `value`, in slot `at`, to be renamed to `outcome`. `None`
+    /// if no places achieve that.
     pub fn promises(
         &self,
         earlier: impl Iterator<Item = (Link, u32)>,
@@ -104,7 +105,7 @@ impl Links {
         Some(promises)
     }
 
-    /// The links that are open once `value` is in slot `at`, when `open` were before.
+    /// The open links after placing `value` in slot `at`, given the links `open` before.
     pub fn after(&self, open: impl Iterator<Item = Link>, value: u64, at: u32) -> Vec<Link> {
         let mut links: Vec<_> = open.filter(|link| link.target > at).collect();
         for (field, target) in self.pointers(value) {

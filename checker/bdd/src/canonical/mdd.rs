@@ -27,7 +27,7 @@ pub(super) struct MddStore<B: Backend> {
     entries: Vec<Entry<B>>,
     edges: Vec<Edge>,
     unique: HashTable<Mdd>,
-    /// By diagram and the number of slots left.
+    /// The MDD of each imported BDD node, by the node's key and the number of slots left.
     imported: FxHashMap<(u64, u32), Mdd>,
     unions: FxHashMap<(Mdd, Mdd), Mdd>,
 }
@@ -39,8 +39,8 @@ fn hash(edges: &[Edge]) -> u64 {
     edges.iter().fold(0, mix).rotate_left(26)
 }
 
-/// Appends each value of the slot `bits` under `node` with what follows it, by increasing value. Returns false as
-/// soon as there are more than `most`.
+/// Appends each value of the slot `bits` in `node` with its cofactor, by increasing value. Returns false as soon as
+/// there are more than `most` values.
 pub(super) fn expand<'s, B: Backend>(
     scope: &mut Scope<'s, B>,
     node: Node<'s, B>,
@@ -117,7 +117,7 @@ impl<B: Backend> MddStore<B> {
         Ok(self.node(&edges[..kept]))
     }
 
-    /// The intersection of two ends of rows.
+    /// The intersection of two terminals, which stand for BDDs over the bits below the last slot.
     pub fn common_end(&mut self, scope: &mut Scope<'_, B>, a: Mdd, b: Mdd) -> Result<Mdd> {
         if a == b || a == EMPTY || b == EMPTY {
             return Ok(a.min(b));
@@ -146,7 +146,7 @@ impl<B: Backend> MddStore<B> {
         Ok(union)
     }
 
-    /// Pairs `node` with `rows`, or with the end of a row.
+    /// Records `node` as the BDD of `rows`, or of a terminal if `rows` is `None`.
     fn remember<'s>(&mut self, scope: &Scope<'s, B>, node: Node<'s, B>, slots_left: usize, rows: Option<Mdd>) -> Mdd {
         let fresh = self.entries.len() as Mdd;
         let rows = *self.imported.entry((node.key(), slots_left as u32)).or_insert(rows.unwrap_or(fresh));
@@ -157,7 +157,7 @@ impl<B: Backend> MddStore<B> {
         rows
     }
 
-    /// The rows of `node`, which is not empty and reads nothing above `slots`. `None` if some slot has over `most` values.
+    /// The rows of `node`, which is not empty and reads nothing above `slots`. `None` if a slot has over `most` values.
     pub fn import<'s>(
         &mut self,
         scope: &mut Scope<'s, B>,
@@ -201,7 +201,7 @@ impl<B: Backend> MddStore<B> {
     }
 }
 
-/// The diagram over `bits` that leads each value, by its last digits, to its node.
+/// The BDD over `bits` whose cofactor for the low `bits.len()` bits of each value in `targets` is that value's node.
 fn branch_on<'s, B: Backend>(
     scope: &mut Scope<'s, B>,
     bits: &[Bit],

@@ -5,6 +5,10 @@
 //! C(6, 2) = 15 ways, the three 4s in C(4, 3) = 4 ways among what is left, and the 1 in one. Each factor needs only the
 //! run that has just ended and the number of slots after it, so all rows that share a node share the rest of the
 //! product. A slot that an earlier one points at starts a run of its own, since exchanging it changes that pointer.
+//!
+//! Soundness of `OrbitCounting`: the representatives must be unique and sorted, with no flag cleared, and the initial
+//! states must be symmetric. The orbits then partition the reachable states, so their sizes add up to the count. No
+//! flag is cleared in a task that counts.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -17,11 +21,11 @@ use crate::encoding::Slots;
 /// A slot, or one bit outside all slots.
 struct Segment<'a> {
     bits: &'a [Bit],
-    /// The slots that it is one of, and which.
+    /// For a slot: its group's slots and links, and its position among those slots.
     slot: Option<(&'a Slots, &'a Links, u32)>,
 }
 
-/// What the slots so far mean for the weight of the rest.
+/// All that the weight of the remaining slots depends on in the earlier ones.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Context {
     /// The value of the current run, if another slot could continue it.
@@ -90,7 +94,7 @@ impl OrbitCounter<'_> {
             let next =
                 Context { value: repeatable, length, open: links.after(context.open.iter().copied(), value, place) };
             let weight = self.weight(scope, below, at + 1, if left == 1 { Context::default() } else { next })?;
-            // A run that has ended may sit anywhere among itself and the slots after it.
+            // A run of k equal slots that ends with `left` slots to go can be placed in C(left + k, k) ways.
             total += if continues { weight } else { weight * self.binomial(left + context.length, context.length) };
         }
         self.weights.insert(key, total.clone());

@@ -7,10 +7,10 @@ use symsmv_symmetry::{Group, Permutation};
 
 use crate::encoding::Encoder;
 
-/// Each bit of the permuted state that is not simply itself, as a function of the original state.
+/// Each bit that a permutation may change, as a function of the original state.
 pub(super) struct PermutedBits<B: Backend> {
     pub bits: Substitution<B>,
-    /// Where the functions mean something.
+    /// The states in which the recoded variables have valid codes. Elsewhere `bits` is arbitrary.
     valid: Bdd<B>,
 }
 
@@ -50,7 +50,7 @@ impl<B: Backend> PermutedBits<B> {
     }
 }
 
-/// Whether each value has, once renamed, the same number or again a flag.
+/// Whether copying bits implements `rename`: each value keeps its number, and each flagged value stays flagged.
 fn is_copied(from: &Code, to: &Code, rename: impl Fn(i64) -> i64) -> bool {
     from.table.len() == to.table.len()
         && (0..from.table.len()).all(|number| from.table.value(number).map(&rename) == to.table.value(number))

@@ -5,9 +5,9 @@
 //! is sorted into what remains. With the target `{5 3 1, 3 3 2}`, a row `3 ..` leaves `{5 1, 3 2}`, and `3 1 ..` leaves
 //! `{5}`. So `3 1 5` is in the preimage and `3 1 2` is not, and nothing was sorted.
 //!
-//! With pointers, it follows the choices of the selection sort and the target side by side. If the chosen slot points
-//! at the unplaced slot 3 and the target's first value points at place 1, the two match only under the *promise* that
-//! slot 3 ends in place 1. Later choices that break a promise are dropped.
+//! With pointers, the recursion follows the selection sort's choices and the target side by side. If the chosen slot
+//! points at the unplaced slot 3 and the target's first value points at place 1, the two match only under the *promise*
+//! that slot 3 ends in place 1. Later choices that break a promise are dropped.
 
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Result, Scope};

@@ -18,7 +18,7 @@ pub(crate) struct Quotient<B: Backend> {
     pub symbolic: SymbolicModel<B>,
     pub subgroup: Subgroup,
     pub canonicaliser: Canonicaliser<B>,
-    /// What `confine` was given, if it took effect.
+    /// The reachable states, once `confine` has restricted the relations to them.
     reachable: Option<Bdd<B>>,
 }
 
@@ -63,9 +63,17 @@ impl<B: Backend> Quotient<B> {
         union(states, found)
     }
 
-    /// The part that `relation` has in the representatives among `candidates` that make progress to one of `states`.
-    /// Only the union over a set of relations that the group permutes is complete. The two ways to find it give each
-    /// relation a different part, so a quotient keeps to one of them.
+    /// `relation`'s share of the representatives in `candidates` with a step, other than a removed stutter step, into
+    /// the orbits of `states`. Only the union over a set of relations that the group permutes is complete. The two
+    /// methods below give a relation different shares, so a quotient never mixes them.
+    ///
+    /// Soundness of `SortPreimage`: every group must have a one-pass sort at the start, and representatives must be
+    /// unique. The result is exactly the candidates with a successor whose representative is in `states`, also while
+    /// dead flags are cleared.
+    ///
+    /// Soundness of `SortedPredecessors`: representatives must be unique, no flag may be cleared, and the group must
+    /// permute the relations. If a representative has a step into an orbit, some image of it has a step to that orbit's
+    /// representative, perhaps in another relation. Sorting that predecessor gives the first representative back.
     pub fn predecessors(&mut self, relation: &Relation<B>, states: &Bdd<B>, candidates: &Bdd<B>) -> Result<Bdd<B>> {
         if states.is_false() || candidates.is_false() {
             return Ok(self.empty());
@@ -85,7 +93,7 @@ impl<B: Backend> Quotient<B> {
                 self.debug_check("a confined step starts in a reachable state", |_| {
                     Ok(!candidates.meets(&reachable.not())?)
                 })?;
-                // No candidate has an unreachable successor, so those may count as whatever makes the diagram small.
+                // No candidate has an unreachable successor, so the unreachable states are don't-cares.
                 states.simplify(&reachable)?
             }
             None => states.clone(),
@@ -93,7 +101,10 @@ impl<B: Backend> Quotient<B> {
         self.canonical(&relation.progress(Direction::Backward, &states)?)?.and(candidates)
     }
 
-    /// From now on, steps need only be right from the `reachable` states.
+    /// Simplifies the relations, with the states outside `reachable` as don't-cares.
+    ///
+    /// Soundness of `Confinement`: there must be no reduction, and every later step must start in a reachable state.
+    /// Reachable states have only reachable successors, so relations and target sets may be arbitrary elsewhere.
     pub fn confine(&mut self, reachable: &Bdd<B>) -> Result<()> {
         if self.canonicaliser.is_trivial() && self.tuner().take(Shortcut::Confinement) {
             self.confine_relations(reachable)?;
@@ -140,7 +151,7 @@ impl<B: Backend> Quotient<B> {
         Ok(self.pick(&arrivals))
     }
 
-    /// The number of states in the orbits of `representatives`, if it can be told from them.
+    /// The number of states in the orbits of `representatives`. `None` unless they are unique and sorted in one pass.
     pub fn count_orbit_members(&mut self, representatives: &Bdd<B>) -> Result<Option<BigUint>> {
         if self.canonicaliser.is_trivial() {
             return self.count(representatives).map(Some);
@@ -153,7 +164,7 @@ impl<B: Backend> Quotient<B> {
         Ok(count.inspect(|_| self.tuner().note(Shortcut::OrbitCounting)))
     }
 
-    /// In a debug build, panics if a little work shows that a shortcut's `precondition` does not hold.
+    /// In a debug build, panics if `holds` refutes a shortcut's `precondition` within a small budget.
     pub fn debug_check(&mut self, precondition: &str, holds: impl FnOnce(&mut Self) -> Result<bool>) -> Result<()> {
         if cfg!(debug_assertions) {
             let outcome = self.manager().with_budget(self.tuner().precondition_work, || holds(self))?;
@@ -162,7 +173,7 @@ impl<B: Backend> Quotient<B> {
         Ok(())
     }
 
-    /// The same, for the precondition that `subgroup` maps `states` to themselves.
+    /// `debug_check` for the precondition that `states` is closed under `subgroup`.
     pub fn debug_check_symmetric(&mut self, what: &str, states: &Bdd<B>, subgroup: &Subgroup) -> Result<()> {
         if !cfg!(debug_assertions) || subgroup.is_trivial() {
             return Ok(());

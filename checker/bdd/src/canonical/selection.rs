@@ -9,9 +9,14 @@
 //! | 1 | `*wait->1, crit, idle` | slot 1 | the target of the earliest open link | none |
 //! | 2 | `*wait->1, crit, idle` | slot 2 | unanchored slots follow by value | none |
 //!
-//! A key never says where an unplaced slot is, so every permutation of the row ends the same. The pointer in place 0
-//! is final only once its target is placed. The recursion therefore returns the sorted rest split by where the targets
-//! of the open links ended up, and the caller fills in its pointers from that.
+//! A key never says where an unplaced slot is, so up to ties all permutations of a row sort alike. The pointer in place
+//! 0 is final only once its target is placed. The recursion therefore returns the sorted rest split by where the
+//! targets of the open links ended up, and the caller fills in its pointers from those places.
+//!
+//! Soundness of `SelectionSort`: permuting the members must only permute the slots' values and rename their pointers
+//! (`Slots::uniform`). The sort only permutes members, so a state stays in its orbit. Equal keys can leave an orbit
+//! with several representatives, so before any use that needs uniqueness, `Sorter::is_unique_on` audits the reachable
+//! set for a tie that the order of the slots could have decided.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -33,7 +38,7 @@ pub(super) struct Choice {
     pub others: Mdd,
 }
 
-/// The rows with no slot better than a bound, and the rest by their best slot.
+/// The rows in which no slot's key is below a bound, and the other rows split by their slot of least key.
 type Contest = Rc<(Mdd, Vec<Choice>)>;
 
 /// Bounds over all values in some rows.
@@ -59,7 +64,7 @@ pub(super) struct Selection {
     choices: FxHashMap<(Mdd, Vec<Link>), Rc<[Choice]>>,
     renamed: FxHashMap<(Mdd, u32, u32), Mdd>,
     summaries: FxHashMap<Mdd, Summary>,
-    /// While set, whether a tie was broken in a way that the order of the slots could have decided.
+    /// `Some` during an audit: whether a tie was broken in a way that the order of the slots could have decided.
     pub audit: Option<bool>,
 }
 
@@ -161,7 +166,8 @@ impl Selection {
         Ok(choices)
     }
 
-    /// Equal keys are harmless if no unplaced slot points at another: exchanging the two then changes nothing.
+    /// Whether `first` ties with another slot while some unplaced slot points at an unplaced one. Other ties are
+    /// harmless, since exchanging the two slots changes nothing.
     fn has_open_tie<B: Backend>(
         &mut self,
         store: &mut MddStore<B>,
@@ -179,7 +185,7 @@ impl Selection {
         }))
     }
 
-    /// `rows` begin at slot `at`. Among equal keys the first slot wins.
+    /// Splits `rows`, which begin at slot `at`, by their slot of least key below `bound`. The first slot wins a tie.
     fn contest<B: Backend>(
         &mut self,
         store: &mut MddStore<B>,
@@ -221,7 +227,7 @@ impl Selection {
         Ok(contest)
     }
 
-    /// No slot of `rows` has a smaller key than this.
+    /// A lower bound on the keys of all slots of `rows`.
     fn least_key<B: Backend>(&mut self, store: &MddStore<B>, round: &Round, rows: Mdd, at: u32) -> Key {
         let summary = self.summary(store, rows);
         let own = Some(summary.least_anchor).filter(|&anchor| anchor < self.links.first_unplaced_anchor(round.place));
@@ -250,7 +256,7 @@ impl Selection {
         summary
     }
 
-    /// `rows` with their pointers following the slot `from` to `to`.
+    /// `rows` with their pointers renamed by `lift(from, to)`.
     pub fn rename<B: Backend>(
         &mut self,
         store: &mut MddStore<B>,

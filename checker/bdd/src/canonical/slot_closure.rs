@@ -1,5 +1,5 @@
-//! Closes a set under a group without trying its permutations. If the set already treats all members but the first
-//! alike, it is enough to put the first slot's value at every place, which takes one pass.
+//! The orbit closure of a set, without enumerating permutations. If the set is already closed under the stabiliser of
+//! the first member, it is enough to insert the first slot's value at every place, which takes one pass.
 
 use rustc_hash::FxHashMap;
 use symsmv_backends::{Backend, Result, Scope};

@@ -66,8 +66,8 @@ impl<B: Backend> Sorter<B> {
         if self.slots.pointers.is_empty() { self.slots.pinned } else { 0 }
     }
 
-    /// Bubble sort takes over from a sort that gives up. It would order linked slots otherwise, and it clears no dead
-    /// flags, so its steps would leave the states found while those were cleared.
+    /// How many values a slot may have before `pass` gives up and bubble sort takes over. There is no limit for linked
+    /// slots, which bubble sort orders differently, nor where dead flags may be cleared, which bubble sort cannot do.
     fn most_values(&self, pass: Pass) -> usize {
         match pass {
             _ if !self.slots.pointers.is_empty() || self.may_clear_dead_flags() => usize::MAX,
@@ -106,7 +106,7 @@ impl<B: Backend> Sorter<B> {
         Ok(sorted)
     }
 
-    /// Those of `states` that are sorted into `target`; `None` like `sort`.
+    /// Those of `states` that are sorted into `target`. `None` if a slot has too many values.
     pub fn preimage(&mut self, states: &Bdd<B>, target: &Bdd<B>) -> Result<Option<Bdd<B>>> {
         self.run(Pass::Preimage, states, Some(target))
     }
@@ -133,7 +133,7 @@ impl<B: Backend> Sorter<B> {
         })
     }
 
-    /// Whether every state in the orbit of one of the `sorted` is sorted to that one.
+    /// Whether each state of `sorted` is the only representative of its orbit.
     pub fn is_unique_on(&mut self, sorted: &Bdd<B>) -> Result<bool> {
         if self.slots.pointers.is_empty() {
             return Ok(true);
@@ -144,7 +144,7 @@ impl<B: Backend> Sorter<B> {
         Ok(outcome?.is_some() && ambiguous == Some(false))
     }
 
-    /// Rebuilds the part of `node` above the slots, following `target` along.
+    /// Recurses through `node` and `target` together down to the first slot, and applies `pass` there.
     fn descend<'s>(
         &mut self,
         scope: &mut Scope<'s, B>,

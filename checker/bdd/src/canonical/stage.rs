@@ -15,7 +15,11 @@ pub(super) enum Stage<B: Backend> {
 }
 
 impl<B: Backend> Stage<B> {
-    /// Bubble sort takes over for good from a sort that gives up. Unlinked slots come out the same under both.
+    /// Runs the stage's sort. If the one-pass sort gives up, bubble sort replaces it for good.
+    ///
+    /// Soundness of `BubbleFallback`: the slots must have no pointers, and no flag may ever be cleared;
+    /// `Sorter::most_values` ensures both. The two sorts then both give the greatest state of an orbit, so the sets
+    /// found before the change stay valid. A preimage is computed differently afterwards, but is the same set.
     pub fn apply(
         &mut self,
         encoder: &mut Encoder<B>,
@@ -42,7 +46,7 @@ impl<B: Backend> Stage<B> {
     }
 }
 
-/// The exchanges of neighbours among `free` from the last on, or all rotations.
+/// The transpositions of neighbours in `free`, last pair first. For a ring, all rotations but the identity.
 pub(super) fn exchanges<'a>(
     groups: &'a [Group],
     index: usize,

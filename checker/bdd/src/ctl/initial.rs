@@ -40,8 +40,8 @@ impl<B: Backend> Labelling<'_, B> {
     }
 }
 
-/// Counts for the properties that an engine refutes without labelling their whole formula. It has the formulas, since
-/// the model's may have lost conjuncts.
+/// Counts the failing initial states of the properties that an engine refutes without labelling the whole formula.
+/// Holds each property's index and original formula, since the model's copy may have lost conjuncts.
 pub struct InitialCounter(pub Vec<(usize, Ctl)>);
 
 impl Engine for InitialCounter {
@@ -50,7 +50,7 @@ impl Engine for InitialCounter {
     }
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<()> {
-        // No verdict depends on it, so no failure counts.
+        // No verdict depends on the counts, so an error is ignored.
         let _ = run_on_diagrams(&OnAllStates(&self.0), task, context);
         self.0.iter().for_each(|&(property, _)| context.submit(Answer::FailingInitial(property, None)));
         Ok(())

@@ -13,14 +13,14 @@ pub(super) struct Labelling<'a, B: Backend> {
     known: FxHashMap<Ctl, Bdd<B>>,
 }
 
-/// Every temporal operator is one of these claims about some fair path, or the negation of one. The operands are a
-/// formula and the truth wanted of it; an absent one always has it.
+/// Every temporal operator is one of these claims about some fair path, or the negation of one. An operand is a formula
+/// with a truth value. An absent first operand is true in `Until` and false in `Release`.
 #[derive(Clone, Copy)]
 pub(super) enum Claim<'f> {
     Next(Operand<'f>),
-    /// The second holds within the bounds, and the first until then.
+    /// `E [p U q]`: `q` holds at some step within the bounds, and `p` at every step before.
     Until(Option<(u32, u32)>, Option<Operand<'f>>, Operand<'f>),
-    /// The second holds throughout the bounds, or up to and including a step at which the first does.
+    /// `E [p R q]`: `q` holds throughout the bounds, or up to and including a step at which `p` holds.
     Release(Option<(u32, u32)>, Option<Operand<'f>>, Operand<'f>),
 }
 
@@ -137,8 +137,8 @@ impl<'a, B: Backend> Labelling<'a, B> {
     }
 }
 
-/// Where a bounded claim holds with so many steps to go until its upper bound: first within its window, then before
-/// it. A phase ends early once its stages repeat.
+/// The states that satisfy a bounded claim, by the number of steps left until its upper bound. Phase 0 covers the steps
+/// within the bounds, phase 1 those before the lower bound. A phase ends early at a fixpoint.
 pub(super) struct Stages<B: Backend> {
     window: u32,
     phases: [Vec<Bdd<B>>; 2],

@@ -34,7 +34,7 @@ pub(crate) fn check<B: Backend>(search: Search, paths: FairPaths<B>) -> Result<(
     })
 }
 
-/// `counting_work` is what is left for counting initial states.
+/// `counting_work` is the budget left for counting initial states.
 fn check_property<B: Backend>(
     search: Search,
     labelling: &mut Labelling<B>,
@@ -43,7 +43,7 @@ fn check_property<B: Backend>(
 ) -> Result<()> {
     let model = &labelling.paths.quotient.model;
     let is_explained = search.task.round == Round::Main && matches!(model.properties[index].spec, Spec::Ctl(_));
-    // Marks may have changed its atoms.
+    // The formula comes from the quotient's model, since marks may have rewritten its atoms.
     let formula = match model.properties[index].spec.clone() {
         Spec::Min(from, to) => return labelling.min(&from, &to).map(|steps| search.decide(index, steps)),
         Spec::Max(from, to) => return labelling.max(&from, &to).map(|steps| search.decide(index, steps)),
@@ -65,7 +65,7 @@ fn check_property<B: Backend>(
     };
     let holds = labelling.holds(&formula)?;
     let wants_witness = is_explained && search.options().witness && witness::is_showable((&formula, true));
-    // A trace needs the true states.
+    // A trace needs states with no flag cleared, so the property stays open for the search that clears none.
     if labelling.paths.quotient.canonicaliser.clears_dead_flags() && (!holds || !broken.is_false() || wants_witness) {
         return Ok(());
     }
@@ -92,7 +92,7 @@ fn check_property<B: Backend>(
     }
     let mut evidence = Evidence::None;
     if let Some(run) = wants_witness.then(|| labelling.witness(&formula)).transpose()?.flatten() {
-        // Another engine, which has all the variables, will find a loop that closes.
+        // If the run cannot be lifted out of the cone, an engine on the whole model will find a witness.
         let Counterexample::Run(run, _) = search.counterexample(labelling.paths.quotient, Some(run), None)? else {
             return Ok(());
         };

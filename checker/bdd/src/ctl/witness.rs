@@ -7,7 +7,7 @@ use super::labelling::{Claim, Labelling, Operand};
 use crate::trace::{Length, find_run, lasso, step_into};
 
 pub(super) struct Explanation {
-    /// `None` would be a fault of ours.
+    /// `None` indicates a bug in the checker.
     pub run: Option<Run>,
     /// False if the run ends at a claim about all paths, which no single one can show.
     pub is_complete: bool,
@@ -68,7 +68,7 @@ impl<B: Backend> Labelling<'_, B> {
         Ok(refutation)
     }
 
-    /// A run from an initial state that shows a claim of `formula`, which holds. `None` if it holds by other means.
+    /// A run from an initial state that shows an existential claim of the true `formula`. `None` if there is none.
     pub fn witness(&mut self, formula: &Ctl) -> Result<Option<Run>> {
         let (init, mut pending) = (self.paths.quotient.init.clone(), vec![(formula, true)]);
         while let Some(operand @ (formula, truth)) = pending.pop() {
@@ -148,7 +148,7 @@ impl<B: Backend> Labelling<'_, B> {
         reason.map_or(Ok(()), |reason| self.show(reason, shown))
     }
 
-    /// The steps after `before` up to where the bounded `claim` is settled.
+    /// The continuation of `before` up to the step that settles the bounded `claim`.
     fn bounded(&mut self, claim: Claim, (low, high): (u32, u32), before: &Run) -> Result<Option<Run>> {
         let ((first, second), stages) = (self.operands(claim)?, self.stages(claim, (low, high))?);
         let mut run = Run::at(before.last().clone());

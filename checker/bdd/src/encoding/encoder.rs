@@ -42,12 +42,12 @@ impl<B: Backend> Encoder<B> {
         self.logic.var_set(self.layout.bits(vars).map(Bit::now))
     }
 
-    /// The state variables of `state`, as the current or the next ones.
+    /// The cube of the state variables' values in `state`, over the next-state bits if `next`.
     pub fn point(&self, graph: &Graph, state: &State, next: bool) -> Result<Bdd<B>> {
         self.values(graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input), state, next)
     }
 
-    /// `vars` as they are in `state`, as the current or the next ones.
+    /// The cube of the values of `vars` in `state`, over the next-state bits if `next`.
     pub fn values(&self, vars: impl Iterator<Item = VarId>, state: &State, next: bool) -> Result<Bdd<B>> {
         let bits = vars.flat_map(|var| self.layout.code(var).encode(&state[var.index()]));
         self.logic.cube(bits.map(|(bit, truth)| (bit.at(next), truth)))

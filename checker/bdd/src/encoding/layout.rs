@@ -40,6 +40,9 @@ impl Layout {
     }
 
     /// For searching without reduction. Large groups still get slots, which keep a member's bits together.
+    ///
+    /// Soundness of `SlotOrder`: there is no precondition. Slots change only the order of the bits and the coding of
+    /// identities, and no set of states.
     pub fn unreduced(model: &Model, groups: &[Group], tuner: &Tuner) -> Self {
         let units = order::units(&model.graph, &constraints(model), tuner);
         let is_worthwhile = |group: &Group| {
@@ -113,7 +116,8 @@ impl Layout {
                 continue;
             }
             claimed.extend(touched.iter().copied());
-            // What others read ties the slots together, so it sorts first and the diagram can forget it soonest.
+            // Variables read from outside a member couple the slots. Placing them first in a slot makes them the major
+            // sort key and keeps the diagram narrow below them.
             let visible = read_from_outside(model, group.members()[0].instance);
             touched.sort_by_key(|var| (graph.variable(*var).role != Role::Input, !visible.contains(var)));
             let mut members: Vec<_> =
@@ -149,7 +153,8 @@ impl Layout {
         Self { codes, slots: Vec::new(), groups_are_disjoint: true, is_prescribed: false }
     }
 
-    /// The bits of `vars`. One with flags counts as more than `few_bits`, since a step that copies it keeps them live.
+    /// The number of bits of `vars`. A variable with flags counts as more than `few_bits`, since a step that copies the
+    /// variable keeps its flags live.
     pub fn weight(&self, vars: &[VarId], tuning: &Tuning) -> usize {
         let weight =
             |code: &Code| if code.flags.is_empty() { code.width() } else { code.width().max(tuning.few_bits + 1) };
@@ -162,7 +167,7 @@ pub fn ignored_order_names(model: &Model, names: &[String], tuning: &Tuning) -> 
     if names.is_empty() { Vec::new() } else { Layout::as_listed(model, names, tuning).1 }
 }
 
-/// The variables that the steps written outside `instance` read or write.
+/// The variables that the step constraints declared outside `instance` read or write.
 fn read_from_outside(model: &Model, instance: Option<InstanceId>) -> FxHashSet<VarId> {
     let is_outside = |constraint: &&Constraint| {
         instance.is_some_and(|id| model.around(constraint.instance).all(|around| around != id))

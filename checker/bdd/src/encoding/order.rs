@@ -15,7 +15,7 @@ pub(super) fn units(graph: &Graph, roots: &[ExprId], tuning: &Tuning) -> Vec<Vec
     places.into_iter().map(|unit| std::mem::take(&mut units[unit])).collect()
 }
 
-/// Every variable, with wide ones grouped if their values flow into one comparison or calculation.
+/// Partitions the variables into units: wide variables share one if their values meet in a comparison or calculation.
 fn meeting_words(graph: &Graph, roots: &[ExprId], tuning: &Tuning) -> Vec<Vec<VarId>> {
     let is_wide = |var| match graph.variable(var).domain {
         Domain::Word { width, .. } => width > tuning.wide_values.ilog2(),

@@ -11,7 +11,7 @@ use symsmv_symmetry::{Group, GroupKind, swap};
 pub(crate) struct PointerField {
     pub shift: u32,
     pub width: u32,
-    /// Numbers from here to `end` are pointers: one run of as many as there are slots for each kind of identity.
+    /// The numbers `first..end` are pointers. Each kind of identity has a run of them, with one number per slot.
     /// Within a run the last slot comes first, so that larger numbers sort earlier slots forward.
     pub first: u64,
     pub end: u64,
@@ -22,7 +22,7 @@ pub(crate) struct Slots {
     pub group: usize,
     /// The member in each slot.
     pub members: Vec<u32>,
-    /// How many of the first slots stay where they are.
+    /// How many of the first slots hold members that the subgroup fixes.
     pub pinned: usize,
     /// The state bits of each slot, from the top. Read as a number, they are the slot's value.
     pub bits: Vec<Vec<Bit>>,
@@ -82,8 +82,8 @@ impl Drafter<'_> {
                 });
             }
         }
-        // A mark is no anchor. Among unlinked slots it leads, so that the marked member is sorted to the top. Among
-        // linked ones it is only part of its member's state, which leaves the order of a chain as it is.
+        // A mark is not listed in `flags`, so it anchors no slot. In unlinked slots its bit is the most significant, so
+        // that the marked member sorts first. In linked slots it is ordinary data, which keeps a chain's order.
         for &mark in touched.iter().filter(|&&var| self.group.is_mark(var)) {
             placed.extend(self.add_flags(mark, &members, &mut digits).then_some(mark));
             digits.iter_mut().filter(|_| pointers.is_empty()).for_each(|digits| digits.rotate_right(1));
@@ -111,7 +111,7 @@ impl Drafter<'_> {
         (1..self.group.size()).all(|member| self.group.var(first, self.group.transport(member)) != first)
     }
 
-    /// The values of the first member's variable `var`; `None` if one speaks of several other members.
+    /// Splits the values of the first member's `var` into data and pointers. `None` if one names several other members.
     fn classify(&self, var: VarId) -> Option<Values> {
         let (group, mut values) = (self.group, Values::default());
         if !group.may_rename(var) {
@@ -151,7 +151,8 @@ impl Drafter<'_> {
         Table::listed(table)
     }
 
-    /// Codes the identities that the unmoved `var` holds as flags, unless one belongs to several members.
+    /// Codes the identities held by `var`, which belongs to no member, as one flag each in their members' slots.
+    /// Returns false if a value belongs to several members.
     fn add_flags(&mut self, var: VarId, members: &[u32], digits: &mut [Vec<Digit>]) -> bool {
         let (flagged, plain): (Vec<_>, Vec<_>) =
             self.graph.values(var).iter().partition(|&value| self.group.value_owners(var, value).is_some());
@@ -174,7 +175,7 @@ impl Drafter<'_> {
 
 #[derive(Default)]
 struct Values {
-    /// Those that speak of no other member.
+    /// The values that name no other member.
     data: Vec<i64>,
     /// Runs of values that point at the second member, the third and so on.
     pointers: Vec<Vec<i64>>,

@@ -10,7 +10,9 @@ use crate::fixpoint::FairPaths;
 use crate::search::{Order, Search, SymbolicEngine, run_on_diagrams};
 use crate::{ctl, ltl};
 
-/// Its task has no reduction and no COMPUTE, which speaks of the reachable states.
+/// Soundness of `AllStates`: the task must have no reduction, and no COMPUTE, which is defined on the reachable states.
+/// The truth of a formula in a state depends only on the states reachable from that state, so labelling the unreachable
+/// states too changes no verdict. `AG` is decided by a backward search to the initial states.
 pub struct AllStates;
 
 impl Engine for AllStates {

@@ -1,6 +1,6 @@
 //! The three searches of Appold's paper (GandALF 2010), with the names of its listings. α is `Quotient::canonical`.
 //!
-//! The paper sorts upward and starts with the last component; this is its mirror image.
+//! The paper sorts in ascending order and starts with the last component; here both are reversed.
 
 use std::rc::Rc;
 
@@ -78,8 +78,12 @@ fn dynamic_symmetry_reduction<B: Backend>(
     Ok(z)
 }
 
-/// Listing 5: each component runs to its own fixpoint, and only its relation exists meanwhile. With
-/// `state_symmetries`, Listing 6 then takes from the next component the states in which the two are alike.
+/// Listing 5: each component runs to its own fixpoint, and only its relation exists meanwhile. With `state_symmetries`
+/// (Listing 6), a component skips the states fixed by swapping its member with the previous one.
+///
+/// Soundness of `StateSymmetry`: both members must be free, and the group must permute the components. If the swap
+/// fixes a state, the two members' successors of that state lie in the same orbits. The first of each run of equal
+/// members is never skipped, so every such orbit is still reached.
 fn componentwise<B: Backend>(
     context: &Context,
     quotient: &mut Quotient<B>,
@@ -89,7 +93,7 @@ fn componentwise<B: Backend>(
 ) -> Result<Bdd<B>> {
     let components = components(quotient, state_symmetries)?;
     let mut reached = init.clone();
-    // The paper's `toExplore` is `reached` without these, which saves a union for each other component.
+    // The paper's `toExplore[i]` is `reached - explored[i]`, which saves a union for each other component.
     let mut explored = vec![quotient.empty(); components.len()];
     while explored.iter().any(|explored| *explored != reached) {
         for (at, component) in components.iter().enumerate() {
@@ -123,11 +127,11 @@ fn componentwise<B: Backend>(
 
 struct Component<B: Backend> {
     index: usize,
-    /// The swap with the member of the next lower index, which covers every state that the swap fixes.
+    /// The swap with the previous free member, whose component covers the states that the swap fixes.
     exchange_with_previous: Option<Exchange<B>>,
 }
 
-/// Type by type, from the first member on. A component outside every group is a type with one member.
+/// The components, ordered by group and then by member. Those outside every group come first.
 fn components<B: Backend>(quotient: &mut Quotient<B>, state_symmetries: bool) -> Result<Vec<Component<B>>> {
     let groups = quotient.groups.clone();
     let owned = |component| (quotient.components.members(component).next(), component);

@@ -1,5 +1,5 @@
-//! Proves an invariant from the other end, by finding all states that lead to a violation. That often takes a number
-//! of rounds that does not grow with the number of processes, and only one if the invariant is inductive.
+//! Proves an invariant by backward reachability from its violation. The number of iterations often does not grow with
+//! the number of processes, and is one if the invariant is inductive.
 
 use std::rc::Rc;
 
@@ -13,7 +13,11 @@ use crate::fixpoint::eu;
 use crate::search::{Search, SymbolicEngine, run_on_diagrams};
 use crate::transition::Direction;
 
-/// It can only prove, and its task has no reduction.
+/// Proves invariants, but never refutes one.
+///
+/// Soundness of `BackwardSearch`: the task must have no reduction. The search computes the least fixpoint of
+/// `Z = bad | pre(Z)`, and the invariant holds if `Z` has no initial state. Bit patterns that encode no state may enter
+/// `Z`, but no state steps to one, so they add no state.
 pub struct Backward;
 
 impl Engine for Backward {
@@ -47,7 +51,7 @@ impl SymbolicEngine for Backward {
     }
 }
 
-/// The states that lead to `bad`, unless an initial state is one. `bad` is closed under the groups `symmetric`.
+/// The states that can reach `bad`; `None` if an initial state can. `bad` is closed under the groups `symmetric`.
 fn unreachable_predecessors<B: Backend>(
     quotient: &mut Quotient<B>,
     bad: &Bdd<B>,
@@ -57,7 +61,7 @@ fn unreachable_predecessors<B: Backend>(
         return Ok(None);
     }
     let invar: Vec<_> = quotient.model.invar.iter().map(|constraint| constraint.expr).collect();
-    // Leaving out the patterns that are no states is optional: no state leads to one.
+    // Excluding the bit patterns that encode no state is optional: no state steps to one.
     let (manager, tuner) = (quotient.manager(), quotient.tuner());
     let budget = tuner.domain_work + tuner.domain_work_per_bit * u64::from(quotient.encoder.layout.bit_count);
     let states = manager.with_budget(budget, || quotient.states_where(&invar))?;
@@ -74,8 +78,13 @@ fn unreachable_predecessors<B: Backend>(
     if reached_init { Ok(None) } else { outcome.map(Some) }
 }
 
-/// Grows `found` with the steps of only the first member of each group, and closes each result under the group. The
-/// relations of the others are then never built. `None` if a result cannot be closed in one pass.
+/// Grows `found` backward with the steps of only the first member of each group, so the other members' relations are
+/// never built. Returns whether the fixpoint avoids the initial states, or `None` if the method does not apply.
+///
+/// Soundness of `Leaders`: the bad states must be closed under the group, the group must permute the components, and
+/// its slots must have no pointers. The first member's predecessors of a closed set are closed under that member's
+/// stabiliser, so inserting its slot at every place gives the predecessors by all members. If a slot has too many
+/// values, the plain fixpoint continues from `found`.
 fn by_leaders<B: Backend>(
     quotient: &mut Quotient<B>,
     found: &mut Bdd<B>,

@@ -13,9 +13,9 @@ use crate::search::{Order, Search, SymbolicEngine, run_on_diagrams};
 /// The task's subgroup decides what is reduced.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Forward {
-    /// Chained, and it reports how many representatives it keeps.
+    /// Chaining, with the number of representatives in the report.
     Quotient,
-    /// Chained.
+    /// Chaining, without a count of representatives.
     Plain,
     Saturation,
 }

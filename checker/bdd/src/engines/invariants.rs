@@ -8,7 +8,7 @@ use crate::canonical::{OrbitClosure, Quotient};
 use crate::search::{Attempt, Search};
 use crate::trace::step_into;
 
-/// The bad states of an invariant. For one about steps, those with a bad step.
+/// The bad states of an invariant. For an invariant about steps, the states in which a violating step starts.
 pub(super) struct Violation<'a, B: Backend> {
     invariant: &'a Invariant,
     pub bad: OrbitClosure<B>,
@@ -35,7 +35,7 @@ impl<'a, B: Backend> Violation<'a, B> {
     fn seek(&self, search: Search, quotient: &mut Quotient<B>, states: &Bdd<B>) -> Result<bool> {
         let is_broken = states.meets(&self.bad.states)?;
         if is_broken && self.invariant.is_exact {
-            // A real run needs the flags that the search may be clearing.
+            // A counterexample needs the dead flags, so clearing is off while one is built.
             let liveness = quotient.canonicaliser.set_liveness(None);
             let outcome = search.refute(&quotient.manager(), self.invariant.property, || {
                 let run = self.counterexample(search, quotient)?;
@@ -67,9 +67,12 @@ impl<'a, B: Backend> Violation<'a, B> {
 pub(super) struct InvariantMonitor<'a, B: Backend> {
     search: Search<'a>,
     open: Vec<Violation<'a, B>>,
-    /// Those whose bad states have so far been too much work to build.
+    /// The invariants whose bad states have so far been too much work to build.
+    ///
+    /// Soundness of `DeferredViolation`: `conclude` checks each deferred invariant on all reachable states before it
+    /// reports that one true. No flag is cleared while an invariant is deferred, since what it reads is not known.
     deferred: Vec<&'a Invariant>,
-    /// The work for the next try at each of those, and when it is due.
+    /// The budget for each deferred invariant at the next try, which is due when the total work reaches `next_try`.
     budget: u64,
     next_try: u64,
 }
@@ -77,7 +80,7 @@ pub(super) struct InvariantMonitor<'a, B: Backend> {
 impl<'a, B: Backend> InvariantMonitor<'a, B> {
     pub fn new(search: Search<'a>, quotient: &mut Quotient<B>) -> Result<Self> {
         let (deferred, budget) = (search.task.invariants.iter().collect(), search.context.tuner.first_budget);
-        // Those about steps share the relations, which would exceed the budget of each.
+        // Invariants about steps share the relations. Building those here keeps their cost out of each one's budget.
         if search.task.invariants.iter().any(|invariant| invariant.about_steps) {
             (0..quotient.component_count()).try_for_each(|component| quotient.relation(component).map(drop))?;
         }
@@ -90,7 +93,7 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
         let (manager, tuner) = (quotient.manager(), quotient.tuner());
         for invariant in std::mem::take(&mut self.deferred) {
             let goal = Goal::Safety(invariant.property);
-            // One step back from all states costs about as much as another.
+            // Invariants about steps cost about the same, so once one is over budget the others are deferred untried.
             let attempt = match invariant.about_steps && self.deferred.iter().any(|other| other.about_steps) {
                 true => Attempt::OverBudget,
                 false => self.search.attempt(&manager, goal, self.budget, || Violation::new(quotient, invariant))?,
@@ -117,7 +120,7 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
         self.deferred.is_empty().then(|| self.open.iter().map(|violation| violation.bad.states.clone()).collect())
     }
 
-    /// Settles the invariants that one of `states`, which are in reachable orbits, breaks.
+    /// Settles the invariants violated in `states`, which must lie in reachable orbits.
     pub fn look(&mut self, quotient: &mut Quotient<B>, states: &Bdd<B>) -> Result<()> {
         if quotient.manager().usage().work >= self.next_try {
             self.build(quotient)?;
@@ -131,11 +134,11 @@ impl<'a, B: Backend> InvariantMonitor<'a, B> {
         Ok(())
     }
 
-    /// Once it has looked at all the `reachable` states, the invariants that none breaks hold.
+    /// Reports as true the invariants that no `reachable` state violates. Call `look` on `reachable` first.
     pub fn conclude(self, quotient: &mut Quotient<B>, reachable: &Bdd<B>) -> Result<()> {
         let search = self.search;
         let with_goal = |invariant: &'a Invariant| (Goal::Safety(invariant.property), invariant);
-        // One that is broken but still open has a trace that could not be lifted out of the cone.
+        // A violated invariant can still be open, if its trace could not be lifted out of the cone of influence.
         for violation in &self.open {
             if !reachable.meets(&violation.bad.states)? {
                 search.decide(violation.invariant.property, Verdict::True);

@@ -21,7 +21,7 @@ type Reachable<'a, B> = &'a dyn Fn(&mut Quotient<B>, &Bdd<B>, Watch<B>) -> Resul
 pub(super) struct Exploration<'a, B: Backend> {
     pub search: Search<'a>,
     pub reachable: Reachable<'a, B>,
-    /// Whether the number of states that it keeps goes into the report.
+    /// Whether the number of representatives goes into the report.
     pub keeps_representatives: bool,
 }
 
@@ -44,7 +44,7 @@ impl<B: Backend> Exploration<'_, B> {
         self.answer(quotient, monitor)
     }
 
-    /// Whether it has nothing left to answer. Temporal logic needs unique representatives.
+    /// Whether the search has no open goal that it can answer. Temporal logic needs unique representatives.
     fn is_futile(&self, quotient: &Quotient<B>) -> bool {
         let search = self.search;
         let can_use_any_representatives = !search.task.invariants.is_empty()
@@ -55,7 +55,7 @@ impl<B: Backend> Exploration<'_, B> {
         search.is_done() || !(quotient.canonicaliser.may_be_unique() || can_use_any_representatives)
     }
 
-    /// While dead flags are cleared, it leaves open what needs the true states: counts, deadlocks and lassos.
+    /// Explores, and answers the goals. While dead flags are cleared, counts, deadlocks and lassos stay open.
     fn answer(&self, quotient: &mut Quotient<B>, mut monitor: InvariantMonitor<B>) -> Result<()> {
         let is_exact = !quotient.canonicaliser.clears_dead_flags();
         let reachable = self.explore(quotient, &mut monitor)?;
@@ -84,7 +84,7 @@ impl<B: Backend> Exploration<'_, B> {
         if is_exact { self.find_deadlock(quotient, &reachable) } else { Ok(()) }
     }
 
-    /// Which flags the search may clear, if that may pay. A user who names the algorithm is told the number of orbits.
+    /// Which flags the search may clear, if clearing may pay. None under a named algorithm, which reports its orbits.
     fn liveness(&self, quotient: &mut Quotient<B>, monitor: &InvariantMonitor<B>) -> Result<Option<Liveness>> {
         let search @ Search { task, context, fair_marks } = self.search;
         let may_clear = search.options().algorithm == Algorithm::Auto
@@ -167,7 +167,7 @@ impl<B: Backend> Exploration<'_, B> {
         Ok(())
     }
 
-    /// It comes before the verdicts, so that it is not left to the little work that warnings get after them.
+    /// Finds the rules that never fire. Runs before the verdicts, since warnings get only a small budget after them.
     fn find_idle_rules(&self, quotient: &mut Quotient<B>, reachable: &Bdd<B>) -> Result<()> {
         let search @ Search { task, context, .. } = self.search;
         if search.wants(Goal::IdleRules) && !reachable.is_false() {
@@ -212,7 +212,7 @@ impl<B: Backend> Exploration<'_, B> {
         Ok(())
     }
 
-    /// Leaves its goals open if the representatives are not unique.
+    /// Checks CTL or LTL. Their goals stay open if the representatives are not unique.
     fn check_temporal(&self, quotient: &mut Quotient<B>, reachable: Bdd<B>) -> Result<()> {
         let search @ Search { task, context, fair_marks } = self.search;
         let has_branching = task.branching.iter().any(|&property| context.is_open(Goal::Property(property)));

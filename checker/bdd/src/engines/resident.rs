@@ -1,6 +1,6 @@
 //! A forward search that outlives its portfolio, and answers from the reachable states that it has found.
 //!
-//! Its group keeps the initial states, so the reachable states are a union of orbits. An invariant therefore fails
+//! The group preserves the initial states, so the reachable states are a union of orbits. An invariant therefore fails
 //! exactly if a representative lies in the orbit closure of its violation.
 
 use std::sync::Arc;
@@ -42,7 +42,7 @@ impl Resident for Handle {
 impl Handle {
     fn ask<T>(&self, question: impl FnOnce(Sender<Result<T>>) -> Question, status: &Arc<Status>) -> Result<T> {
         let (reply, answer) = channel();
-        // If it has panicked, no answer comes.
+        // Sending fails only if the search has panicked, which `recv` then reports.
         let _ = self.questions.send((question(reply), status.clone()));
         answer.recv().expect("the resident search has panicked")
     }
@@ -55,7 +55,7 @@ pub(super) fn serve<B: Backend>(search: Search, quotient: &mut Quotient<B>, reac
     context.finish(Ok(()));
     let budget = quotient.manager().usage().work + context.tuner.first_budget;
     let mut server = Server { quotient, reachable, layers: None };
-    // The caller has left if a limit was reached.
+    // A reply may find no receiver: the caller stops waiting when a limit is reached.
     for (question, status) in asked {
         context.work_for(status);
         match question {

@@ -1,5 +1,5 @@
-//! The fast search: each component runs towards its own fixpoint, and the next one starts from all that is known by
-//! then. Breadth-first frontiers would count steps across components, which makes their diagrams large.
+//! Chaining: each component runs towards its own fixpoint, and the next one starts from all states found by then.
+//! Breadth-first frontiers would count steps across components, which makes their diagrams large.
 
 use symsmv_backends::{Backend, Bdd, Result};
 use symsmv_core::Shortcut;
@@ -7,23 +7,23 @@ use symsmv_core::Shortcut;
 use crate::canonical::Quotient;
 use crate::transition::{Direction, Relation};
 
-/// Is shown states as they are found, sorted or not. It ends the search by failing.
+/// A callback for states as they are found, sorted or not. Returning an error ends the search.
 pub(crate) type Watch<'a, B> = &'a mut dyn FnMut(&mut Quotient<B>, &Bdd<B>) -> Result<()>;
 
-/// What a component is given.
+/// The input of one component's turn in `sweep`.
 pub(crate) struct Turn<'a, B: Backend> {
     pub component: usize,
-    /// The part of `reached` that it has not stepped from.
+    /// The part of `reached` that the component has not stepped from.
     pub fresh: Bdd<B>,
     pub reached: &'a Bdd<B>,
-    /// The steps after which it must give way. A counter could otherwise hold up a component that needs one step.
+    /// The most steps in this turn. A counter could otherwise hold up a component that needs one step.
     pub most_steps: u64,
 }
 
-/// What a component leaves.
+/// The result of one component's turn.
 pub(crate) struct Outcome<B: Backend> {
     pub reached: Bdd<B>,
-    /// The part of it that the component has stepped from.
+    /// The part of `reached` that the component has stepped from.
     pub seen: Bdd<B>,
 }
 
@@ -106,7 +106,11 @@ fn note_early_end<B: Backend>(quotient: &Quotient<B>, frontier: &Bdd<B>) {
     }
 }
 
-/// Gives each component in turn the states that it has not seen, back and forth, until there are none.
+/// Gives each component in turn the states that it has not stepped from, until there are none. The order of the
+/// components is reversed after each pass.
+///
+/// Soundness of `ShortTurn`: a turn that stops at `most_steps` leaves the states that it has not stepped from out of
+/// `seen`. The sweep ends only when `seen = reached` for every component, so the fixpoint is the same.
 pub(crate) fn sweep<B: Backend>(
     quotient: &mut Quotient<B>,
     start: &Bdd<B>,

@@ -1,4 +1,4 @@
-//! Fair paths within the reachable states, or within all.
+//! Fair paths within the reachable states, or within all states.
 
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ use crate::transition::{Direction, Relation};
 
 pub(crate) struct Condition<B: Backend> {
     pub expr: ExprId,
-    /// The states and the steps from them that meet it.
+    /// The condition is met by any of `steps` that starts in `states`.
     pub states: Bdd<B>,
     pub steps: Vec<Rc<Relation<B>>>,
 }
@@ -22,17 +22,18 @@ pub(crate) struct FairPaths<'a, B: Backend> {
     pub quotient: &'a mut Quotient<B>,
     /// The states considered. No step leaves them.
     pub universe: Bdd<B>,
-    /// Whether all of those are reachable.
+    /// Whether every state of `universe` is reachable.
     pub is_reachable: bool,
-    /// Whether each is known to start a fair path. Marks hide that, but do not change it.
+    /// Whether every state of `universe` is known to start a fair path. Adding marks preserves this property, but hides
+    /// it from `Model::is_always_fair`.
     pub is_always_fair: bool,
     pub steps: Vec<Rc<Relation<B>>>,
     pub conditions: Vec<Condition<B>>,
-    /// How far each unfinished `fair_eg` has come, so that one that ran out of budget can go on.
+    /// The argument and latest iterate of each unfinished `fair_eg`, which resumes there after running out of budget.
     narrowed: Vec<(Bdd<B>, Bdd<B>)>,
-    /// The same for `eu`.
+    /// The arguments and latest iterate of each unfinished `eu`.
     widened: Vec<([Bdd<B>; 2], Bdd<B>)>,
-    /// The marks that may be on any member. A path is fair if it meets the conditions wherever they are.
+    /// The fair marks. A path is fair if it meets the conditions for every choice of marked members.
     pub marks: Vec<VarId>,
 }
 
@@ -91,12 +92,12 @@ impl<'a, B: Backend> FairPaths<'a, B> {
         self.quotient.neighbours(&self.steps, Direction::Backward, states, within)
     }
 
-    /// `goal`, and the states with a way to it through `through`.
+    /// `E [through U goal]`.
     pub fn eu(&mut self, through: &Bdd<B>, goal: &Bdd<B>) -> Result<Bdd<B>> {
         self.eu_until(through, goal, &self.quotient.empty())
     }
 
-    /// Whether an initial state leads through `through` to one of `states`. `through` holds all their predecessors.
+    /// Whether an initial state reaches `states` within `through`, which must contain all predecessors of `states`.
     pub fn can_reach(&mut self, through: &Bdd<B>, states: &Bdd<B>) -> Result<bool> {
         if self.is_reachable {
             return Ok(!states.is_false());
@@ -105,7 +106,7 @@ impl<'a, B: Backend> FairPaths<'a, B> {
         Ok(states.meets(&init)? || self.eu_until(through, states, &init)?.meets(&init)?)
     }
 
-    /// Like `eu`, but it may stop once it has one of `enough`.
+    /// Like `eu`, but may stop as soon as the result meets `enough`.
     fn eu_until(&mut self, through: &Bdd<B>, goal: &Bdd<B>, enough: &Bdd<B>) -> Result<Bdd<B>> {
         let task = [through.clone(), goal.clone()];
         let earlier = self.widened.iter().position(|entry| entry.0 == task).map(|at| self.widened.swap_remove(at).1);
@@ -122,14 +123,22 @@ impl<'a, B: Backend> FairPaths<'a, B> {
         outcome
     }
 
-    /// Those of `states` with a step that meets condition `condition` and stays in them.
+    /// Those of `states` with a step into `states` that meets the justice condition at index `condition`.
     pub fn meeting(&mut self, condition: usize, states: &Bdd<B>) -> Result<Bdd<B>> {
         let Condition { states: sources, steps, .. } = &self.conditions[condition];
         self.quotient.neighbours(steps, Direction::Backward, states, &states.and(sources)?)
     }
 
-    /// The states that start a fair path within `states`, by Emerson and Lei's fixpoint. `states` must not depend on
-    /// who is marked.
+    /// The states that start a fair path within `states`, by Emerson and Lei's fixpoint.
+    ///
+    /// Soundness of `FairMark`: each justice condition must be about one member, and `states` must not depend on which
+    /// member is marked. After each round, `narrow` drops a state for all places of the mark if it fails for one. The
+    /// fixpoint is then Emerson and Lei's for the conditions of all members.
+    ///
+    /// Soundness of `ForwardHull`: with fair marks, the precondition of `FairMark` must hold. Narrowing to the states
+    /// reachable from a fair cycle keeps every fair cycle, and so does narrowing backward afterwards. EU within
+    /// `states` then restores the paths to those cycles. With cleared flags, both directions take steps of the
+    /// bisimilar model.
     pub fn fair_eg(&mut self, states: Bdd<B>) -> Result<Bdd<B>> {
         if !self.marks.is_empty() {
             self.quotient.debug_check("the states do not depend on who is marked", |quotient| {
@@ -152,8 +161,8 @@ impl<'a, B: Backend> FairPaths<'a, B> {
         Ok(fair)
     }
 
-    /// Narrows `narrowed[at]` to the states that lead to a fair cycle within it or, forward, that one leads to. On a
-    /// quotient forward steps cost far less, and where a liveness property holds they leave nothing.
+    /// Narrows `narrowed[at]` to the states that reach a fair cycle in the set or, forward, are reachable from one. On
+    /// a quotient forward steps cost far less, and where a liveness property holds they leave the set empty.
     fn narrow(&mut self, at: usize, direction: Direction) -> Result<Bdd<B>> {
         loop {
             let before = self.narrowed[at].1.clone();

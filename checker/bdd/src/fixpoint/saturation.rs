@@ -15,7 +15,10 @@ use symsmv_ir::ExprId;
 use crate::symbolic::SymbolicModel;
 use crate::transition::{Direction, Event, Relation};
 
-/// The states reachable from `start`. The order of the bits must stay fixed.
+/// The states reachable from `start`.
+///
+/// Soundness of `Saturation`: there must be no reduction, and the order of the bits must stay fixed. An event reads and
+/// writes nothing above its top level, so it applies to each cofactor by the higher bits separately.
 pub(crate) fn saturate<B: Backend>(symbolic: &mut SymbolicModel<B>, start: &Bdd<B>) -> Result<Bdd<B>> {
     let (relations, tuner) = (symbolic.steps_where(ExprId::TRUE)?, symbolic.tuner());
     let mut by_level: BTreeMap<u32, Vec<&Event<B>>> = BTreeMap::new();
@@ -30,7 +33,7 @@ pub(crate) fn saturate<B: Backend>(symbolic: &mut SymbolicModel<B>, start: &Bdd<
 struct Saturation<'a, B: Backend> {
     /// The events by the level at which they start, from the top.
     levels: Vec<(u32, Vec<&'a Event<B>>)>,
-    /// The diagram that is the key is kept, so that its number is not reused.
+    /// Memo of `close`, as `[argument, result]`. Holding the argument keeps its key from being reused.
     closed: FxHashMap<(u64, usize), [Bdd<B>; 2]>,
     most_remembered: usize,
 }

@@ -19,23 +19,23 @@ pub(crate) struct Search<'a> {
     pub fair_marks: &'a [VarId],
 }
 
-/// The end of some work for a goal.
+/// The result of working on a goal within a budget.
 pub(crate) enum Attempt<T> {
     Done(T),
     OverBudget,
-    /// Another engine was faster.
+    /// Another engine settled the goal first.
     Settled,
 }
 
 /// The result of building a counterexample.
 pub(crate) enum Counterexample {
-    /// With a note on it.
+    /// The run, and an optional note for the report.
     Run(Run, Option<&'static str>),
-    /// The variables outside the cone did not close its loop.
+    /// The variables outside the cone of influence did not repeat along the lasso's loop.
     OpenLoop,
-    /// For the memory limit.
+    /// Building the run exceeded the memory limit.
     TooLarge,
-    /// A fault of ours, which the result store reports.
+    /// No run was found: a bug in the checker, which the result store reports.
     Missing,
 }
 
@@ -52,7 +52,7 @@ impl<'a> Search<'a> {
         self.task.goals().into_iter().all(|goal| !self.context.is_open(goal))
     }
 
-    /// Short searches end before the meter has ever looked.
+    /// Reports the node count, since a short search ends before the meter's first poll.
     pub fn show_nodes<B: Backend>(self, quotient: &Quotient<B>) {
         self.context.show_nodes(quotient.manager().usage().nodes);
     }
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         Ok(self.context.pursue(goal, within_budget)?.unwrap_or(Attempt::Settled))
     }
 
-    /// Does `work` once to its end for each of `items` whose goal stays open, in rounds with growing budgets.
+    /// Completes `work` for each of `items` whose goal stays open, retrying in rounds with growing budgets.
     pub fn in_rounds<B: Backend, T>(
         self,
         manager: &Manager<B>,
@@ -104,7 +104,7 @@ impl<'a> Search<'a> {
         find_run(quotient, &quotient.init.clone(), &quotient.manager().constant(true), target, length)
     }
 
-    /// The same, with the variables outside the cone.
+    /// Like `run_to`, but lifted out of the cone of influence to the whole model.
     pub fn real_run_to<B: Backend>(self, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
         self.run_to(quotient, target)?.map_or(Ok(None), |run| self.lifted(quotient, run))
     }
@@ -116,7 +116,7 @@ impl<'a> Search<'a> {
         lift(quotient, whole, &cone.outside(whole), observed, &run)
     }
 
-    /// `run`, which was found on `quotient`, as one of the whole model.
+    /// Lifts `run`, which was found on `quotient`, to a counterexample of the whole model.
     pub fn counterexample<B: Backend>(
         self,
         quotient: &mut Quotient<B>,
@@ -128,6 +128,9 @@ impl<'a> Search<'a> {
     }
 
     /// Reports that `property` is false, with the counterexample that `build` gives.
+    ///
+    /// Soundness of `WaivedTrace`: only under `--no-traces` is a run waived, when it exceeds a small budget or cannot
+    /// be lifted out of the cone. The verdict comes from the fixpoint, and lacks only the second opinion of a replay.
     pub fn refute<B: Backend>(
         self,
         manager: &Manager<B>,

@@ -1,4 +1,4 @@
-//! The model as a task sees it: within its cone, and with marks on the members that its questions single out.
+//! The model as a task sees it: within its cone of influence, and with marks on the members that it singles out.
 //!
 //! A mark is a frozen variable that holds a member and is renamed with the members. Take three processes, each with
 //! `FAIRNESS running`, and `AG (p1.waits -> AF p1.works)`. Neither is symmetric as it stands, but this is:
@@ -16,7 +16,7 @@ use symsmv_symmetry::{Group, Subgroup};
 pub(super) struct Subject {
     pub model: Model,
     pub groups: Vec<Group>,
-    /// With the marked members free.
+    /// The task's subgroup, enlarged to permute the marked members too.
     pub subgroup: Subgroup,
     /// The task's LTL formula.
     pub formula: Option<Ltl>,
@@ -24,6 +24,12 @@ pub(super) struct Subject {
 }
 
 impl Subject {
+    /// Soundness of `Cone`: the cone of influence must contain all that `TRANS`, `INVAR`, guards and fairness read, and
+    /// the task must have no group. The variables outside can then follow any step, so the restricted and the whole
+    /// model are bisimilar on the variables inside. A run is reported only once it is lifted and replayed.
+    ///
+    /// Soundness of `NamedMark`: the atoms and fairness conditions must be symmetric once they refer to the marked
+    /// member. The mark is frozen and starts on the named member, so the runs are those of the unmarked model.
     pub fn new(system: &System, task: &Task, tuner: &Tuner) -> Self {
         let mut subject = Self {
             model: system.model.clone(),
@@ -55,7 +61,8 @@ impl Subject {
         subject
     }
 
-    /// Frees `member`. Only justice tells it from the free ones, unless it is named by the formula or by `properties`.
+    /// Adds a mark that stands for `member`, and lets the subgroup permute `member`. Justice is rewritten to refer to
+    /// the mark. For a named mark, so are compassion, the LTL formula and the properties `named_by`.
     fn mark(&mut self, group: usize, member: u32, named_by: Option<&[usize]>) -> VarId {
         let Model { graph, justice, compassion, properties, .. } = &mut self.model;
         let (free, group) = (&mut self.subgroup.0[group], &mut self.groups[group]);

@@ -17,9 +17,9 @@ use crate::symbolic::{SymbolicModel, on_backend, store_sizes};
 /// The order of the bits in a search without reduction, unless the user gives one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
-    /// With slots for the large groups. It is sifted unless the slots must stay in place.
+    /// With slots for the large groups. Sifted, unless a group other than a ring has slots.
     BySlots,
-    /// The same, but never sifted.
+    /// Like `BySlots`, but never sifted.
     Fixed,
     /// From the declared order, and sifted.
     WithoutSlots,
@@ -45,7 +45,7 @@ pub(crate) fn run_on_diagrams(engine: &impl SymbolicEngine, task: &Task, context
             spent.set(earlier_work + usage.work);
             metered.charge(Usage { work: spent.get(), ..usage })
         });
-        // A larger store helps only if that was full, and not the memory.
+        // A larger node store helps only if the store was full and the memory limit was not reached.
         if outcome != Err(Halt::OutOfMemory) || context.is_out_of_memory() {
             break;
         }
@@ -92,7 +92,8 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         let Self { engine, task, context, mut subject, layout } = self;
         let tuner = context.tuner.clone();
         manager.on_reordering(move || tuner.note(Shortcut::Sifting));
-        // The one-pass sorts and closures need the slots to stay in place.
+        // Soundness of `Sifting`: it changes the order of the bits, and no set of states. It works on a copy and
+        // replaces all handles at once. It is off where one-pass sorts and closures need the slots to stay in place.
         let has_sortable_slots =
             layout.slots.iter().any(|slots| subject.groups[slots.group].kind() != GroupKind::Rotation);
         if !layout.is_prescribed && engine.order() != Order::Fixed && !has_sortable_slots {

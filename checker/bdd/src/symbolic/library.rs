@@ -1,14 +1,14 @@
-//! The one place that picks a BDD library, and where the portfolio's terms meet the manager's.
+//! The one place that picks a BDD library, and turns the options into the manager's limits and meter.
 
 use symsmv_backends::{Job, MOST_OXIDD_NODES, Meter, Pacing, Result, oxidd_nodes_within_reach};
 use symsmv_core::{Backend, Options, Tuning, Usage};
 use symsmv_system::{address_space, allocator};
 
-/// The sizes of store that one of so many `searches` tries in turn. OxiDD reserves its store at once and cannot grow it,
-/// so a search starts with its part of the memory, and starts again with more if that gets full.
+/// The node store sizes that one of `searches` searches tries in turn. OxiDD reserves its store at once and cannot grow
+/// it, so a search starts with its share of the memory, and restarts with a larger store if the first fills up.
 pub(crate) fn store_sizes(options: &Options, tuning: &Tuning, searches: usize) -> impl Iterator<Item = u64> + use<> {
     let most = options.memory_limit.map_or(MOST_OXIDD_NODES, |bytes| bytes / tuning.limit_per_stored_node);
-    // With no cap, reserving costs nothing, and starting again does.
+    // Without a cap on the address space, a large reservation is free, while a restart is not.
     let least = if address_space::cap().is_some() { 0 } else { tuning.least_uncapped_store };
     let first = (most / searches.max(1) as u64).clamp(least, tuning.most_first_store.max(least)).min(most);
     let (may_grow, growth) = (options.backend == Backend::Oxidd, tuning.budget_growth);

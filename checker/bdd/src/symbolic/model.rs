@@ -25,7 +25,7 @@ pub(crate) struct SymbolicModel<B: Backend> {
     /// Sorted.
     pub state_bits: Vec<Bit>,
     relations: Vec<Option<Rc<Relation<B>>>>,
-    /// For `Components::actions`; `None` under a cone or a tableau, whose steps the groups need not keep.
+    /// The cache of `Components::actions`. `None` under a cone or a tableau, whose steps need not be symmetric.
     originals: Option<FxHashMap<usize, Actions>>,
     counted: VarSet,
 }
@@ -50,7 +50,7 @@ impl<B: Backend> SymbolicModel<B> {
         Ok(symbolic)
     }
 
-    /// What `init` is, unless a cone has dropped variables from it.
+    /// The initial states over all variables. Under a cone, `init` has the variables outside quantified away.
     pub fn initial_states(&mut self) -> Result<Bdd<B>> {
         let constraints = self.model.init.iter().chain(&self.model.invar).map(|constraint| constraint.expr);
         self.states_where(&constraints.collect::<Vec<_>>())
@@ -81,7 +81,7 @@ impl<B: Backend> SymbolicModel<B> {
         for &constraint in constraints {
             parts.extend(self.encoder.conjuncts(graph, constraint)?);
         }
-        // Alone, the flags of several variables would make a diagram exponential in their number.
+        // Validity of flags comes last: by itself, its diagram is exponential in the number of flagged variables.
         let flags = self.encoder.all_valid(graph, flagged.into_iter().map(VarId::now))?;
         flags.iter().try_fold(self.encoder.manager().all(parts)?, |states, valid| states.and(valid))
     }
@@ -134,7 +134,7 @@ impl<B: Backend> SymbolicModel<B> {
             .collect()
     }
 
-    /// Those of `component`, unless it plainly has none.
+    /// The steps of `component` in which `condition` holds. `None` if `condition` simplifies to false for it.
     pub fn relation_where(&mut self, component: usize, condition: ExprId) -> Result<Option<Rc<Relation<B>>>> {
         Ok(match self.components.list[component].specialise(&mut self.model, condition) {
             ExprId::FALSE => None,
@@ -166,7 +166,7 @@ impl<B: Backend> SymbolicModel<B> {
         Ok(states)
     }
 
-    /// From now on, steps need only be right from `sources`, which can make their relations far smaller.
+    /// Makes the states outside `sources` don't-cares of the relations, which can shrink them greatly.
     pub fn confine_relations(&mut self, sources: &Bdd<B>) -> Result<()> {
         let mut own = self.relations.iter_mut().flatten().filter_map(Rc::get_mut);
         own.try_for_each(|relation| relation.confine(sources, &self.encoder.tuner))

@@ -15,7 +15,7 @@ pub type Question = [ExprId; 2];
 /// The first few satisfiable expressions, each with a current and a next state that satisfy it.
 pub type Solutions = Vec<(usize, [State; 2])>;
 
-/// For up to `most` of `exprs`, with the work done.
+/// Solutions for the first `most` satisfiable `exprs`, and the work spent.
 pub fn solutions(
     graph: &Graph,
     exprs: &[Question],

@@ -20,7 +20,7 @@ fn with_marks(run: &Run, marks: &[(VarId, Value)]) -> Run {
 pub(crate) fn lasso<B: Backend>(paths: &mut FairPaths<B>, start: State, fair: &Bdd<B>) -> Result<Option<Run>> {
     let length = Length::within(paths);
     let mut run = Run::at(start);
-    // A lap that cannot return has left its strongly connected component for good, so this ends.
+    // A lap that cannot return to its start has left a strongly connected component for good, so this loop ends.
     loop {
         let anchor = run.last().clone();
         let Some(mut lap) = find_lap(paths, &anchor, fair)? else { return Ok(None) };
@@ -31,7 +31,7 @@ pub(crate) fn lasso<B: Backend>(paths: &mut FairPaths<B>, start: State, fair: &B
             continue;
         };
         lap.extend(back);
-        // The lap ends in a permutation of its start, so repeating it under that permutation closes it.
+        // The lap ends in `turn(anchor)`, so appending its images under the powers of `turn` returns to `anchor`.
         let turn = paths.quotient.route(&anchor).then(&paths.quotient.route(lap.last()).inverse());
         let mut circuit = Run::at(anchor.clone());
         loop {

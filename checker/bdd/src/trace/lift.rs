@@ -6,8 +6,9 @@ use symsmv_ir::{ExprId, Model, Rewriter, Role, Run, State, VarId};
 
 use crate::symbolic::SymbolicModel;
 
-/// `symbolic` has `whole` with the variables `outside` kept still. The inputs that the `observed` expressions read stay
-/// as they are in `run`. `None` if its loop does not close in time.
+/// Lifts `run` to `whole`. `symbolic` encodes `whole` with the variables `outside` held constant. The inputs that the
+/// `observed` expressions read keep their values in `run`. `None` if the loop does not close within
+/// `most_lifted_states`.
 pub(crate) fn lift<B: Backend>(
     symbolic: &mut SymbolicModel<B>,
     whole: &Model,
@@ -33,7 +34,7 @@ pub(crate) fn lift<B: Backend>(
         let last = states.len() - 1;
         if at + 1 == run.states.len() {
             let Some(start) = run.loop_start else { return Ok(Some(Run { states, loop_start: None })) };
-            // The same state, but with the inputs that leave it.
+            // Back at the loop's start, whose copy in `run` has the inputs for the next step.
             states[last] = lifter.with_outside(&run.states[start], &states[last]);
             at = start;
         }
@@ -57,7 +58,7 @@ struct Lifter<'a, B: Backend> {
     assigned: Vec<bool>,
     /// TRANS, and INVAR in the next state.
     binding: Vec<ExprId>,
-    /// The inputs that may be chosen anew, so long as the inside takes the same step.
+    /// The inputs that may be chosen anew, so long as the variables in the cone take the same step.
     open_inputs: Vec<VarId>,
 }
 
@@ -68,7 +69,7 @@ impl<B: Backend> Lifter<'_, B> {
         state
     }
 
-    /// The state variables of `state` that are inside.
+    /// The cube of the values in `state` of the state variables in the cone.
     fn inside(&self, state: &State, next: bool) -> Result<Bdd<B>> {
         let is_inside = |var: &&VarId| self.outside.binary_search(var).is_err();
         self.symbolic.encoder.values(self.symbolic.frame.state_vars.iter().filter(is_inside).copied(), state, next)
@@ -79,7 +80,7 @@ impl<B: Backend> Lifter<'_, B> {
         Ok(self.symbolic.pick(&starts).map(|start| self.with_outside(state, &start)))
     }
 
-    /// A successor of `from` that agrees with `to` inside. `from` gets the inputs that lead to it.
+    /// A successor of `from` that agrees with `to` on the cone. Writes the inputs of that step into `from`.
     fn step(&mut self, from: &mut State, to: &State) -> Result<Option<State>> {
         let mut steps = self.inside(to, true)?;
         let (graph, encoder) = (&self.symbolic.model.graph, &mut self.symbolic.encoder);
@@ -103,7 +104,7 @@ impl<B: Backend> Lifter<'_, B> {
             parts.extend(encoder.conjuncts(graph, constraint)?);
         }
         steps = parts.iter().try_fold(steps, |steps, part| steps.and(part))?;
-        // Standing still closes a loop soonest.
+        // Leaving the variables outside the cone unchanged closes a loop soonest.
         for &var in self.outside {
             let still = steps.and(&encoder.values([var].into_iter(), from, true)?)?;
             steps = if still.is_false() { steps } else { still };

@@ -1,4 +1,4 @@
-//! Finds a way to a target among representatives, and unwinds it into a run of the original model.
+//! Finds a path to a target among representatives, and unwinds it into a run of the original model.
 
 use std::ops::Range;
 
@@ -43,6 +43,10 @@ struct PathSearch<'a, B: Backend> {
 
 /// A run from one of the real states `from` to a state whose representative is in `target`. The representatives of
 /// all earlier states are in `within`.
+///
+/// Soundness of `ChainedTrace`: if breadth-first search exceeds its budget, chaining finds a run that may be longer.
+/// Each layer records the states and components that it came from, so unwinding follows real steps. The run is
+/// replayed.
 pub(crate) fn find_run<B: Backend>(
     quotient: &mut Quotient<B>,
     from: &Bdd<B>,
@@ -177,8 +181,8 @@ impl<'a, B: Backend> PathSearch<'a, B> {
         Ok(Some(run))
     }
 
-    /// A step to the orbit of `representative`, which is new in layer `depth`: the earliest layer that it can start
-    /// in, the representative there with its inputs, and the unsorted successor.
+    /// A step into the orbit of `representative`, which is new in layer `depth`. Returns the earliest layer with a
+    /// source of such a step, that source with its inputs, and the unsorted successor.
     fn step_before(
         &self,
         quotient: &mut Quotient<B>,

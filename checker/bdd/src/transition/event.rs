@@ -19,7 +19,7 @@ pub(crate) struct Event<B: Backend> {
     written: Vec<VarId>,
     bits: VarSet,
     relation: Diagrams<B>,
-    /// A condition on the control variables without which it cannot happen.
+    /// A condition on the control variables that every step of the event satisfies.
     pub guard: Bdd<B>,
 }
 
@@ -64,6 +64,9 @@ impl<B: Backend> Event<B> {
     }
 
     /// Removes the steps that change nothing, and returns the states that have one.
+    ///
+    /// Soundness of `StutterRemoval`: a step from a state to itself reaches nothing new. The states that have one are
+    /// kept in `Relation::stutter`, and added wherever single steps matter: EX, fairness, deadlocks and traces.
     pub fn take_stutter(&mut self, encoder: &Encoder<B>) -> Result<Bdd<B>> {
         let Diagrams::Whole(relation) = &mut self.relation else { return Ok(encoder.manager().constant(false)) };
         let unchanged = encoder.unchanged(&self.written)?;
@@ -87,7 +90,10 @@ impl<B: Backend> Event<B> {
         matches!(&self.relation, Diagrams::Whole(relation) if relation.is_false())
     }
 
-    /// One event for both, if they write nearly the same and it stays small.
+    /// The union of two events, if they write the same variables or few bits in all, and its diagram stays small.
+    ///
+    /// Soundness of `EventMerging`: each event gets the frame condition `next(v) = v` for every variable that only the
+    /// other writes, so the disjunction has exactly the steps of the two.
     pub fn merge(&self, other: &Self, encoder: &Encoder<B>) -> Result<Option<Self>> {
         let (Diagrams::Whole(mine), Diagrams::Whole(theirs)) = (&self.relation, &other.relation) else {
             return Ok(None);
@@ -131,7 +137,7 @@ impl<B: Backend> Event<B> {
         &self.written
     }
 
-    /// `relation`, this event's, as one that writes all of `written`.
+    /// This event's `relation`, with `next(v) = v` for each `v` in `written` that the event does not write.
     fn widened(&self, relation: &Bdd<B>, encoder: &Encoder<B>, written: &[VarId]) -> Result<Bdd<B>> {
         let kept: Vec<_> = written.iter().copied().filter(|var| self.written.binary_search(var).is_err()).collect();
         relation.and(&encoder.unchanged(&kept)?)
@@ -145,7 +151,7 @@ impl<B: Backend> Event<B> {
         }
     }
 
-    /// The highest level that it reads or writes.
+    /// The topmost level that the event reads or writes.
     pub fn top_level(&self, encoder: &Encoder<B>) -> u32 {
         let written = encoder.layout.bits(&self.written).map(|bit| encoder.manager().level(bit.now()));
         written.chain(self.diagrams().into_iter().map(Bdd::top_level)).min().unwrap_or(u32::MAX) & !1
@@ -159,7 +165,7 @@ impl<B: Backend> Event<B> {
         }
     }
 
-    /// Going backward, what it overwrites may have had any bits, also such as stand for no value.
+    /// The image or preimage of `states`. In a preimage, overwritten variables may have codes that stand for no value.
     pub fn apply(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
         match (&self.relation, direction) {
             (Diagrams::Whole(relation), Direction::Forward) => states.image(relation, &self.bits),

@@ -1,4 +1,7 @@
 //! A relation too large for one diagram: a conjunction of clusters, with each variable quantified as early as possible.
+//!
+//! Soundness of `Clustering`: a variable is quantified only after the last cluster that reads it, and
+//! `exists v. (f & g) = (exists v. f) & g` if `g` does not read `v`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_backends::{Backend, Bdd, Bit, Manager, Result, Var, VarSet};
@@ -7,7 +10,7 @@ use symsmv_core::Tuning;
 use super::direction::Direction;
 
 pub(super) struct Partition<B: Backend> {
-    /// Each with the variables that no later one reads, going forward and going backward.
+    /// Each cluster with the variables to quantify after it, in a forward and in a backward step.
     clusters: Vec<(Bdd<B>, [VarSet; 2])>,
     inputs: VarSet,
 }
@@ -72,7 +75,7 @@ impl<B: Backend> Partition<B> {
         self.clusters.iter().map(|cluster| &cluster.0)
     }
 
-    /// Simplifies the clusters for steps from `sources`, and returns the whole relation on those if it is small.
+    /// Simplifies the clusters for steps from `sources`. Returns the relation from `sources` as one diagram, if small.
     pub fn confine(&mut self, sources: &Bdd<B>, tuning: &Tuning) -> Result<Option<Bdd<B>>> {
         let manager = sources.manager();
         let mut total = sources.size_up_to(usize::MAX);
@@ -103,7 +106,7 @@ impl<B: Backend> Partition<B> {
         }
     }
 
-    /// `start` and all clusters, without the variables that a step in `direction` leaves behind.
+    /// The relational product of `start` and all clusters, quantifying the variables of a step in `direction`.
     pub fn product(&self, direction: Direction, start: Bdd<B>) -> Result<Bdd<B>> {
         let next = |product: Bdd<B>, (cluster, finished): &(Bdd<B>, [VarSet; 2])| {
             product.and_exists(cluster, &finished[direction as usize])
@@ -112,7 +115,7 @@ impl<B: Backend> Partition<B> {
     }
 }
 
-/// Greedily orders `clusters` so that each lets go of many of the `sources` and brings in few other variables.
+/// Greedily orders `clusters` so that each allows quantifying many `sources` and adds few next-state variables.
 fn schedule<B: Backend>(
     manager: &Manager<B>,
     clusters: Vec<Bdd<B>>,

@@ -9,7 +9,7 @@ use super::direction::Direction;
 use super::event::{Event, inputs_read};
 use crate::encoding::Encoder;
 
-/// Right for steps from states that meet INVAR.
+/// The steps of one component. Exact only from states that satisfy INVAR.
 pub(crate) struct Relation<B: Backend> {
     /// The inputs that pick the component, which its actions no longer read.
     inputs: Vec<(VarId, i64)>,
@@ -66,7 +66,10 @@ impl<B: Backend> Relation<B> {
         })
     }
 
-    /// The neighbours of `states`, though perhaps not those that are only their own.
+    /// The image or preimage of `states`, without the stutter steps that were removed from the events.
+    ///
+    /// Soundness of `GuardTest`: every step of an event satisfies its guard, which reads only control variables. An
+    /// event is skipped only if no state of `states` meets the guard, so its image would be empty.
     pub fn progress(&self, direction: Direction, states: &Bdd<B>) -> Result<Bdd<B>> {
         let control = match &self.beside_control {
             Some(others) if direction == Direction::Forward => Some(states.exists(others)?),
@@ -81,7 +84,8 @@ impl<B: Backend> Relation<B> {
         union(states, images)
     }
 
-    /// Those of `within` that make progress to one of `states`, which should be few. The others are never built.
+    /// `within & progress(Backward, states)`, without building the predecessors outside `within`. Best for few
+    /// `states`.
     pub fn sources(&self, states: &Bdd<B>, within: &Bdd<B>) -> Result<Bdd<B>> {
         union(states, self.events.iter().map(|event| event.sources(states, within)).collect::<Result<_>>()?)
     }
@@ -90,7 +94,7 @@ impl<B: Backend> Relation<B> {
         &self.events
     }
 
-    /// All that decides which steps there are.
+    /// Every diagram that the relation's steps depend on.
     pub fn diagrams(&self) -> impl Iterator<Item = &Bdd<B>> {
         self.events.iter().flat_map(Event::diagrams).chain([&self.stutter])
     }
@@ -112,7 +116,7 @@ impl<B: Backend> Relation<B> {
         states.and(&self.stutter)
     }
 
-    /// Gives up being right on steps from outside `sources`, for smaller diagrams.
+    /// Shrinks the diagrams, with the steps from outside `sources` as don't-cares.
     pub fn confine(&mut self, sources: &Bdd<B>, tuning: &Tuning) -> Result<()> {
         self.events.iter_mut().try_for_each(|event| event.confine(sources, tuning))
     }
