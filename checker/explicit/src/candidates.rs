@@ -1,7 +1,7 @@
 //! Reads off a constraint the values that one unknown can have, so that its domain need not be tried.
 //!
-//! For `next(x)`, `go ? next(x) in {1, 2} : next(x) = y & next(z) > 0` offers 1 and 2, or the value of `y`. It is not
-//! exact, since the constraint must still be tested once `next(z)` is known.
+//! For `next(x)`, `go ? next(x) in {1, 2} : next(x) = y & next(z) > 0` offers 1 and 2, or the value of `y`. This offer
+//! is not exact, since the constraint must still be tested once `next(z)` is known.
 
 use std::rc::Rc;
 
@@ -12,13 +12,13 @@ use super::coding::{Code, Coding};
 use super::compile::{Compiler, Frame, place};
 use super::stop::Result;
 
-/// Adds codes to a list, among them all that can meet the constraint.
+/// Appends candidate codes to a list, including every code that can meet the constraint.
 pub(crate) type Offer = Rc<dyn Fn(&Frame, &mut Vec<Code>)>;
 
 #[derive(Clone)]
 pub(crate) struct Candidates {
     pub offer: Offer,
-    /// Whether each of them meets it.
+    /// Whether every offered code meets the constraint.
     pub are_exact: bool,
     /// The most codes that one call adds, with repeats.
     pub most: u64,
@@ -45,7 +45,7 @@ impl Reader<'_> {
         self.compiler.codings[self.target.var.index()].clone()
     }
 
-    /// Those for which `expr` can have the value `truth`.
+    /// The codes of the target for which `expr` can have the value `truth`.
     pub fn read(&mut self, expr: ExprId, truth: bool) -> Result<Option<Candidates>> {
         if let Some(known) = self.done.get(&(expr, truth)) {
             return Ok(known.clone());
@@ -92,7 +92,7 @@ impl Reader<'_> {
         Ok(found)
     }
 
-    /// All codes or none.
+    /// For an `expr` that reads no unknown: all codes if `expr = truth`, and otherwise none.
     fn guarded(&mut self, expr: ExprId, truth: bool) -> Result<Option<Candidates>> {
         let (test, count) = (self.compiler.function(self.graph, expr)?, self.coding().len());
         let most = if expr == (!truth).into() { 1 } else { count };
@@ -100,7 +100,7 @@ impl Reader<'_> {
             .filter(|_| most <= self.most))
     }
 
-    /// An equation between numbers or, with whether they `differ`, one between truths.
+    /// Candidates from `target = value`. With `Some(differ)` the sides are Boolean, and `differ` negates the equation.
     fn equation(&mut self, pair: &[ExprId], differ: Option<bool>) -> Result<Option<Candidates>> {
         let (graph, coding) = (self.graph, self.coding());
         let is_target = |side| graph.node(side).variable() == Some(self.target);
@@ -119,7 +119,7 @@ impl Reader<'_> {
         })
     }
 
-    /// What one part offers, where those that are known hold.
+    /// The candidates of one open conjunct, offered only if all the known conjuncts hold.
     fn conjunction(&mut self, parts: &[ExprId], truth: bool) -> Result<Option<Candidates>> {
         let (known, open): (Vec<_>, Vec<_>) = parts.iter().partition(|&&part| (self.is_known)(part));
         let tests =

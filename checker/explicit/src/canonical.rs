@@ -17,24 +17,29 @@ use super::tables::Tables;
 /// An element of the groups that are not sorted.
 struct Element {
     permutation: Permutation,
-    /// For each state variable: itself, its image, and the new codes if they may differ.
+    /// For each state variable: its index, the index of its image, and the map of its codes (empty if not renamed).
     moves: Vec<(usize, usize, Vec<Code>)>,
 }
 
+/// Maps a state to the representative of its orbit.
+///
+/// Soundness of `EnumeratedGroup`: groups that are not sorted are enumerated if the product of their orders is at most
+/// `most_rotations`. Every element is applied to the state and the image is sorted, so each candidate is in the orbit.
+/// The greatest candidate is taken, so the representative is unique whenever the sort's result is.
 pub(crate) struct Canonicaliser<'a> {
     groups: &'a [Group],
-    /// The part of the task's subgroup that it uses.
+    /// The part of the task's subgroup that is sorted or enumerated.
     pub subgroup: Subgroup,
     lacks_a_group: bool,
-    /// With the groups that it sorts.
+    /// The sorter, and the numbering of the members of the sorted groups.
     sorter: Option<(Sorter, Indices)>,
     is_sorted: Vec<bool>,
     /// Empty without a sorter.
     pub tables: Rc<Tables>,
     pub packing: Packing,
-    /// The identity is left out.
+    /// The elements of the enumerated groups, without the identity.
     elements: Vec<Element>,
-    /// The one that gave the last representative.
+    /// The position in `elements` that gave the last representative, or `None` for the identity.
     chosen: Option<usize>,
     best: Vec<Code>,
     moved: Vec<Code>,
@@ -94,7 +99,7 @@ impl<'a> Canonicaliser<'a> {
         }
     }
 
-    /// A state in the orbit of `state`, which may lack some codes. Its inputs do not count.
+    /// The representative of `state`, in which some codes may be `UNKNOWN`. Inputs are ignored.
     pub fn representative(&mut self, state: &[Code], meter: &Meter) -> Result<&[Code]> {
         self.chosen = None;
         for element in [None].into_iter().chain((0..self.elements.len()).map(Some)) {
@@ -108,7 +113,7 @@ impl<'a> Canonicaliser<'a> {
         Ok(&self.best)
     }
 
-    /// Makes the candidate the sorted image of `state` under `element`, and returns the ticks.
+    /// Sets `candidate` to the sorted image of `state` under `element`, and returns the cost in ticks.
     fn sort(&mut self, state: &[Code], element: Option<usize>) -> u64 {
         self.candidate.copy_from_slice(state);
         element.inspect(|&at| self.elements[at].apply(state, &mut self.candidate));
@@ -124,7 +129,8 @@ impl<'a> Canonicaliser<'a> {
         Ok(&self.words)
     }
 
-    /// The same for `state`, which packs to `words`, with `changes`. It costs only what changes and moves.
+    /// The packed representative of `state`, which packs to `words`, after `changes`. Without enumerated groups only
+    /// the variables that change or move are rewritten.
     pub fn successor(&mut self, state: &Facts, words: &[u64], changes: &[Change], meter: &Meter) -> Result<&[u64]> {
         if !self.elements.is_empty() {
             let mut whole = std::mem::take(&mut self.moved);
@@ -158,7 +164,7 @@ impl<'a> Canonicaliser<'a> {
         self.lacks_a_group || self.sorter.as_ref().is_some_and(|sorter| sorter.0.has_chosen)
     }
 
-    /// While it is off, ties between linked members are left as they are, which is faster.
+    /// While `may_choose` is false, ties between linked members are left unbroken, which is faster.
     pub fn allow_choices(&mut self, may_choose: bool) {
         self.sorter.iter_mut().for_each(|sorter| sorter.0.may_choose = may_choose);
     }
@@ -168,7 +174,7 @@ impl<'a> Canonicaliser<'a> {
         self.sorter.as_ref().filter(|_| self.is_sorted[group]).map(|sorter| sorter.1.number(group, member))
     }
 
-    /// Sets for each member the free one before it, if exchanging the two leaves `state` as it is.
+    /// Sets `repeats[m]` to the free member before `m` if exchanging the two fixes `state`, and otherwise to `None`.
     pub fn find_repeats(&self, state: &Facts, repeats: &mut [Option<u32>]) {
         for free in self.sorter.iter().flat_map(|sorter| &sorter.0.free) {
             for pair in free.windows(2) {
@@ -178,7 +184,7 @@ impl<'a> Canonicaliser<'a> {
         }
     }
 
-    /// The images of `change` under exchanges of a member of its variable that leave `state` as it is.
+    /// The images of `change` under the transpositions that fix `state` and move a member that indexes its variable.
     pub fn equivalents(&mut self, state: &[Code], change: Change, meter: &Meter) -> Result<Vec<Change>> {
         let Some((sorter, _)) = &self.sorter else { return Ok(Vec::new()) };
         meter.charge(2 * self.facts.read(&self.tables, state))?;
@@ -192,8 +198,8 @@ impl<'a> Canonicaliser<'a> {
         Ok(images)
     }
 
-    /// How many states the representative `state` stands for, if it is certainly the only one of its orbit. That is so
-    /// if its members of one colour are interchangeable, and then only exchanges of those leave it as it is.
+    /// The size of the orbit of `state`, if `state` is certainly its only representative. After sorting, that needs all
+    /// members of a colour to be interchangeable. The stabiliser then permutes just the members of each colour.
     pub fn orbit_size(&mut self, state: &Facts, repeats: &[Option<u32>]) -> Option<BigUint> {
         let order = self.subgroup.order(self.groups);
         let Some((sorter, _)) = &mut self.sorter else {
@@ -213,7 +219,7 @@ impl<'a> Canonicaliser<'a> {
     }
 }
 
-/// Multiplies `permutations` by all that `generators` of the group at `index` give.
+/// Closes `permutations` under multiplication by the `generators` of the group at `index`.
 fn extend(permutations: &mut Vec<Permutation>, index: usize, generators: &[Vec<u32>]) {
     let mut done = 0;
     while let Some(known) = permutations.get(done).cloned() {

@@ -14,14 +14,14 @@ pub(crate) type Change = (usize, Code);
 /// The code of no value.
 pub(crate) const UNKNOWN: Code = u64::MAX;
 
-/// So that a word is a number that is not negative.
+/// The greatest width at which every word is a non-negative `i64`.
 pub(crate) const WIDEST_WORD: u32 = 63;
 
 #[derive(Clone)]
 pub(crate) enum Coding {
-    /// From this value on, so many. A word is such a range.
+    /// The least value and the number of values. A word is a range from 0.
     Range(i64, u64),
-    /// Sorted.
+    /// The values, sorted.
     Sparse(Rc<[i64]>),
 }
 

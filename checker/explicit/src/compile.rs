@@ -9,13 +9,13 @@ use symsmv_ir::{ExprId, Graph, Node, Op, Role, Sort, ValueSet, VarRef};
 use super::coding::{Code, Coding, WIDEST_WORD, to_number, to_value};
 use super::stop::{Result, Stop};
 
-/// A closure that calls more closures than this keeps its result, so that shared expressions stay linear.
+/// A closure that may call more closures than this caches its result, so that shared expressions take linear time.
 const CHEAP: u32 = 24;
 
 /// The current codes of all variables, and then the next ones.
 pub(crate) struct Frame {
     pub codes: Vec<Code>,
-    /// For the state, the inputs and the next values: a number that grows when they, or those before them, change.
+    /// For each `Part`, a counter that grows when that part or an earlier one changes. It invalidates cached results.
     versions: [u64; 3],
 }
 
@@ -32,7 +32,7 @@ impl Frame {
         Self { codes: vec![0; 2 * graph.variables().len()], versions: [1; 3] }
     }
 
-    /// With the inputs.
+    /// The current codes, including the inputs.
     pub fn state(&self) -> &[Code] {
         &self.codes[..self.codes.len() / 2]
     }
@@ -54,10 +54,10 @@ pub(crate) fn part(graph: &Graph, var: VarRef) -> Part {
     }
 }
 
-/// It gives 0 or 1, a scalar, or the bits of a word.
+/// A compiled expression. It returns 0 or 1, a scalar, or the bits of a word.
 pub(crate) type Function = Rc<dyn Fn(&Frame) -> i64>;
 
-/// That the code at a place is in a small set. Most guards are such, and need no call.
+/// Tests whether `codes[at]` is in the bit set `mask`. Most guards have this form, and so need no closure call.
 #[derive(Clone, Copy)]
 pub(crate) struct Test {
     at: usize,
@@ -73,7 +73,7 @@ impl Test {
 
 pub(crate) struct Compiler {
     pub codings: Rc<[Coding]>,
-    /// Each with the closures that a call may take.
+    /// The compiled expressions, each with the most closure calls that one evaluation takes.
     known: FxHashMap<ExprId, (Function, u32)>,
 }
 
@@ -83,7 +83,7 @@ impl Compiler {
         Ok(Self { codings, known: FxHashMap::default() })
     }
 
-    /// How many expressions it has compiled.
+    /// The number of expressions compiled so far.
     pub fn size(&self) -> u64 {
         self.known.len() as u64
     }
@@ -115,7 +115,7 @@ impl Compiler {
         Ok(function)
     }
 
-    /// Tells for a code of `var` which of `sets` has its value. One of them does.
+    /// A function from a code of `var` to the position of the set that has its value. `sets` must cover the domain.
     pub fn classifier(&self, var: VarRef, sets: Vec<ValueSet>) -> impl Fn(Code) -> usize + use<> {
         let coding = self.codings[var.var.index()].clone();
         let listed = coding.len().min(256);
@@ -204,7 +204,7 @@ fn apply(graph: &Graph, op: Op, parts: &[ExprId], operands: Vec<Function>) -> Fu
         Op::WordAdd => binary(&operands, move |a, b| a.wrapping_add(b) & mask),
         Op::WordSubtract => binary(&operands, move |a, b| a.wrapping_sub(b) & mask),
         Op::Modulo => binary(&operands, |a, b| a.checked_rem(b).unwrap_or(0)),
-        // Protocols seldom use the others, so they keep their one definition.
+        // Protocols seldom use the other operators, so these go through the slower `Op::evaluate`.
         _ => {
             let widths = graph.widths(parts);
             let is_word = [parts[0], parts[parts.len() - 1]].map(|part| matches!(graph.sort(part), Sort::Word { .. }));

@@ -12,7 +12,7 @@ use super::stop::Result;
 
 /// One disjunct of the conflict.
 struct Conflict {
-    /// The conjuncts about the state. They seldom hold, so the others are compiled only then.
+    /// The conjuncts that read only the state. They seldom hold, so `on_step` is compiled only once they do.
     on_state: Vec<Function>,
     on_step: Action,
     program: Option<Program>,
@@ -33,7 +33,7 @@ impl Conflicts {
         disjuncts.map(compile).collect::<Result<_>>().map(Self)
     }
 
-    /// Whether some inputs and next values meet one in the loaded state, even if no step has them.
+    /// Whether some inputs and next values meet a conflict in the loaded state, even if no step has them.
     pub fn are_met(&mut self, steps: &mut Steps, machine: &mut Machine) -> Result<bool> {
         machine.add_ticks(self.0.len() as u64);
         for Conflict { on_state, on_step, program } in &mut self.0 {

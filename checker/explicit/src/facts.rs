@@ -8,25 +8,25 @@ use super::tables::{Fact, Tables};
 #[derive(Default)]
 pub(crate) struct Facts {
     pub codes: Vec<Code>,
-    /// Those about several members.
+    /// The facts about several members.
     pub links: Vec<Fact>,
-    /// For each member, a hash of those about it.
+    /// For each member, a hash of the facts about it.
     pub colours: Vec<u64>,
-    /// For each member, all that are about it.
+    /// For each member, the facts about it.
     about: Vec<Vec<Change>>,
     /// The variables that are not blank.
     said: Vec<usize>,
 }
 
 impl Facts {
-    /// Returns the ticks.
+    /// Lists the facts of `state`, and returns the cost in ticks.
     pub fn read(&mut self, tables: &Tables, state: &[Code]) -> u64 {
         state.clone_into(&mut self.codes);
         self.colours.clone_from(&tables.colours);
         self.about.resize(tables.colours.len(), Vec::new());
         self.about.iter_mut().for_each(Vec::clear);
         self.links.clear();
-        // With no branch, since which are blank cannot be predicted.
+        // Branch-free, since the processor cannot predict which variables are blank.
         self.said.resize(tables.moving.len(), 0);
         let mut count = 0;
         for &(var, blank) in &tables.moving {
@@ -48,13 +48,13 @@ impl Facts {
         &self.about[member as usize]
     }
 
-    /// Those that an exchange of the two members may change. One about both comes twice.
+    /// The facts that exchanging `a` and `b` may change. A fact about both comes twice.
     pub fn about_either(&self, a: u32, b: u32) -> impl Iterator<Item = Change> {
         self.about(a).iter().chain(self.about(b)).copied()
     }
 
-    /// Whether exchanging two members leaves the state as it is. If it maps those about one to as many about the other,
-    /// it also maps them back, and blanks to blanks.
+    /// Whether exchanging `a` and `b` fixes the state. Testing the facts about `a` is enough: if the exchange maps them
+    /// to equally many facts about `b`, it also maps those back, and blanks to blanks.
     #[inline]
     pub fn are_interchangeable(&self, tables: &Tables, a: u32, b: u32) -> bool {
         let is_kept = |&fact: &Change| {

@@ -7,9 +7,10 @@ use super::coding::Code;
 
 pub(crate) struct Fired {
     selector: VarId,
-    /// For each code of the selector.
+    /// For each code of the selector, whether a component's own programs took a step with that code.
     directly: Vec<bool>,
-    /// For each component, the codes of the selector while it borrowed the programs of another. They are that one's.
+    /// For each component, the selector codes seen while it ran its leader's programs. They name the leader's
+    /// instances.
     borrowed: Vec<Vec<Code>>,
 }
 
@@ -30,7 +31,7 @@ impl Fired {
         }
     }
 
-    /// Their values of the selector.
+    /// The selector values of the instances that have fired.
     pub fn values(&self, System { model, groups, components, .. }: &System) -> impl Iterator<Item = i64> {
         let domain = model.graph.values(self.selector);
         let directly = domain.iter().zip(&self.directly).filter(|pair| *pair.1).map(|pair| pair.0);

@@ -1,8 +1,11 @@
-//! The initial states. Variables get their values in turn, and a part of a state is dropped as soon as the bounds on
-//! some constraint show that it fails. If the group keeps the initial states, one part of each orbit is enough.
+//! The initial states. Variables get their values in turn, and a partial state is dropped as soon as the bounds on some
+//! constraint show that the constraint fails.
 //!
-//! If `x[1]`, `x[2]` and `x[3]` are interchangeable in a part, the cases are `x[1] = TRUE` and that all three are false:
-//! any other state is an image of one in the first case.
+//! Soundness of `InitialOrbits`: the subgroup keeps the initial states, so two partial states in one orbit have their
+//! completions in the same orbits, and one of the two is enough. Of variables that are interchangeable in a partial
+//! state, either the first has a value other than its least, or each has the image of that least value; any other
+//! completion is an image of one in the first case. For Boolean `x[1]`, `x[2]` and `x[3]`, the cases are `x[1] = TRUE`
+//! and that all three are false.
 
 use std::rc::Rc;
 
@@ -73,7 +76,7 @@ struct Partial<'a> {
     graph: &'a Graph,
     codings: &'a [Coding],
     codes: Vec<Code>,
-    /// Bounds that were true earlier are still true.
+    /// Cached bounds. They stay valid when more variables are set, though no longer tight.
     known: FxHashMap<ExprId, (i64, i64)>,
     visits: u64,
 }

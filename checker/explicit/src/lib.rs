@@ -26,7 +26,11 @@ use search::Search;
 use stop::{Meter, Stop};
 use symsmv_core::{Answer, Context, Engine, EngineKind, Halt, Reason, Shortcut, Task};
 
-/// The subgroup of its task keeps each violation.
+/// The explicit-state engine.
+///
+/// Soundness of `Enumeration`: the task's subgroup keeps each violation, so checking one state of each orbit is enough.
+/// The visited set holds whole states, not hashes. Under `OrderFreeCase` a state is tested for a conflict before its
+/// steps are taken, so every run found is a run of the model as written.
 pub struct Explicit;
 
 impl Engine for Explicit {

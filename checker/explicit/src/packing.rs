@@ -4,7 +4,7 @@ use symsmv_ir::{Graph, Role};
 
 use super::coding::Code;
 
-/// Where a variable's code is. None crosses a word, and that of an input is empty.
+/// Where a variable's code is stored. No field crosses a word boundary, and the field of an input is empty.
 #[derive(Clone, Copy)]
 struct Field {
     word: u32,
@@ -14,7 +14,7 @@ struct Field {
 
 pub(crate) struct Packing {
     fields: Vec<Field>,
-    /// The words of one state.
+    /// The number of words in a packed state.
     pub width: usize,
 }
 

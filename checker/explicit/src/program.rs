@@ -16,26 +16,26 @@ use super::stop::{Meter, Result, Stop};
 enum Instruction {
     Test(Function),
     Put(usize, Part, Code),
-    /// Goes on once for each code that is offered for this place.
+    /// Runs the remaining instructions once for each code that is offered for this place.
     Set(usize, Part, Offer),
 }
 
 pub(crate) struct Program {
     /// The simplest tests on the state, which come first.
     guard: Vec<Test>,
-    /// Each with its ticks.
+    /// Each instruction with its cost in ticks.
     instructions: Vec<(Instruction, u64)>,
-    /// The positions of the variables that it writes.
+    /// The positions of the variables that the action writes.
     pub written: Vec<usize>,
 }
 
-/// Where programs run.
+/// The interpreter of programs, with the frame that they read and write.
 pub(crate) struct Machine<'a> {
     pub frame: Frame,
     /// The codes that are still to be tried.
     offered: Vec<Code>,
     meter: &'a Meter<'a>,
-    /// Those since the state was loaded, and those of them that the meter has not been told.
+    /// The ticks charged since the state was loaded, and the ticks not yet charged to the meter.
     ticks: (u64, u64),
     most_ticks: u64,
 }
@@ -98,7 +98,7 @@ impl<'a> Machine<'a> {
                     (*place, *part, first)
                 }
             };
-            // The last code goes on in this loop, so that a function needs no recursion.
+            // The last code continues in the outer loop, so that a deterministic update needs no recursion.
             self.offered[first..].sort_unstable_by(|a, b| b.cmp(a));
             loop {
                 let Some(&code) = self.offered[first..].last() else { return Ok(ControlFlow::Continue(())) };
@@ -146,7 +146,7 @@ impl Program {
     }
 }
 
-/// The parts of `expr` that read an input or a next value. The others are computed once for each state.
+/// The subexpressions of `expr` that read an input or a next value. The others are constant in a given state.
 fn changing_parts(graph: &Graph, expr: ExprId) -> FxHashSet<ExprId> {
     let (mut seen, mut pending) = (FxHashSet::default(), vec![expr]);
     while let Some(expr) = pending.pop() {
@@ -157,7 +157,7 @@ fn changing_parts(graph: &Graph, expr: ExprId) -> FxHashSet<ExprId> {
     seen
 }
 
-/// For evaluating `expr` once, which mostly skips the greater part of it.
+/// The estimated cost of evaluating `expr` once. Short-circuiting usually skips most subexpressions.
 fn ticks(graph: &Graph, expr: ExprId) -> u64 {
     2 + changing_parts(graph, expr).len() as u64 / 4
 }
@@ -172,7 +172,7 @@ struct Builder<'a> {
     graph: &'a Graph,
     compiler: &'a mut Compiler,
     most: u64,
-    /// The inputs come first, so that a guard fails before any update is computed.
+    /// The unknowns without a value yet. Inputs come first, so that a guard fails before any update is computed.
     unset: BTreeSet<(Part, VarRef)>,
     guard: Vec<Test>,
     instructions: Vec<(Instruction, u64)>,
@@ -187,7 +187,8 @@ impl Builder<'_> {
         self.is_unset(var) && self.unset.first().is_some_and(|first| first.0 == part(self.graph, var))
     }
 
-    /// Adds the instructions for `expr` if it waits for no unknown, or gives the values of its last one.
+    /// Adds instructions for `expr` if it reads no unset unknown, or offers candidates for the only one. Returns
+    /// whether `expr` needs no further test.
     fn settle(&mut self, expr: ExprId, read: &[VarRef]) -> Result<bool> {
         if let Some(test) = self.compiler.test(self.graph, expr).filter(|_| read.is_empty()) {
             self.guard.push(test);

@@ -35,13 +35,13 @@ pub(crate) struct Search<'a> {
     pub visited: Visited,
     /// Real initial states, at least one for each initial representative.
     pub starts: Vec<Vec<Code>>,
-    /// The one that is loaded.
+    /// The state that is loaded in the machine.
     pub state: Facts,
     /// The invariants that no state has broken, each with its violation if that is about states.
     open: Vec<(&'a Invariant, Option<Function>)>,
-    /// The states that the representatives so far stand for, while that is wanted and known.
+    /// The sum of the orbit sizes of the expanded representatives, while that sum is wanted and known.
     count: Option<BigUint>,
-    /// The states to expand before it looks again whether any goal is left.
+    /// The number of states to expand before the next call of `review`.
     until_review: u32,
     /// The binary logarithms of the order of the group, and of the size of the largest orbit seen.
     log_order: f64,
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         }
         let (graph, violations) = (&self.system.model.graph, self.task.invariants.iter().map(|open| open.violation));
         let check_ticks = (graph.variables().len() / 4 + graph.descendants(violations).len() / 4) as u64;
-        // States are looked at when they are found, which saves most of a layer.
+        // States are checked when found, not when expanded, which saves most of a layer before a violation.
         let (mut looked_at, mut expanded) = (0, 0);
         while expanded < self.visited.len() {
             for position in std::mem::replace(&mut looked_at, self.visited.len())..looked_at {
@@ -123,7 +123,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// A missing representative shows a fault only if each orbit has just one.
+    /// Whether sampled reachable states were visited. A miss shows a fault only if representatives are unique.
     fn passes_spot_check(&mut self) -> Result<bool> {
         let Self { context, canonicaliser, visited, meter, successors, .. } = self;
         let codings = &successors.steps.compiler.codings;
@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
         context.spot_check(&context.problem().system.model, work(), is_covered)
     }
 
-    /// All orbits are taken to be as large as the largest that was loaded when this was called.
+    /// Shows an estimate of the states covered: the number of representatives times the largest orbit sampled.
     fn show_coverage(&mut self) {
         let repeats = self.successors.repeats.iter().map(Option::is_some);
         self.log_orbit = self.log_orbit.max(self.log_order - log_stabiliser(repeats));
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
     fn is_wanted(&self, goal: Goal) -> bool {
         let is_worthwhile = match goal {
             Goal::States => self.count.is_some(),
-            // A warning must not hold up the engine that counts in its place.
+            // A mere warning must not keep this search running, and so delay another engine that counts the states.
             Goal::Deadlock | Goal::IdleRules => {
                 self.context.problem().options.deadlock
                     || self.count.is_some()
@@ -189,7 +189,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// For the loaded state.
+    /// Checks the invariants about steps on the loaded state, which is at `position`.
     fn check_steps(&mut self, position: usize) -> Result<()> {
         for at in (0..self.open.len()).rev() {
             if let (Invariant { violation, .. }, None) = self.open[at]

@@ -1,13 +1,17 @@
 //! Orders the members of full groups by colour refinement, and moves a state into that order.
 //!
-//! A member's colour is a hash of the facts about it, such as `t2.pc = spin`. Where members are tied, each also takes in
-//! the colours of the others in the facts that link it, such as `t2.pred = n3`. Tied members whose links all go to
-//! members with colours of their own are interchangeable. Otherwise one of them gets a new colour, and refinement goes
-//! on. That choice is never taken back, so an orbit may get several representatives; with queues, trees and matchings
-//! it does not.
+//! A member's colour is a hash of the facts about it, such as `t2.pc = spin`. Members of equal colour are tied. A tied
+//! member also hashes in the colours of the members linked to it by a fact, such as `t2.pred = n3`. Tied members that
+//! are linked only to untied ones are interchangeable. Otherwise one tied member is individualised (given a new
+//! colour), and refinement goes on. There is no backtracking over that choice, so an orbit may get several
+//! representatives; with queues, trees and matchings it does not.
 //!
-//! A member stays if its place needs its colour. When the first of `a a a b b b` becomes `c`, the order is
-//! `a a b b b c`, and only the first, third and sixth member move.
+//! A member stays in place if the sorted order has its colour there. When the first of `a a a b b b` becomes `c`, the
+//! order is `a a b b b c`, and only the first, third and sixth member move.
+//!
+//! Soundness of `RefinedOrder`: whatever the hashes are, a state is only permuted, so it stays in its orbit.
+//! `StateSymmetry` compares the values themselves, not only colours. An orbit is counted only if the members of each
+//! colour are found to be interchangeable, which makes its representative unique.
 
 use std::rc::Rc;
 
@@ -31,7 +35,7 @@ fn are_alike(a: u64, b: u64) -> bool {
     (a ^ b) >> MEMBER_BITS == 0
 }
 
-/// Fast where few are out of place, as after one step from a representative.
+/// Insertion sort, with a fallback. Fast where few keys are out of place, as after one step from a representative.
 fn sort_nearly_sorted(keys: &mut [u64]) {
     let mut allowance = 4 * keys.len();
     for next in 1..keys.len() {
@@ -53,11 +57,11 @@ pub(crate) struct Sorter {
     tables: Rc<Tables>,
     /// The free members of each group.
     pub free: Vec<Vec<u32>>,
-    /// The facts that the changes bring, and by variable whether it has one.
+    /// The facts that the changes add. `is_changed` marks the variables that they write.
     added: Vec<Fact>,
     is_changed: Vec<bool>,
     colours: Vec<u64>,
-    /// Those that may still tell tied members apart.
+    /// The links that may still tell tied members apart.
     links: Vec<Fact>,
     heard: Vec<u64>,
     /// The keys of `free`, sorted.
@@ -124,7 +128,7 @@ impl Sorter {
         changes.iter().for_each(|change| self.is_changed[change.0] = false);
     }
 
-    /// The number of colours among the free members of `state`, as far as no choice is needed.
+    /// The number of colours among the free members of `state` after refinement, with no member individualised.
     pub fn count_colours(&mut self, state: &Facts) -> usize {
         self.colour(state, &[]);
         self.rank()
@@ -155,12 +159,12 @@ impl Sorter {
         }
     }
 
-    /// Goes on while that adds to the `count` of colours.
+    /// Refines the colours until their number, at first `count`, stops growing.
     fn refine(&mut self, mut count: usize) {
         loop {
             self.ticks += 2 * self.links.len() as u64;
             let mut has_told = false;
-            // A link with one tied member tells it all that it ever will.
+            // A link with only one tied member cannot refine the colours again, so it is dropped after use.
             self.links.retain(|link| {
                 let members = self.tables.members(link);
                 let ties = members.iter().filter(|&&member| self.is_tied[member as usize]).count();
@@ -208,7 +212,7 @@ impl Sorter {
         count
     }
 
-    /// The first member with the least colour among those that share theirs and are linked to another such member.
+    /// The member to individualise: the least by `(colour, number)` of the tied members linked to another tied member.
     fn tied_link(&self) -> Option<u32> {
         let rank = |&member: &u32| (self.colours[member as usize], member);
         let least = |link: &Fact| {

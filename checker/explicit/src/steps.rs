@@ -15,17 +15,17 @@ pub(crate) struct Steps<'a> {
     system: &'a System,
     tuner: &'a Tuner,
     meter: &'a Meter<'a>,
-    /// The system's, with the expressions of the actions.
+    /// A copy of the system's model, extended by the expressions of the actions.
     pub model: Model,
     frame: StepFrame,
     pub compiler: Compiler,
-    /// For `Components::actions`.
+    /// The cache of `Components::actions`.
     originals: FxHashMap<usize, Actions>,
-    /// For each component.
+    /// For each component, its programs once they are compiled.
     programs: Vec<Option<Rc<[Program]>>>,
-    /// For each component, what compiling those has cost.
+    /// For each component, the cost of compiling its programs.
     ticks: Vec<u64>,
-    /// For a component and a condition on its steps.
+    /// The programs for the steps of a component in which a condition holds.
     conditional: FxHashMap<(usize, ExprId), Rc<[Program]>>,
 }
 

@@ -7,7 +7,7 @@ use symsmv_core::{Context, Halt, Usage};
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stop {
     Halted(Halt),
-    /// With the reason.
+    /// The model is beyond this engine, for the reason given.
     GaveUp(&'static str),
 }
 
@@ -19,7 +19,7 @@ impl Stop {
 
 pub(crate) type Result<T> = std::result::Result<T, Stop>;
 
-/// It counts in 16ths of `Usage::work`, each about one variable read or written.
+/// Counts work in ticks. A tick is 1/16 of a unit of `Usage::work`, about the cost of reading or writing one variable.
 pub(crate) struct Meter<'a> {
     context: &'a Context,
     ticks: Cell<u64>,

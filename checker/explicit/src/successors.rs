@@ -1,6 +1,13 @@
-//! The steps from one state. The members of a sorted group share the programs of the first: a member's steps are
-//! those of the first member from the state with the two exchanged, exchanged back. It gets programs of its own once
-//! that has cost as much as compiling them.
+//! The steps from one state.
+//!
+//! With `ActionImage`, the members of a sorted group share the programs of the first member, the leader. The group maps
+//! the leader's steps to any other member's, so the search exchanges the two members in the state, takes the leader's
+//! steps, and exchanges the two back. Steps under a condition, which need not be symmetric, are not shared. A member
+//! gets programs of its own once its exchanges have cost more than `Steps::compile_ticks`.
+//!
+//! With `StateSymmetry`, a member's steps are skipped if the member and its neighbour before it are both free, and
+//! exchanging the two fixes the state. Their successors are then in the same orbits, and the first of each run of
+//! interchangeable members is never skipped.
 
 use std::ops::ControlFlow::{self, Continue};
 use std::rc::Rc;
@@ -20,7 +27,7 @@ use super::steps::Steps;
 use super::stop::Result;
 use super::tables::Tables;
 
-/// How a component takes the programs of another.
+/// How a component runs its leader's programs: the two members to exchange, and the ticks spent on exchanges so far.
 #[derive(Clone, Copy)]
 struct Exchange {
     leader: usize,
@@ -33,17 +40,17 @@ pub(crate) struct Successors<'a> {
     pub machine: Machine<'a>,
     tuner: &'a Tuner,
     tables: Rc<Tables>,
-    /// For each component.
+    /// For each component, its exchange while it runs its leader's programs.
     exchanges: Vec<Option<Exchange>>,
-    /// For each component, the members whose repeats excuse it.
+    /// For each component, the members that it belongs to. The component is skipped if one of them is in `repeats`.
     owners: Vec<Vec<usize>>,
-    /// For each member, the free one before it, if exchanging the two leaves the state as it is.
+    /// For each member, the free member before it, if exchanging the two fixes the loaded state.
     pub repeats: Vec<Option<u32>>,
-    /// Only with rules.
+    /// `None` if the model has no rules.
     pub fired: Option<Fired>,
     exchanged: Vec<Change>,
     overwritten: Vec<usize>,
-    /// The changes of a step, and of a few before it. Inputs that only a guard reads often give the same again.
+    /// The changes of the current step and the last three. Inputs that only a guard reads often repeat a successor.
     recent: [Vec<Change>; 4],
 }
 
@@ -82,13 +89,13 @@ impl<'a> Successors<'a> {
         }
     }
 
-    /// Whether the frames of the steps of `component` in which `condition` holds are exchanged.
+    /// Whether `each` shows the steps of `component` under `condition` in frames that have two members exchanged.
     pub fn is_exchanged(&self, component: usize, condition: ExprId) -> bool {
         condition == ExprId::TRUE && self.exchanges[component].is_some()
     }
 
-    /// Shows `visit` the frame and the changes of each step in which `condition` holds, but for those of a member that
-    /// repeats. `state` is in the machine. Returns the component at which `visit` ends it.
+    /// Calls `visit` with the frame and the changes of each step in which `condition` holds, except the steps that
+    /// symmetry makes redundant. `state` must be loaded in the machine. Returns the component at which `visit` breaks.
     pub fn each(
         &mut self,
         state: &Facts,
@@ -179,8 +186,12 @@ impl<'a> Successors<'a> {
     }
 }
 
-/// Whether a step is about a member but not about the equal one before it. The step with those two exchanged then leads
-/// to the same orbit: of the messages from `a` to the idle `b`, `c` and `d`, only that to `b` is sent.
+/// Whether a step's changes mention a member, while the interchangeable member before it is neither mentioned nor the
+/// mover. Such a step is skipped: of the messages from `a` to the idle `b`, `c` and `d`, only that to `b` is sent.
+///
+/// Soundness of `EqualTarget`: exchanging the two members gives a step from the same state into the same orbit, with
+/// the same mover and with earlier members, so some step into that orbit is not skipped. Only one group permutes the
+/// movers, so `StateSymmetry` cannot undo what was gained in another group.
 #[inline]
 fn passes_over_an_equal(tables: &Tables, changes: &[Change], movers: &[usize], repeats: &[Option<u32>]) -> bool {
     // The test is quadratic, and a broadcast is about every member anyway.

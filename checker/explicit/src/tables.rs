@@ -11,9 +11,9 @@ use super::coding::{Change, Code, Coding, UNKNOWN};
 /// A variable or a value that moves: one of a family that is indexed by members.
 struct Indexed {
     family: u64,
-    /// Each with its stride in the table.
+    /// The members that index the variable or value, each with its stride in `Tables::points`.
     members: Box<[(u32, u32)]>,
-    /// The first two, or one and no stride, so that most look-ups need no loop.
+    /// The first two of `members`, padded with stride 0, so that most look-ups need no loop.
     pair: [(u32, u32); 2],
     base: usize,
 }
@@ -26,7 +26,7 @@ type Members = (u32, u32);
 struct Motion {
     blank: Code,
     index: Option<Indexed>,
-    /// By code; empty if none is renamed.
+    /// For each code, how its value is renamed. Empty if no value is.
     values: Vec<Option<Indexed>>,
 }
 
@@ -39,17 +39,17 @@ struct Subject {
     by_code: Vec<(u64, Members)>,
 }
 
-/// That a variable which moves, or whose values are renamed, has a code other than its blank.
+/// A variable that moves or whose values are renamed, with a code other than its blank (see `Tables::moving`).
 #[derive(Clone, Copy)]
 pub(crate) struct Fact {
     pub change: Change,
-    /// A hash that is the same for all its images.
+    /// A hash that is equal for all images of the fact.
     pub kind: u64,
     members: Members,
 }
 
 impl Fact {
-    /// Whether it is about several members.
+    /// Whether the fact is about several members.
     pub fn is_link(&self) -> bool {
         self.members.1 - self.members.0 > 1
     }
@@ -61,8 +61,8 @@ impl Fact {
 
 #[derive(Default)]
 pub(crate) struct Tables {
-    /// The state variables that move or whose values are renamed, each with its blank: the code of its least value
-    /// that is not renamed. Most cells of a relation have that one, and permutations map blanks to blanks.
+    /// The state variables that move or whose values are renamed, each with its blank: the code of its least value that
+    /// is not renamed. Most cells of a relation are blank, and permutations map blanks to blanks.
     pub moving: Vec<(usize, Code)>,
     /// By variable, like `subjects`.
     motions: Vec<Motion>,
@@ -107,7 +107,7 @@ impl Tables {
                 values.clear();
             }
             let blank = if values.is_empty() { Some(0) } else { values.iter().position(Option::is_none) };
-            // Where there is none, a code that no state has stands in.
+            // If every value is renamed, the blank is a code that no state has.
             let motion = Motion { blank: blank.map_or(UNKNOWN - 1, |code| code as Code), index, values };
             let subject = Subject::new(var.index(), &motion, &codings[var.index()], &mut members);
             moving.push((var.index(), subject.blank));
@@ -132,14 +132,14 @@ impl Tables {
         Some(Fact { change, kind, members })
     }
 
-    /// Those that `fact` is about.
+    /// The members that `fact` is about.
     #[inline(always)]
     pub fn members(&self, fact: &Fact) -> &[u32] {
         &self.members[fact.members.0 as usize..fact.members.1 as usize]
     }
 
-    /// Joins the kind of `fact` to the colour of each member, in another way for each part that one can play in it.
-    /// Sums of up to 16 do not wrap, so one more fact moves a member past few others.
+    /// Joins the kind of `fact` to the colour of each of its members, rotated by the member's position in the fact.
+    /// Sums of up to 16 kinds do not wrap, so one more fact moves a member past few others in the order.
     #[inline(always)]
     pub fn colour(&self, fact: &Fact, colours: &mut [u64], join: impl Fn(u64, u64) -> u64) {
         let mut kind = fact.kind;
@@ -149,7 +149,7 @@ impl Tables {
         }
     }
 
-    /// Those that the variable or the value of `change` belongs to, be it a blank or not.
+    /// The members that index the variable or the value of a change, even if the code is the blank.
     #[inline]
     pub fn mentioned(&self, (var, code): Change) -> &[u32] {
         let Some(Some(subject)) = self.subjects.get(var) else { return &[] };
@@ -157,7 +157,7 @@ impl Tables {
         &self.members[start as usize..end as usize]
     }
 
-    /// The variable that a state variable goes to, and its code there.
+    /// The image of a variable and its code under the permutation `image` of the members.
     #[inline(always)]
     pub fn carry(&self, (var, code): Change, image: impl Fn(u32) -> u32 + Copy) -> Change {
         let Motion { index, values, .. } = &self.motions[var];
@@ -186,7 +186,7 @@ impl Subject {
     fn new(var: usize, Motion { blank, index, values }: &Motion, coding: &Coding, all: &mut Vec<u32>) -> Self {
         let mut list = |value: &Option<Indexed>| {
             let mut own: Vec<_> = index.iter().chain(value).flat_map(|point| &point.members).map(|it| it.0).collect();
-            // The values of a member's variable may be that member's too.
+            // A variable and its value may be indexed by the same member.
             own.dedup();
             all.extend(&own);
             ((all.len() - own.len()) as u32, all.len() as u32)

@@ -10,7 +10,7 @@ use super::search::Search;
 use super::stop::Result;
 
 impl Search<'_> {
-    /// A shortest run into the orbit at `position`, and then a step in which `last` holds. It leaves that state loaded.
+    /// A shortest run into the orbit at `position`, then a step in which `last` holds. Leaves `position` loaded.
     pub(crate) fn run_to(&mut self, position: usize, last: Option<ExprId>) -> Result<Option<Run>> {
         self.context.show("building a counterexample", None);
         let (path, groups) = (self.visited.path_to(position), &self.system.groups);
@@ -41,7 +41,8 @@ impl Search<'_> {
         Ok(Some(Run { states, loop_start: None }))
     }
 
-    /// A step from the loaded state at `position` into the orbit at `target`: that state with its inputs, and the successor.
+    /// A step from the loaded state at `position` into the orbit at `target`: the source with inputs, and the
+    /// successor.
     fn find_step(
         &mut self,
         position: usize,

@@ -10,10 +10,10 @@ use symsmv_core::Halt;
 use super::stop::{Result, Stop};
 
 pub(crate) struct Visited {
-    /// The words of one state.
+    /// The number of words in a packed state.
     width: usize,
     words: Vec<u64>,
-    /// The state that each was reached from. An initial one has itself.
+    /// For each state, the position of the state it was reached from. An initial state is its own parent.
     parents: Vec<u32>,
     positions: HashTable<u32>,
 }
@@ -27,7 +27,7 @@ impl Visited {
         self.parents.len()
     }
 
-    /// With room for the next growth, during which the old table is still there.
+    /// The memory needed, including the next growth, during which the old and the new table both exist.
     pub fn bytes(&self) -> u64 {
         (2 * (8 * self.words.len() + 4 * self.parents.len()) + 15 * self.positions.capacity()) as u64
     }
@@ -54,7 +54,7 @@ impl Visited {
         &self.words[position * self.width..][..self.width]
     }
 
-    /// From an initial state to the one at `position`.
+    /// The positions on the path from an initial state to the state at `position`.
     pub fn path_to(&self, position: usize) -> Vec<usize> {
         let parent = |&at: &usize| Some(self.parents[at] as usize).filter(|&parent| parent != at);
         let mut path = Vec::from_iter(std::iter::successors(Some(position), parent));

@@ -1,5 +1,5 @@
-//! k-induction: a property holds if it does in the first `k` states of every path, and in each state that follows `k`
-//! in which it does. That proves at once a property which would take IC3 very many lemmas to restate.
+//! k-induction: a property is invariant if it holds in the first `k` states of every path, and in each state that
+//! follows `k` states in which it holds. This proves at once some properties for which IC3 needs very many lemmas.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use symsmv_ir::{Model, Run, Safety};
 use crate::circuit::{Circuit, Start, Unrolling, unscheduled_meter};
 
 pub enum Induction<T> {
-    /// At this depth, which is `k - 1`.
+    /// Proved at depth `k - 1`.
     Proved(usize),
     Refuted(usize, T),
     /// The last inductive step fails on this path, which need not be reachable.
@@ -22,7 +22,7 @@ pub enum Induction<T> {
 pub(crate) struct GoodPaths {
     pub unrolling: Unrolling,
     bad: [Signal; 2],
-    /// The states so far, if they must differ. A shortest counterexample repeats none, so the step may assume that.
+    /// The states so far, if paths must be simple. A shortest counterexample is, so the inductive step may assume it.
     distinct: Option<Vec<Vec<Signal>>>,
 }
 
@@ -51,7 +51,7 @@ impl GoodPaths {
         paths.extend();
     }
 
-    /// Tries the base case and, on these paths from any state, the inductive step, at each depth up to `most`.
+    /// Tries the base case and the inductive step at each depth up to `most`. `self` must begin at `Start::AnyState`.
     pub fn induct(mut self, most: usize) -> Result<Induction<Unrolling>> {
         let mut base = Self::new(&self.unrolling.circuit, Start::Initial, self.bad);
         for depth in 0..=most {

@@ -1,4 +1,7 @@
 //! The engines that work on a circuit. An inner crate of `symsmv`, which alone has a stable API.
+//!
+//! The circuit has exactly the steps of the model. A `false` from these engines rests on a run, which is replayed
+//! unless it is too large to build. So their shortcuts can only be wrong about a proof or about "no counterexample".
 #![forbid(unsafe_code)]
 
 mod bmc;

@@ -1,4 +1,4 @@
-//! A task under way on a SAT solver: how it counts its work, and hands in what it finds.
+//! What the SAT engines share while they run a task: the work meter, the circuit, and the reporting of answers.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -58,7 +58,8 @@ impl<'a> SatSearch<'a> {
         Ok(exists)
     }
 
-    /// Gives `items` turns until `work` ends within one. It must go on from where it was stopped.
+    /// Calls `work` on each item with growing budgets, until a call ends within its budget. `work` must resume where
+    /// the last call was stopped.
     pub fn in_turns<T>(&self, items: Vec<(Goal, T)>, mut work: impl FnMut(&mut T) -> Result<()>) -> Result<()> {
         let budgets = (self.context.tuner.first_sat_budget, self.context.tuner.sat_budget_growth);
         self.context.in_rounds(items, budgets, |item, budget| self.meter.with_budget(budget, || work(item)))

@@ -1,4 +1,4 @@
-//! Runs that go on step by step. Each step is a SAT query, so it needs neither diagrams nor a list of all successors.
+//! Simulation. Each step is one SAT query, so neither BDDs nor a list of all successors are needed.
 
 use std::sync::Arc;
 
@@ -71,7 +71,7 @@ impl<'a> Sampler<'a> {
         let start = match start {
             Some(state) => circuit.encode(state),
             None => {
-                // Guessing these would only cost a query each.
+                // Guessing a latch that INIT fixes would only cost a query.
                 let fixed: Vec<_> = [circuit.init].into_iter().chain(circuit.fixed_at_start()).collect();
                 let known: FxHashSet<_> = fixed[1..].iter().map(|latch| latch.node()).collect();
                 let free = self.latches.iter().filter(|latch| !known.contains(&latch.node()));
@@ -95,8 +95,8 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// Goes in laps, with a step for each of `justice`, until a lap starts where an earlier one did. A step changes
-    /// few latches, so that this is soon. With the step at which the loop starts.
+    /// Repeats laps, of one step for each condition in `justice`, until a lap starts in the same state as an earlier
+    /// one. Steps change few latches, so that states repeat soon. Also returns the step at which the loop starts.
     fn lasso(&mut self, start: &State, justice: &[Signal], most_steps: usize) -> Result<Option<(Stimulus, usize)>> {
         let (circuit, mut lap_starts) = (self.circuit, FxHashMap::default());
         let mut state = circuit.encode(start);
@@ -135,8 +135,8 @@ impl<'a> Sampler<'a> {
         leaves.iter().copied().filter(|&leaf| self.cnf.value(leaf) == Some(true)).collect()
     }
 
-    /// Looks for a solution of `given`. The `guesses` that stand in its way are taken back at random. So with random
-    /// guesses every solution can come up, though not equally often.
+    /// Looks for a solution of `given`, dropping at random the `guesses` that are in an unsatisfiable core. So with
+    /// random guesses every solution can come up, though not equally often.
     fn solve(&mut self, given: &[Signal], mut guesses: Vec<Signal>) -> Result<bool> {
         self.rng.shuffle(&mut guesses);
         loop {

@@ -1,7 +1,7 @@
 //! Deadlocks: reachable states in which no inputs make a step.
 //!
-//! A solver cannot be asked about all inputs at once. It proposes a state in which none of the inputs seen so far make
-//! a step, and a second one looks for inputs that do. Each action is thus learnt once, as its guard.
+//! A solver cannot be asked about all inputs at once. One solver proposes a state in which none of the inputs seen so
+//! far make a step, and a second looks for inputs that do. Each action is thus learnt once, as its guard.
 
 use std::rc::Rc;
 
@@ -14,11 +14,11 @@ use crate::search::SatSearch;
 
 pub(super) struct Deadlock {
     paths: Unrolling,
-    /// Of the circuit itself.
+    /// The second solver, over a single step of the circuit.
     steps: Cnf,
     /// The true inputs of each step seen.
     moves: Vec<Vec<Signal>>,
-    /// None of them leaves the end of the path.
+    /// Holds if none of `moves` is allowed in the last state of the path.
     is_stuck: Signal,
 }
 

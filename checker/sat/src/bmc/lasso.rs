@@ -1,7 +1,7 @@
 //! Fair lassos, one step longer at a time.
 //!
-//! The solver guesses a state. A step may start the loop if it leaves that state, the fairness conditions are
-//! recorded from there on, and the lasso is closed when the last state is that state again.
+//! The solver guesses the loop's first state. A step from the guessed state may start the loop, the fairness conditions
+//! are recorded from there on, and the lasso is closed when the last state equals the guess.
 
 use std::rc::Rc;
 
@@ -16,9 +16,9 @@ use crate::search::SatSearch;
 /// What a lasso must meet, as signals of the circuit.
 #[derive(Clone)]
 pub(super) struct Demands {
-    /// If the first holds on the loop, so must the second. Justice is a response to TRUE.
+    /// Pairs `[p, q]`: if `p` holds somewhere on the loop, so must `q`. Justice `q` is the pair `[TRUE, q]`.
     responses: Vec<[Signal; 2]>,
-    /// It holds at some step.
+    /// A signal that must hold at some step, on the loop or before it.
     pub event: Signal,
 }
 
@@ -40,13 +40,18 @@ pub(super) struct LassoSearch {
     guess: Vec<[Signal; 2]>,
     /// For each step, whether it is on the loop.
     is_on_loop: Vec<Signal>,
-    /// For `Demands::responses`, whether each has held on the loop.
+    /// For each signal in `Demands::responses`, whether it has held on the loop.
     has_recurred: Vec<[Signal; 2]>,
     has_happened: Signal,
 }
 
 impl LassoSearch {
-    /// At first only the variables that can influence the demands must repeat. The atoms of a tableau are among those.
+    /// At first only the cone of influence of `demands` and `read` (a tableau's bits and atoms) must repeat.
+    ///
+    /// Soundness of `LoopInCone`: the cone has all that the formula, the fairness and the constraint on a step read, so
+    /// a lasso of the model is a lasso of the cone, and none is missed. A lasso of the cone counts only once its loop
+    /// has been repeated until the other variables repeat too. If they do not within `most_lifted_states` states, the
+    /// search starts again with all variables.
     pub fn new(circuit: Rc<Circuit>, demands: Demands, mut read: Vec<Signal>, stem: Option<Stimulus>) -> Result<Self> {
         read.extend(demands.responses.as_flattened().iter().chain([&demands.event]));
         let cone = circuit.cone(read, &FxHashMap::default());
@@ -78,7 +83,7 @@ impl LassoSearch {
                     self.stem.clone(),
                 )?;
             } else if self.unrolling.steps() >= bound {
-                // The next call asks again.
+                // The next call repeats this query, which the clause makes trivial.
                 self.unrolling.require(!is_closed);
                 return Ok(None);
             }
@@ -117,7 +122,7 @@ impl LassoSearch {
         self.unrolling.aig.all(parts)
     }
 
-    /// The lasso just found, with its loop repeated until the other variables repeat too.
+    /// The lasso just found, with its loop repeated until the variables outside the cone repeat too.
     fn on_all_variables(&self, search: &SatSearch) -> Result<Option<Run>> {
         let (circuit, tuner) = (&self.unrolling.circuit, &search.context.tuner);
         let (mut stimulus, values) = self.unrolling.path(self.unrolling.steps());

@@ -41,7 +41,8 @@ impl Refuter for Linear {
     }
 }
 
-/// How much later than the model its tableau may start to repeat, since that remembers the past.
+/// How much later than the model its tableau may start to repeat, since the tableau remembers the past: `laps` turns of
+/// the loop plus `steps` steps.
 #[derive(Clone, Copy, Default)]
 struct Lag {
     laps: usize,

@@ -17,15 +17,19 @@ pub(crate) use safety::confirm;
 
 const WORK_PERCENT: u64 = 85;
 
-/// It proves only what is vacuous.
+/// Bounded model checking. It proves a property only if there is no initial state or the violation is constant false.
+///
+/// Soundness of `BoundedSearch`: the unrolling contains every path of its length, so no counterexample within the bound
+/// is missed. For LTL the bound is raised by `Lag`: a lasso of the model is a lasso of its tableau after one more turn
+/// of the loop for each nested `S`, and one more step for each `Y` and each step of a past bound.
 pub struct Bmc;
 
 /// The search for one goal.
 trait Refuter {
-    /// Goes on until it has settled its goal, or ruled out every counterexample of up to `bound` steps.
+    /// Searches until the goal is settled, or every counterexample of up to `bound` steps is ruled out.
     fn advance(&mut self, search: &SatSearch, bound: usize) -> Result<()>;
 
-    /// Whether it has met a violation that it could not make into a counterexample.
+    /// Whether a violation was reached for which no fair continuation was found.
     fn has_met_violation(&self) -> bool {
         false
     }
@@ -66,7 +70,7 @@ fn refute_all(search: &SatSearch, task: &Task) -> Result<()> {
     })
 }
 
-/// For a property, or else for a deadlock.
+/// The refuter for `question`, or for a deadlock if `question` is `None`.
 fn refuter<'a>(
     search: &SatSearch,
     question: Option<&'a Bounded>,
@@ -82,7 +86,7 @@ fn refuter<'a>(
 struct Deepening<'a> {
     goal: Goal,
     refuter: Box<dyn Refuter + 'a>,
-    /// No counterexample has fewer.
+    /// The next bound to try. No counterexample has fewer steps.
     steps: usize,
 }
 

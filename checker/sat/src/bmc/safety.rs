@@ -1,4 +1,5 @@
-//! Invariants and safety properties. A path refutes an INVARSPEC, but an `AG` or a `G` only if it can go on fairly.
+//! Invariants and safety properties. A path refutes an INVARSPEC, but an `AG` or a `G` only if it extends to a fair
+//! lasso.
 
 use std::rc::Rc;
 
@@ -14,7 +15,7 @@ use crate::search::SatSearch;
 pub(super) struct Safety<'a> {
     invariant: &'a Invariant,
     paths: Unrolling,
-    /// Once a violation has been found that did not go on.
+    /// The search for fair lassos through any violation, begun once a violation had no fair continuation.
     lassos: Option<LassoSearch>,
 }
 
@@ -66,7 +67,11 @@ impl Refuter for Safety<'_> {
     }
 }
 
-/// Refutes the property if `path`, which ends in a violation, is enough or soon finds a fair loop. Says whether it did.
+/// Refutes the property by `path`, which ends in a violation. Returns false if the property needs a fair lasso and no
+/// continuation of `path` into one is found within the budget.
+///
+/// Soundness of `FairContinuation`: the loop after the violation is replayed together with the path. Failing to find a
+/// loop decides nothing: `bmc` then searches for fair lassos through any violation.
 pub(crate) fn confirm(
     search: &SatSearch,
     circuit: &Rc<Circuit>,
@@ -101,7 +106,7 @@ fn fairness(search: &SatSearch, circuit: &Circuit, invariant: &Invariant) -> Dem
     Demands::fairness(circuit, search.model, is_linear(search, invariant))
 }
 
-/// The trace for CTL ends at the violation, so the rest is replayed here.
+/// A CTL trace ends at the violation, so the whole lasso is replayed here, before it is cut.
 fn refute_by_lasso(search: &SatSearch, invariant: &Invariant, mut lasso: Run) {
     if is_linear(search, invariant) {
         return search.refute(invariant.property, lasso);

@@ -51,15 +51,15 @@ struct Writer<'a> {
     model: &'a Model,
     circuit: &'a Circuit,
     aig: Aig,
-    /// Of the circuit's signals in `aig`.
+    /// Maps the signals of `circuit` to signals of `aig`.
     images: Substitution,
-    /// Of inputs.
+    /// The names of the inputs.
     names: FxHashMap<Signal, String>,
     file: Aiger,
 }
 
 impl Writer<'_> {
-    /// `condition`, and the circuit's `signals`.
+    /// The conjunction of `condition` and the copies of the circuit's `signals`.
     fn copy(&mut self, condition: Signal, signals: &[Signal]) -> Signal {
         signals.iter().fold(condition, |so_far, &signal| {
             let image = self.images.apply(&self.circuit.aig, &mut self.aig, signal);
@@ -67,7 +67,7 @@ impl Writer<'_> {
         })
     }
 
-    /// Returns whether the first values are an initial state, also outside the `cone`.
+    /// Adds the latches of `cone`. Returns the signal that the first values of all variables form an initial state.
     fn add_latches(&mut self, cone: &VarSet, started: Signal) -> Signal {
         let (model, circuit) = (self.model, self.circuit);
         let fixed: FxHashSet<_> = circuit.fixed_at_start().collect();
@@ -75,7 +75,7 @@ impl Writer<'_> {
         for var in model.graph.var_ids().filter(|&var| model.graph.variable(var).role != Role::Input) {
             for (place, bit) in circuit.bits(var).enumerate() {
                 let (name, now) = (bit_name(model, var, place), self.aig.leaf());
-                // One that starts as true is stored negated.
+                // AIGER latches start as false, so a bit that starts as true is stored negated.
                 let stored = bit ^ fixed.contains(&bit);
                 let first = if fixed.contains(&!stored) { Signal::FALSE } else { self.aig.leaf() };
                 self.names.insert(first, format!("init({name})"));
@@ -92,7 +92,7 @@ impl Writer<'_> {
         first_values.apply(&circuit.aig, &mut self.aig, circuit.init)
     }
 
-    /// The leaves that are read and are no latches.
+    /// Lists as inputs the leaves that are read and are not latches.
     fn add_inputs(&mut self) {
         let Self { model, circuit, aig, images, names, file } = self;
         for var in model.graph.var_ids() {

@@ -1,4 +1,5 @@
-//! From a model to its circuit: a first graph has leaves for the next values, and its copy their functions.
+//! From a model to its circuit. A first graph has leaves for the next values, and a copy replaces those leaves by the
+//! next-state functions.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -16,7 +17,7 @@ use super::gates::{Gates, free_value};
 use super::sequential::{Circuit, Signals};
 
 impl Circuit {
-    /// It has a signal for each of the `observed` expressions, and for the fairness conditions.
+    /// The circuit of `model`, with a signal for each `observed` expression and each fairness condition.
     pub fn new(model: &Model, observed: &[ExprId], tuner: &Rc<Tuner>, meter: &Meter) -> Result<Rc<Self>> {
         let (mut graph, mut prime) = (Cow::Borrowed(&model.graph), Rewriter::prime());
         let primed =
@@ -67,7 +68,7 @@ struct Copier<'a> {
     images: Substitution,
     latches: Vec<(VarId, Bit)>,
     choices: Vec<Signal>,
-    /// For the variables whose functions depend on themselves.
+    /// `next(x) = f` for each bit whose next-state function `f` depends on `next(x)` itself.
     equations: Vec<Signal>,
 }
 
@@ -84,8 +85,8 @@ impl<'a> Copier<'a> {
         Self { graph, encoder, steps, owners, is_begun, aig, images, latches, choices, equations: Vec::new() }
     }
 
-    /// Gives the next value of `first` its image, after those that it reads. One that is read while it waits for them
-    /// is left free, and an equation holds it to its function.
+    /// Copies the next-state function of `first`, after those of the next values that it reads. A variable on a cycle
+    /// of such reads gets a free value, and an entry of `equations` ties that value to its function.
     fn resolve(&mut self, first: VarId) -> Result<()> {
         let source = self.encoder.logic.aig();
         let mut waiting = Vec::from_iter(self.begin(first));

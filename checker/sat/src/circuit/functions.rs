@@ -16,8 +16,8 @@ use super::gates::{Gates, free_value, value_among};
 
 type Bits = Rc<[Signal]>;
 
-/// A step meets a constraint exactly if, for some values of the new inputs, `condition` holds and each of these
-/// variables gets these bits. Both may read next values.
+/// A constraint in solved form. A step meets the constraint exactly if, for some values of the new inputs, `condition`
+/// holds and `next(var) = bits` for each entry of `updates`. Both may read next values.
 pub(super) struct Solution {
     pub updates: BTreeMap<VarId, Bits>,
     pub condition: Signal,
@@ -36,7 +36,7 @@ impl Solution {
 /// What a constraint is solved for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Unknown {
-    /// The target of `next(x) :=`. A model in which that may leave its domain has been refused.
+    /// The target of `next(x) :=`. A model in which the assigned value may leave the domain has been refused.
     Assigned(VarId),
     /// The target of `x :=`.
     Derived(VarId),
@@ -44,8 +44,8 @@ enum Unknown {
     Any,
 }
 
-/// The steps of `model`, with a function for every state variable. `graph` is its graph with `arrival` added, which
-/// is INVAR in the next state.
+/// The steps of `model`, with a next-state function for every state variable. `arrival` is INVAR in the next state, and
+/// `graph` is the model's graph extended by `arrival`.
 pub(super) fn solve_steps(
     model: &Model,
     graph: &Graph,
@@ -73,7 +73,7 @@ pub(super) fn solve_steps(
     Ok(whole)
 }
 
-/// These go first, since they leave no choice.
+/// Equations are solved first, since they leave no choice.
 fn is_equation(graph: &Graph, expr: ExprId) -> bool {
     match graph.node(expr) {
         Node::Apply(Op::Not, inner) => is_equation(graph, inner[0]),
@@ -87,7 +87,7 @@ struct Solver<'a> {
     gates: Gates,
     unknown: Unknown,
     is_solved: Vec<bool>,
-    /// For each expression and its wanted truth.
+    /// The solutions so far, by expression and wanted truth value.
     known: FxHashMap<(ExprId, bool), Rc<Solution>>,
 }
 
@@ -107,7 +107,7 @@ impl Solver<'_> {
         free_value(&mut self.gates.aig(), self.graph, var, self.encoder.codes.code(var), &self.gates.choices).into()
     }
 
-    /// A variable takes the value that the running process assigns, and else stays, as a frozen one does.
+    /// A variable takes the value that the running process assigns, and otherwise keeps its value, as frozen ones do.
     fn add_assignments(&mut self, model: &Model, whole: &mut Solution) -> Result<()> {
         let frozen = self.graph.var_ids().filter(|&var| self.graph.variable(var).role == Role::Frozen);
         let mut arms: BTreeMap<_, Vec<_>> = frozen.map(|var| (var, Vec::new())).collect();
@@ -142,7 +142,7 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Adds to `whole` that `expr` has the value `truth`, and returns the solution of that alone.
+    /// Adds the constraint `expr = truth` to `whole`, and returns the solution of that constraint alone.
     fn conjoin(&mut self, whole: &mut Solution, expr: ExprId, truth: bool) -> Result<Rc<Solution>> {
         let part = self.solve(expr, truth)?;
         let mut conditions = vec![whole.condition];
@@ -223,7 +223,7 @@ impl Solver<'_> {
         Ok(None)
     }
 
-    /// An equation between truths, for a variable of one bit.
+    /// Solves a Boolean equation, or with `differ` an inequation, for a variable of one bit.
     fn parity(&mut self, pair: &[ExprId], differ: bool) -> Result<Option<Solution>> {
         for (side, value) in [(pair[1], pair[0]), (pair[0], pair[1])] {
             if let &Node::In(var, set) = self.graph.node(side)
@@ -238,7 +238,8 @@ impl Solver<'_> {
         Ok(None)
     }
 
-    /// Where a part that prescribes nothing holds, the variables are free. Elsewhere new inputs pick a part.
+    /// Solves a disjunction. Where a disjunct without updates holds, the variables are free. Elsewhere new inputs pick
+    /// a disjunct.
     fn alternatives(&mut self, parts: Vec<ExprId>, truth: bool) -> Result<Solution> {
         let parts = parts.into_iter().map(|part| self.solve(part, truth)).collect::<Result<Vec<_>>>()?;
         let (guards, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| part.updates.is_empty());

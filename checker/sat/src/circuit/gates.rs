@@ -1,4 +1,4 @@
-//! The encoding on gates.
+//! The `Logic` that encodes expressions as gates of an and-inverter graph.
 
 use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
@@ -8,13 +8,13 @@ use symsmv_bits::{Bit, Logic, Var};
 use symsmv_encoding::{Code, Codes};
 use symsmv_ir::{Domain, Graph, Role, ValueSet, VarId};
 
-/// A graph with three signals for each bit.
+/// An and-inverter graph with three signals for each bit: its current value, its next value and its choice.
 #[derive(Clone)]
 pub(super) struct Gates {
     aig: Rc<RefCell<Aig>>,
-    /// By `Var`. A state variable has leaves, and an input its free value.
+    /// Indexed by `Var`. The bits of a state variable are leaves, and those of an input are its `free_value`.
     vars: Rc<[Signal]>,
-    /// By `Bit`, the leaves from which a variable gets any value that nothing prescribes.
+    /// Indexed by `Bit`: the leaves that choose a variable's value where no constraint prescribes one.
     pub choices: Rc<[Signal]>,
 }
 
@@ -45,7 +45,7 @@ impl Gates {
     }
 }
 
-/// Bits that stand for a value of `var` whatever the `choices` are, and for the one that those spell if there is one.
+/// Bits that always encode a value of `var`: the value that `choices` encode if it is in the domain, else the least.
 pub(super) fn free_value(aig: &mut Aig, graph: &Graph, var: VarId, code: &Code, choices: &[Signal]) -> Vec<Signal> {
     match graph.variable(var).domain {
         Domain::Word { .. } => select(&code.bits, choices),
@@ -53,7 +53,7 @@ pub(super) fn free_value(aig: &mut Aig, graph: &Graph, var: VarId, code: &Code, 
     }
 }
 
-/// The same for one of `values`.
+/// Like `free_value`, but restricted to `values`.
 pub(super) fn value_among(aig: &mut Aig, values: &ValueSet, code: &Code, choices: &[Signal]) -> Vec<Signal> {
     let (numbers, bits) = (code.table.numbers(values), select(&code.bits, choices));
     let mut is_among = Signal::FALSE;

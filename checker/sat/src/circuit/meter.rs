@@ -1,4 +1,4 @@
-//! Where the portfolio's terms meet those of the solver.
+//! Connects the solver's work meter to the portfolio's accounting.
 
 use std::sync::Arc;
 

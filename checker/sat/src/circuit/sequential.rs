@@ -12,7 +12,7 @@ use symsmv_ir::{ExprId, VarId};
 
 pub(crate) type VarSet = std::collections::BTreeSet<VarId>;
 
-/// The leaves that are no latches are its inputs: the model's own, and the choices that a step has.
+/// A sequential circuit. The leaves that are not latches are inputs: the model's own, and the choices of a step.
 pub(crate) struct Circuit {
     pub aig: Aig,
     pub signals: Arc<Signals>,
@@ -29,15 +29,15 @@ impl Deref for Circuit {
 /// What the nodes of a circuit stand for.
 pub(crate) struct Signals {
     pub codes: Codes,
-    /// They are the first leaves, in this order.
+    /// The latches are the first leaves of the graph, in this order.
     pub(super) latches: Vec<(VarId, Bit)>,
-    /// By `Bit`.
+    /// The current value of each `Bit`.
     pub(super) now: Vec<Signal>,
-    /// For each latch.
+    /// The next-state function of each latch.
     pub(super) next: Vec<Signal>,
-    /// By `Bit`, the input that gives it a free value.
+    /// For each `Bit`, the input that chooses its value where no constraint prescribes one.
     pub(super) choices: Vec<Signal>,
-    /// The latches stand for values that meet INVAR. That holds initially, and each allowed step keeps it.
+    /// The latches encode values of the domains that meet INVAR. True initially, and kept by each allowed step.
     pub is_state: Signal,
     pub init: Signal,
     /// The inputs make a step of the model.
@@ -46,12 +46,12 @@ pub(crate) struct Signals {
 }
 
 impl Circuit {
-    /// The truth of an expression that it was built to observe.
+    /// The signal of `expr`, which must be a fairness condition or have been given to `Circuit::new` as observed.
     pub fn signal(&self, expr: ExprId) -> Signal {
         self.observed[&expr]
     }
 
-    /// What holds in a state, with its inputs, that breaks `invariant`.
+    /// Two signals whose conjunction says that the state and the inputs violate `invariant`.
     pub fn bad(&self, invariant: &Invariant) -> [Signal; 2] {
         [self.signal(invariant.violation), if invariant.about_steps { self.allowed } else { Signal::TRUE }]
     }
@@ -82,7 +82,7 @@ impl Circuit {
         vars
     }
 
-    /// The variables that can influence `roots` or block a step. With a variable, all that its `links` read are in it.
+    /// The cone of influence of `roots` and `allowed`. With a variable `v`, it includes all that `links[v]` reads.
     pub fn cone(&self, mut roots: Vec<Signal>, links: &FxHashMap<VarId, Vec<Signal>>) -> VarSet {
         let mut cone = VarSet::new();
         roots.push(self.allowed);
@@ -95,7 +95,7 @@ impl Circuit {
         cone
     }
 
-    /// The inputs that are no part of a wider value.
+    /// The one-bit inputs: those that are not bits of a wider value.
     pub fn coins(&self) -> Vec<Signal> {
         let wide = self.codes.iter().filter(|code| code.bits.len() > 1).flat_map(|code| &code.bits);
         let wide: FxHashSet<_> = wide.map(|bit| self.choices[bit.index()]).collect();

@@ -53,8 +53,8 @@ impl Circuit {
         Ok(Run { states, loop_start: None })
     }
 
-    /// Repeats the inputs from `loop_start` on until all latches repeat, and says where that loop starts. `None` if it
-    /// takes over `most` more steps.
+    /// Repeats the inputs from `loop_start` on until all latches repeat, and returns where the resulting loop starts.
+    /// `None` if more than `most` further steps are needed.
     pub fn close_loop(&self, stimulus: &mut Stimulus, loop_start: usize, most: usize) -> Result<Option<usize>> {
         let (lap, longest) = (stimulus.inputs[loop_start..].to_vec(), stimulus.inputs.len() + most);
         stimulus.inputs.truncate(loop_start);

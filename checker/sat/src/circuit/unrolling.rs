@@ -12,7 +12,7 @@ use super::simulation::Stimulus;
 pub(crate) enum Start<'a> {
     Initial,
     AnyState,
-    /// Where exactly these latches are true.
+    /// The state in which exactly these latches are true.
     At(&'a [Signal]),
 }
 
@@ -20,7 +20,7 @@ pub(crate) struct Unrolling {
     pub circuit: Rc<Circuit>,
     pub aig: Aig,
     cnf: Cnf,
-    /// One for each state of the path.
+    /// For each state of the path, the copies of the circuit's signals.
     frames: Vec<Substitution>,
 }
 
@@ -28,7 +28,7 @@ impl Unrolling {
     /// The paths of no step.
     pub fn new(circuit: Rc<Circuit>, start: Start) -> Self {
         let (meter, mut first) = (circuit.aig.meter(), Substitution::new(&circuit.aig));
-        // Constants fold the first steps away.
+        // Latches with known first values become constants, which simplifies the first steps.
         let condition = match start {
             Start::Initial => {
                 circuit.fixed_at_start().for_each(|latch| first.set(latch, Signal::TRUE));
@@ -70,7 +70,7 @@ impl Unrolling {
 
     fn at(&mut self, step: usize, signal: Signal) -> Signal {
         let circuit = &*self.circuit;
-        // Each entry but the first waits for the one after it, which computes a latch in the step before.
+        // An explicit stack: each entry needs a latch whose value the next entry computes, one step earlier.
         let mut waiting = vec![(signal, vec![signal])];
         loop {
             let step = step + 1 - waiting.len();
@@ -113,7 +113,7 @@ impl Unrolling {
         self.cnf.solve(&assumptions)
     }
 
-    /// Right after a path was found, its first `steps`, and the truth on it of every signal.
+    /// Right after `solve` found a path: the first `steps` steps of the path, and the value of every signal of `aig`.
     pub fn path(&self, steps: usize) -> (Stimulus, symsmv_aig::Values) {
         let values = self.aig.evaluate(self.cnf.true_leaves());
         let leaves: Vec<_> = self.circuit.aig.leaves().collect();

@@ -5,10 +5,11 @@ use symsmv_aig::{Cnf, Result, Signal};
 use super::lemma::{Lemma, latches};
 use crate::circuit::Circuit;
 
-/// The positions of some of `lemmas` that hold initially, are inductive together and exclude `bad`.
-/// `None` if the lemmas fail at that.
+/// The positions of a subset of `lemmas` that proves `bad` unreachable, or `None` if the check fails.
 ///
-/// Each lemma is checked for its own cube. A step that broke an image would be the image of a step that breaks that.
+/// Soundness of `InductiveProof`: fresh solvers check, on the whole circuit, that the lemmas hold initially, are kept
+/// by every step and exclude the violation. So a fault in IC3's search cannot give a wrong proof. Checking one cube of
+/// each orbit is enough: see `Lemma`.
 pub(super) fn certify(circuit: &Circuit, lemmas: &[Lemma], bad: [Signal; 2]) -> Result<Option<Vec<usize>>> {
     let aig = &circuit.aig;
     let (mut initial, mut step) = (Cnf::new(aig.meter()), Cnf::new(aig.meter()));

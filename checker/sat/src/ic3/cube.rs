@@ -20,7 +20,7 @@ pub(super) struct Fact {
     pub test: Test,
 }
 
-/// Sorted.
+/// A conjunction of facts, sorted.
 pub(super) type Cube = Vec<Fact>;
 
 /// Whether `cube` has all the facts of `wider`.
@@ -28,8 +28,8 @@ pub(super) fn is_within(cube: &[Fact], wider: &[Fact]) -> bool {
     wider.len() <= cube.len() && wider.iter().all(|fact| cube.binary_search(fact).is_ok())
 }
 
-/// For each variable, whether its facts give its whole value. Only those can follow a renaming of the values, and
-/// they read better. Single bits say more at once about a wide number.
+/// For each variable, whether its facts are `Test::Is` and not `Test::Bit`. Only whole values can be renamed by a
+/// permutation, and they read better. Single bits give more general lemmas about a wide number.
 pub(super) fn named_by_value(model: &Model, groups: &[Group], tuning: &Tuning) -> Vec<bool> {
     let is_named = |var| {
         let values = model.graph.values(var);
@@ -44,7 +44,7 @@ pub(super) fn named_by_value(model: &Model, groups: &[Group], tuning: &Tuning) -
 }
 
 impl Fact {
-    /// What the state with the truths `holds` says of `latch`.
+    /// The fact about `latch` in the state in which the latches have the values `holds`.
     pub fn about(circuit: &Circuit, latch: Signal, by_value: &[bool], holds: impl Fn(Signal) -> bool) -> Self {
         let var = circuit.owner(latch).expect("it is a latch");
         let test = if by_value[var.index()] {
@@ -56,7 +56,7 @@ impl Fact {
         Self { var, test }
     }
 
-    /// The latches that it fixes, negated where they are false.
+    /// The latches that the fact fixes, negated where they are false.
     pub fn latches(self, circuit: &Circuit) -> impl Iterator<Item = Signal> + '_ {
         let (skipped, count, number) = match self.test {
             Test::Is(value) => (0, usize::MAX, circuit.codes.code(self.var).number(value)),
@@ -73,12 +73,12 @@ impl Fact {
         Self { var: permutation.var(groups, self.var), test }
     }
 
-    /// The members of `group` on whose images its own depends.
+    /// The members of `group` whose images determine the image of this fact.
     pub fn owners(self, group: &Group) -> impl Iterator<Item = u32> + '_ {
         group.owners(self.var, if let Test::Is(value) = self.test { Some(value) } else { None })
     }
 
-    /// It or its negation.
+    /// The fact as SMV text, negated unless `holds`.
     fn spell(self, model: &Model, holds: bool) -> String {
         let (variable, low) = (model.graph.variable(self.var), || model.graph.values(self.var).bounds().0);
         let (name, relation) = (&variable.name, if holds { "=" } else { "!=" });

@@ -11,12 +11,12 @@ use super::lemma::{Lemma, Setting, exclude, latches, outside};
 use super::orbit::Orbit;
 use crate::circuit::VarSet;
 
-/// The level of a lemma that holds in every reachable state. Its frame has only such lemmas.
+/// The level of a lemma that holds in every reachable state. The frame of this level has only such lemmas.
 pub(super) const PROVED: usize = usize::MAX;
 
 struct Entry {
     lemma: Lemma,
-    /// 0 once a stronger lemma has replaced it.
+    /// The last frame in which the lemma is known to hold, or 0 once a stronger lemma has replaced it.
     level: usize,
     guard: Literal,
 }
@@ -24,21 +24,21 @@ struct Entry {
 pub(super) struct Frames<'a> {
     setting: &'a Setting<'a>,
     cone: VarSet,
-    /// The conjuncts of the initial states that read the cone. They read nothing else.
+    /// The conjuncts of the initial condition that read only the cone. The other conjuncts read nothing in the cone.
     init: Vec<Signal>,
-    /// What every reachable state meets, besides lemmas.
+    /// The conjuncts of `is_state` inside the cone, which hold in every frame.
     given: Vec<Signal>,
     entries: Vec<Entry>,
     cnf: Cnf,
     /// For each frame, the assumption that the state is in it.
     frames: Vec<Literal>,
-    /// Has the initial states alone.
+    /// A second solver, with only the initial condition.
     initial: Cnf,
     matching: Allowance,
 }
 
 impl<'a> Frames<'a> {
-    /// For the variables that can influence `bad`. The model has an initial state.
+    /// The frames over the cone of influence of `bad`. The model must have an initial state.
     pub fn new(setting: &'a Setting<'a>, bad: [Signal; 2]) -> Self {
         let (circuit, mut links) = (&setting.circuit, FxHashMap::<_, Vec<_>>::default());
         let with_support = |part| (part, circuit.support(part));
@@ -111,14 +111,14 @@ impl<'a> Frames<'a> {
         weaker.into_iter().for_each(|other| self.entries[other].level = 0);
     }
 
-    /// Whether one lemma alone keeps `cube` out of the frame.
+    /// Whether a single lemma excludes `cube` from the frame `level`.
     pub fn excludes(&self, level: usize, cube: &[Fact]) -> bool {
         let lemmas = || self.entries.iter().filter(|entry| entry.level >= level).map(|entry| &entry.lemma);
         self.setting.circuit.aig.meter().add(lemmas().map(|lemma| lemma.images.len() as u64).sum::<u64>() / 8);
         lemmas().any(|lemma| lemma.excludes(cube))
     }
 
-    /// Facts of `cube` that no initial state has together, if there are any.
+    /// A subcube of `cube` that contains no initial state, or `None` if `cube` contains one.
     pub fn apart_from_initial(&mut self, cube: &[Fact]) -> Result<Option<Cube>> {
         let circuit = &self.setting.circuit;
         let inside = self.initial.literals(&circuit.aig, latches(circuit, cube));
@@ -133,7 +133,7 @@ impl<'a> Frames<'a> {
         self.solve(level, None, signals, None)
     }
 
-    /// If no step leads from the rest of the frame into `cube`, the facts that are enough for that.
+    /// Relative induction: if `frame & !cube & step & next(cube)` is unsatisfiable, the facts in the solver's core.
     pub fn blocks(&mut self, level: usize, cube: &[Fact]) -> Result<Option<Cube>> {
         let circuit = &self.setting.circuit;
         if self.solve(level, Some(cube), &self.arrival(cube), None)? {
@@ -144,12 +144,12 @@ impl<'a> Frames<'a> {
         Ok(Some(cube.iter().copied().filter(is_needed).collect()))
     }
 
-    /// Right after a state was found, whether it has `fact`.
+    /// Whether `fact` holds in the state that the last query found.
     pub fn is_true(&self, fact: Fact) -> bool {
         fact.latches(&self.setting.circuit).all(|latch| self.cnf.value(latch) == Some(true))
     }
 
-    /// What a step into `cube` meets.
+    /// The signals whose conjunction says that a step is allowed and ends in `cube`.
     pub fn arrival(&self, cube: &[Fact]) -> Vec<Signal> {
         let circuit = &self.setting.circuit;
         [circuit.allowed].into_iter().chain(latches(circuit, cube).map(|latch| circuit.after(latch))).collect()
@@ -177,7 +177,10 @@ impl<'a> Frames<'a> {
         Ok(false)
     }
 
-    /// Looks for an image of a lemma that the state just found breaks.
+    /// Adds an image of a lemma that the state just found breaks, and returns whether one was found.
+    ///
+    /// Soundness of `MatchedImage`: a lemma whose members can be placed in more than `most_images` ways gets an image
+    /// only when a solver proposes a state in that image. A missing image only weakens what the solver may assume.
     fn add_missing_image(&mut self, level: usize, effort: Option<usize>) -> bool {
         let Setting { circuit, groups, subgroup, tuner, .. } = self.setting;
         let (before, holds) = (circuit.aig.meter().work(), |fact| self.is_true(fact));
@@ -201,8 +204,8 @@ impl<'a> Frames<'a> {
         true
     }
 
-    /// Right after a state was found that meets `signals`: its true inputs, and a cube of states that all meet them
-    /// under those inputs.
+    /// Lifts the state that the last query found to meet `signals`. Returns the true inputs, and a cube whose states
+    /// all meet `signals` under those inputs.
     pub fn widen(&self, signals: &[Signal]) -> (Vec<Signal>, Cube) {
         let Setting { circuit, by_value, .. } = self.setting;
         let values = circuit.aig.evaluate(self.cnf.true_leaves());
@@ -214,8 +217,8 @@ impl<'a> Frames<'a> {
         (self.cnf.true_leaves().filter(|&leaf| circuit.owner(leaf).is_none()).collect(), cube)
     }
 
-    /// Moves up the lemmas of `level` that hold after one more step, and says whether that is all of them. An `effort`
-    /// multiplies the work for missing images, so that none stays missing for ever.
+    /// Moves up the lemmas of `level` that hold after one more step, and returns whether all did. `effort` multiplies
+    /// the budget of the search for missing images, so that no image stays missing for ever.
     pub fn propagate(&mut self, level: usize, effort: Option<usize>) -> Result<bool> {
         for at in 0..self.entries.len() {
             if self.entries[at].level == level

@@ -15,7 +15,7 @@ use crate::circuit::Circuit;
 pub(super) struct Setting<'a> {
     pub circuit: Rc<Circuit>,
     pub groups: &'a [Group],
-    /// It keeps the initial states, so an image of a state is reached in as many steps as the state itself.
+    /// Keeps the steps and the initial states.
     pub subgroup: &'a Subgroup,
     pub by_value: Vec<bool>,
     pub tuner: &'a Tuner,
@@ -27,12 +27,18 @@ impl Setting<'_> {
     }
 }
 
+/// Says that no reachable state is in `cube` or in an image of `cube`.
+///
+/// Soundness of `LemmaOrbit`: the subgroup keeps the steps and the initial states, so a state and its images are first
+/// reached after equally many steps, and a lemma's images hold in the same frames as the lemma. A step that breaks an
+/// image of a lemma is the image of a step that breaks the lemma, so the final check needs only one cube of each orbit.
+/// The property need not be symmetric.
 #[derive(Clone)]
 pub(super) struct Lemma {
     pub cube: Cube,
-    /// Those given to solvers, among them the cube itself.
+    /// The images of `cube` that solvers are given, including `cube` itself.
     pub images: Vec<Cube>,
-    /// If not, an image is added when a solver proposes a state in it.
+    /// If false, an image is added when a solver proposes a state in that image.
     pub has_all_images: bool,
 }
 
@@ -51,7 +57,7 @@ impl Lemma {
         self.cube.len() <= cube.len() && self.images.iter().any(|image| is_within(cube, image))
     }
 
-    /// Makes it hold wherever the result does, as far as its images are `wanted`.
+    /// Adds a clause to `cnf` for each `wanted` image, and returns the activation literal of these clauses.
     pub fn load(&self, circuit: &Circuit, cnf: &mut Cnf, wanted: impl Fn(&Cube) -> bool) -> Literal {
         let guard = cnf.new_variable();
         self.images.iter().filter(|image| wanted(image)).for_each(|image| exclude(circuit, cnf, image, guard));

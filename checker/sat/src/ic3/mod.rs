@@ -1,4 +1,4 @@
-//! Proves invariants by finding an inductive one that implies them, with k-induction beside it.
+//! Proves invariants by IC3, which finds an inductive invariant that implies them, and by k-induction.
 
 mod allowance;
 mod certificate;
@@ -25,7 +25,7 @@ const NOT_CERTIFIED: &str = "the proof did not pass its check";
 
 const WORK_PERCENT: u64 = 55;
 
-/// The subgroup of its task keeps the initial states, but need not keep the properties.
+/// The IC3 engine. The subgroup of its task keeps the initial states, but need not keep the properties.
 pub struct Ic3;
 
 impl Engine for Ic3 {
@@ -62,7 +62,7 @@ fn report_proof<'c>(search: &SatSearch, invariant: &Invariant, cubes: impl Itera
     search.decide(invariant.property, Verdict::True, evidence);
 }
 
-/// Both methods on one property.
+/// IC3 and k-induction, taking turns on one property.
 struct Attempt<'a> {
     search: &'a SatSearch<'a>,
     setting: &'a Setting<'a>,
@@ -97,7 +97,7 @@ impl<'a> Attempt<'a> {
                     return Ok(());
                 }
             }
-            // It gives no invariant to show.
+            // k-induction gives no inductive invariant to show.
             if !search.options.show_invariant && tuner.allows(Shortcut::KInduction) && self.induce()? {
                 return Ok(());
             }
@@ -119,7 +119,10 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    /// Whether k-induction has settled the property. IC3 has done the base case for each `k` up to its top frame.
+    /// Tries k-induction, and returns whether the attempt on the property has ended.
+    ///
+    /// Soundness of `KInduction`: the frames below `top` have no violation, which is the base case for each `k <= top`,
+    /// so only the inductive step is searched for. Fresh solvers then check both cases.
     fn induce(&mut self) -> Result<bool> {
         let (meter, tuner) = (&self.search.meter, self.setting.tuner);
         let (before, most) = (meter.work(), self.prover.top.min(tuner.deepest_induction));
@@ -136,7 +139,6 @@ impl<'a> Attempt<'a> {
         });
         self.allowance.spend(meter.work() - before);
         let Some(k) = found?.flatten() else { return Ok(false) };
-        // Fresh solvers check both halves of the proof.
         let certified = meter.without_budget(|| any_paths().induct(k.saturating_sub(1)))?;
         if !matches!(certified, Induction::Proved(_)) {
             debug_assert!(false, "{NOT_CERTIFIED}");

@@ -1,8 +1,8 @@
 //! The images of a cube under the permutations that keep the initial states.
 //!
-//! `holds[1] & !replied[1][2]` names two members. Its images come from trying each member for the first and each
-//! other one for the second, however many permutations there are. In a search for an image that a given state is in,
-//! only the members that hold are tried for the first.
+//! `holds[1] & !replied[1][2]` names two members. Its images come from trying each member for the first and each other
+//! member for the second, however many permutations there are. A search for an image that contains a given state tries
+//! for the first only the members `i` with `holds[i]` in that state.
 
 use std::ops::ControlFlow;
 
@@ -14,9 +14,9 @@ use super::cube::{Cube, Fact};
 pub(super) struct Orbit<'a> {
     groups: &'a [Group],
     subgroup: &'a Subgroup,
-    /// The free members that the cube names, each with its group. Of a ring, one stands for all.
+    /// The free members that the cube names, each with its group. Member 0 stands for a whole ring.
     members: Vec<(usize, u32)>,
-    /// The facts whose images are fixed by those of the first `n` members, and not by fewer.
+    /// `facts[n]` has the facts whose images are determined by the images of `members[..n]`, and not by fewer.
     facts: Vec<Vec<Fact>>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Orbit<'a> {
         orbit
     }
 
-    /// The ways to place its members. Several may give one image.
+    /// The number of ways to map `members` to distinct free members. Several ways may give the same image.
     pub fn placements(&self) -> usize {
         let choices = self.members.iter().enumerate().map(|(at, &(group, _))| {
             self.subgroup.0[group].len() - self.members[..at].iter().filter(|earlier| earlier.0 == group).count()
@@ -75,7 +75,7 @@ impl<'a> Orbit<'a> {
         found
     }
 
-    /// Tries all images for the members from `placed` on. `test` ends the search with `None`.
+    /// Tries all images for `members[placed..]`. `test` prunes a branch with `Some(false)`, and stops all with `None`.
     fn place(
         &self,
         placed: usize,

@@ -18,7 +18,7 @@ use crate::circuit::Stimulus;
 /// States that lead to a violation, and must be shown to be unreachable.
 struct Obligation {
     cube: Cube,
-    /// Under these, each state of the cube steps into the successor or, if there is none, is a violation.
+    /// Under these inputs each state of `cube` steps into `successor` or, if there is none, is a violation.
     inputs: Vec<Signal>,
     successor: Option<Rc<Obligation>>,
 }
@@ -27,7 +27,7 @@ pub(super) enum Progress {
     /// One more frame has no violation.
     Deepened,
     Proved(Vec<Lemma>),
-    /// With the inputs of the violation itself last.
+    /// A path to a violation. Its last inputs are those of the violation itself.
     Violated(Stimulus),
 }
 
@@ -35,15 +35,15 @@ pub(super) struct Prover<'a> {
     setting: &'a Setting<'a>,
     frames: Frames<'a>,
     bad: [Signal; 2],
-    /// The frames below it have no violation.
+    /// The frontier: the frames below this level have no violation.
     pub top: usize,
     /// The lowest level with lemmas that have not been tried in the next frame.
     unpropagated: usize,
     is_propagating: bool,
-    /// By level, and the latest first.
+    /// Ordered by level, and within a level the latest first.
     obligations: BTreeMap<(usize, Reverse<u64>), Rc<Obligation>>,
     serial: u64,
-    /// Whether an obligation is dropped once it is met at its level. Keeping it finds longer counterexamples sooner.
+    /// Whether a blocked obligation is dropped. Moving it up a level instead finds long counterexamples sooner.
     finds_shortest: bool,
     /// For each variable, in how many lemmas it was needed.
     uses: FxHashMap<VarId, u64>,
@@ -69,7 +69,7 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// After an `Err` it can be called again.
+    /// Works on the top frame. After an `Err`, the next call resumes the work.
     pub fn advance(&mut self) -> Result<Progress> {
         while !self.is_propagating {
             self.frames.tidy();
@@ -84,7 +84,7 @@ impl<'a> Prover<'a> {
                 self.oblige(self.top, Obligation { cube, inputs, successor: None }.into());
             } else {
                 self.is_propagating = true;
-                // Two frames can become equal with no new lemma in either, which only another try at all shows.
+                // Two frames can become equal with no new lemma in either, which shows only if all are retried.
                 if self.top.is_power_of_two() {
                     self.unpropagated = 1;
                 }
@@ -110,7 +110,7 @@ impl<'a> Prover<'a> {
         self.obligations.insert((level, Reverse(self.serial)), obligation);
     }
 
-    /// Keeps the cube, which has no initial state, out of the frame, or finds a predecessor that must be kept out first.
+    /// Blocks the obligation's cube, which has no initial state, at its level, or adds an obligation for a predecessor.
     fn discharge(&mut self, key: (usize, Reverse<u64>), obligation: Rc<Obligation>) -> Result<()> {
         let mut level = key.0;
         if !self.frames.excludes(level, &obligation.cube) {
@@ -138,7 +138,7 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
-    /// Some of the facts of `cube` that make a lemma of `level`, if the whole cube does.
+    /// If `!cube` is a valid lemma of `level`, a subcube of `cube` that also gives one.
     fn blocked_part(&mut self, level: usize, cube: &[Fact]) -> Result<Option<Cube>> {
         let Some(apart) = self.frames.apart_from_initial(cube)? else { return Ok(None) };
         let Some(mut core) = self.frames.blocks(if level == PROVED { level } else { level - 1 }, cube)? else {
@@ -150,8 +150,8 @@ impl<'a> Prover<'a> {
         Ok(Some(core))
     }
 
-    /// Facts of `cube` that make a lemma of `level`, if there are any that include those `needed`. A fact that a
-    /// predecessor lacks is not among them.
+    /// A subcube of `cube` that gives a lemma of `level`. Each counterexample to induction drops the facts that its
+    /// state lacks (Bradley's `down`). Gives up once a fact in `needed` is dropped.
     fn inductive_part(&mut self, level: usize, mut cube: Cube, needed: &[Fact]) -> Result<Option<Cube>> {
         while self.frames.apart_from_initial(&cube)?.is_some() {
             if let Some(part) = self.blocked_part(level, &cube)? {
@@ -164,10 +164,13 @@ impl<'a> Prover<'a> {
         Ok(None)
     }
 
-    /// Facts of `cube` that no reachable state has, if the proved lemmas are enough to show that.
+    /// A subcube of `cube` that is unreachable, if induction relative to the `PROVED` lemmas shows that.
     ///
     /// Where a violation is many steps away, the low frames exclude a cube for its distance alone. Such lemmas count
     /// steps, name many members, and fail a frame later.
+    ///
+    /// Soundness of `AbsoluteLemma`: a lemma that holds initially, and is inductive relative to only such lemmas, holds
+    /// in every frame. `certify` checks it with the other lemmas of the proof.
     fn unreachable_part(&mut self, cube: &[Fact]) -> Result<Option<Cube>> {
         let (meter, tuner) = (self.setting.circuit.aig.meter(), self.setting.tuner);
         let before = meter.work();

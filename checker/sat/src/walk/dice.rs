@@ -1,18 +1,18 @@
 //! Random inputs for 64 walks.
 //!
-//! Fair coins keep all parts of a model at one pace, and many bugs need one part to lag. So in most walks each choice
-//! between two things leans to one side, seven times in eight. Choices between more stay even.
+//! Uniform inputs keep all parts of a model at one pace, and many bugs need one part to lag. So in most walks each
+//! one-bit input is biased: it takes a preferred value with probability 7/8. Wider inputs stay uniform.
 
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use symsmv_aig::Signal;
 
-/// The walks in which choices lean.
+/// The mask of the walks with biased inputs.
 const LEANING: u64 = u64::MAX << 16;
 
 pub(super) struct Dice {
     rng: Rng,
-    /// For each input that leans, the walks in which it does so to true.
+    /// For each biased input, the mask of the walks that prefer true.
     sides: FxHashMap<Signal, u64>,
 }
 

@@ -17,7 +17,9 @@ use crate::search::SatSearch;
 
 const WORK_PERCENT: u64 = 70;
 
-/// It can only refute, and only safety properties. Its seeds are fixed.
+/// Refutes safety properties by random walks with fixed seeds.
+///
+/// Soundness of `RandomWalk`: the engine only refutes, and a walk is a run of the model.
 pub struct RandomWalk;
 
 impl Engine for RandomWalk {
@@ -54,7 +56,7 @@ fn refute_all(search: &SatSearch, mut open: Vec<&Invariant>) -> Result<()> {
     Ok(())
 }
 
-/// Starts each walk from random values for the open latches if those are an initial state, and else from `start`.
+/// Starts each walk from random values for the latches that INIT leaves open, or from `start` if they break INIT.
 fn begin(walkers: &mut Walkers, start: &[Signal], seed: u64) -> Result<Dice> {
     let mut dice = Dice::new(seed, &walkers.circuit.coins());
     walkers.latches.iter().for_each(|&latch| walkers.lanes.set(latch, dice.draw(latch)));
@@ -64,7 +66,7 @@ fn begin(walkers: &mut Walkers, start: &[Signal], seed: u64) -> Result<Dice> {
     Ok(dice)
 }
 
-/// The first of the `open` invariants that a walk breaks, with its lane and its steps before that.
+/// The first violation found: its position in `open`, the walk's lane, and the number of steps before it.
 fn explore(
     walkers: &mut Walkers,
     start: &[Signal],
@@ -84,7 +86,7 @@ fn explore(
     Ok(None)
 }
 
-/// Repeats one walk of `explore`, and keeps the inputs that moved it and those of the violation.
+/// Repeats one walk of `explore`, and keeps the inputs of the steps that changed the state and of the violation.
 fn record(walkers: &mut Walkers, start: &[Signal], seed: u64, lane: u32, steps: usize) -> Result<Stimulus> {
     let mut dice = begin(walkers, start, seed)?;
     let mut walk = Stimulus { start: walkers.true_in(lane, &walkers.latches), inputs: Vec::new() };

@@ -5,8 +5,8 @@ use symsmv_aig::{Result, Signal};
 use super::walkers::Walkers;
 use crate::circuit::Stimulus;
 
-/// The last inputs of `walk` meet `bad`. It leaves out runs of steps, ever shorter ones, for as long as the remaining
-/// inputs still reach a violation. It may be stopped at any time.
+/// Removes ever shorter blocks of steps from `walk`, whose last inputs meet `bad`, as long as the remaining inputs
+/// still reach a violation. `walk` is valid whenever the budget runs out.
 pub(super) fn shorten(walkers: &mut Walkers, walk: &mut Stimulus, bad: [Signal; 2]) -> Result<()> {
     let mut width = walk.inputs.len();
     while width > 1 {
@@ -21,10 +21,10 @@ pub(super) fn shorten(walkers: &mut Walkers, walk: &mut Stimulus, bad: [Signal; 
     Ok(())
 }
 
-/// Lane `i` skips the `i`th run of `width` steps from `first`. Keeps the shortest result, if that is an improvement.
+/// Lane `i` skips the `i`th block of `width` steps from `first`. Keeps the shortest result, if it improves on `walk`.
 fn leave_out(walkers: &mut Walkers, walk: &mut Stimulus, bad: [Signal; 2], first: usize, width: usize) -> Result<bool> {
     walkers.place(!0, &walk.start);
-    // For each step, the lanes that it moved or found violating.
+    // For each step, the lanes that changed state or reached the violation in it.
     let (mut used, mut searching) = (Vec::new(), !0u64);
     for (at, inputs) in walk.inputs.iter().enumerate() {
         let run = at.checked_sub(first).map(|offset| offset / width).filter(|&run| run < 64);

@@ -1,4 +1,4 @@
-//! 64 walks on a circuit, side by side. One whose inputs make no step stays where it is.
+//! 64 walks on a circuit, one in each bit (lane) of a `u64`. A walk whose inputs make no step stays where it is.
 
 use symsmv_aig::{Lanes, Result, Signal};
 
@@ -9,7 +9,7 @@ pub(super) struct Walkers<'a> {
     pub latches: Vec<Signal>,
     pub inputs: Vec<Signal>,
     pub lanes: Lanes,
-    /// Room for the next values.
+    /// A buffer for the next values of the latches.
     next: Vec<u64>,
 }
 
@@ -19,7 +19,7 @@ impl<'a> Walkers<'a> {
         Self { circuit, latches, inputs, lanes: Lanes::new(&circuit.aig), next: Vec::new() }
     }
 
-    /// Puts `walks` where exactly the latches `start` are true.
+    /// Puts the walks in the mask `walks` into the state in which exactly the latches `start` are true.
     pub fn place(&mut self, walks: u64, start: &[Signal]) {
         self.latches.iter().for_each(|&latch| self.lanes.set(latch, self.lanes.get(latch) & !walks));
         start.iter().for_each(|&latch| self.lanes.set(latch, self.lanes.get(latch) | walks));
@@ -37,7 +37,7 @@ impl<'a> Walkers<'a> {
         self.lanes.get(first) & self.lanes.get(second)
     }
 
-    /// Lets `walks` take the step that was applied, and returns those that it changed.
+    /// Lets `walks` take the step prepared by `apply`, and returns the mask of the walks whose state changed.
     pub fn step(&mut self, walks: u64) -> u64 {
         let (moving, mut changed) = (walks & self.lanes.get(self.circuit.allowed), 0);
         self.next.clear();
