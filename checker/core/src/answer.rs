@@ -22,7 +22,7 @@ pub enum Answer {
     InvariantBroken(usize),
     /// The counterexample that is about to come shows the conjunct of a CTL property at this position.
     BrokenConjunct(usize, usize),
-    /// Why the engine leaves the property open. That is the last word only if the user chose the engine.
+    /// Why the engine leaves the property open. The reason is reported only if the user chose the engine.
     Inconclusive(usize, Reason),
     /// What a bounded search has ruled out, in case the property stays undecided.
     SoFar(usize, Reason),
@@ -30,7 +30,7 @@ pub enum Answer {
     Suspicion(usize, &'static str),
     /// The property holds only because the state at the end of the run has no fair continuation.
     Vacuous(usize, Option<Run>),
-    /// `None` if it is too much work.
+    /// The initial states in which the property fails; `None` if counting them is too much work.
     FailingInitial(usize, Option<InitialCount>),
     Resident(Arc<dyn Resident>),
     /// `Problem::circuit` is set.
@@ -48,7 +48,7 @@ pub enum Answer {
 }
 
 impl Answer {
-    /// The goals that it settles by itself.
+    /// The goals that this answer settles.
     pub fn goals(&self) -> Vec<Goal> {
         match *self {
             Self::Verdict { property, .. } => vec![Goal::Safety(property), Goal::Property(property)],
@@ -83,7 +83,7 @@ pub struct InitialCount {
 pub enum Evidence {
     None,
     Run(Run),
-    /// The user wants no trace, and this one was too much work.
+    /// The user wants no traces, and building this one was too much work.
     Waived,
     /// The run does not fit into the memory limit.
     TooLarge,
@@ -94,7 +94,7 @@ pub enum Evidence {
 }
 
 impl Evidence {
-    /// For a changed model or property, of which the lemmas say nothing.
+    /// The evidence for a changed model or property. Lemmas are dropped, since they prove only the original.
     pub fn map(&self, change: impl FnOnce(&Run) -> Run) -> Self {
         match self {
             Self::None | Self::Lemmas(_) => Self::None,
@@ -112,6 +112,6 @@ pub struct Provenance {
     pub engine: EngineKind,
     pub group_order: String,
     pub notes: Vec<String>,
-    /// Those that the engine had taken by then.
+    /// The shortcuts that the engine had taken when it answered.
     pub shortcuts: Shortcuts,
 }

@@ -35,14 +35,14 @@ pub struct Context {
     link: Link,
     provenance: Provenance,
     slice: RefCell<TimeSlice>,
-    /// The goals that it has heard to be settled, or has answered itself.
+    /// The goals that the engine has answered, or has been told are settled.
     settled: RefCell<FxHashSet<Goal>>,
     usage: Cell<Usage>,
-    /// Its work at the last pause.
+    /// The engine's total work at its last pause.
     paused_at: Cell<u64>,
     /// The one goal that the current work is for.
     focus: Cell<Option<Goal>>,
-    /// Whether `charge` has failed because that goal was settled.
+    /// Whether `charge` has failed because the goal in `focus` was settled.
     has_lost_focus: Cell<bool>,
     /// Whether `charge` has failed for the memory limit.
     is_out_of_memory: Cell<bool>,
@@ -50,7 +50,7 @@ pub struct Context {
     coverage: Cell<Coverage>,
     remark: Cell<Option<&'static str>>,
     most_work: u64,
-    /// Once it has left the portfolio, the job that it works for.
+    /// The limits of the current job, once the engine has outlived its portfolio as a `Resident`.
     job: RefCell<Option<Arc<Status>>>,
 }
 
@@ -101,7 +101,7 @@ impl Context {
         outcome
     }
 
-    /// Tells the memory limit from a full table of the engine's own, which it may enlarge.
+    /// Whether the last `charge` hit the memory limit. If not, an engine with a full table may enlarge the table.
     pub fn is_out_of_memory(&self) -> bool {
         self.is_out_of_memory.get()
     }
@@ -116,7 +116,7 @@ impl Context {
         if self.link.is_dismissed.load(Relaxed) || self.link.status.is_stopped() || usage.work > self.most_work {
             return Err(Halt::Stopped);
         }
-        // When memory runs short, one engine gives way. Any other pauses, so that the scheduler can drop that one.
+        // When memory is short, an engine over `fair_bytes` fails. The others pause, so the scheduler can drop one.
         let is_crowded = self.problem().options.memory_limit.is_some_and(|most| usage.bytes + other_bytes > most);
         if is_crowded && usage.bytes >= fair_bytes {
             return Err(Halt::OutOfMemory);
@@ -128,16 +128,21 @@ impl Context {
         self.link.status.memory.has_room_for_run(&self.problem().system.model, states)
     }
 
-    /// After `finish`: from now on only the limits of `job` bind it.
+    /// Replaces time slices by the limits of `job`, for an engine that keeps working after `finish`.
     pub fn work_for(&self, job: Arc<Status>) {
         self.job.replace(Some(job));
     }
 
-    /// Gives up the rest of its time slice.
+    /// Gives up the rest of the engine's time slice.
     pub fn wait(&self) -> Result<(), Halt> {
         self.pause(self.usage.get())
     }
 
+    /// Blocks until the scheduler grants the next time slice.
+    ///
+    /// Soundness of `Pause`: there is no precondition. A paused engine keeps its thread and its own BDD manager or
+    /// solver, so it resumes exactly where it stopped. Engines that run at once share only the `Problem`: the model,
+    /// which none changes, and the circuit of the SAT engines, which is read-only once it is built.
     fn pause(&self, usage: Usage) -> Result<(), Halt> {
         self.tuner.note(Shortcut::Pause);
         let slice = usage.work - self.paused_at.replace(usage.work);
@@ -152,12 +157,16 @@ impl Context {
         if self.has_lost_focus.get() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
-    /// It hears of the answers of others up to a time slice late.
+    /// Whether `goal` is unsettled. The answers of other engines arrive up to one time slice late.
     pub fn is_open(&self, goal: Goal) -> bool {
         !self.settled.borrow().contains(&goal)
     }
 
-    /// The result of `work` for `goal`; `None` if that is settled before or meanwhile.
+    /// The result of `work` for `goal`; `None` if `goal` is settled before or during the work.
+    ///
+    /// Soundness of `AbandonedGoal`: the work is stopped only when its goal already has an answer. An operation that is
+    /// stopped stores no result, so the engine's other goals never read a partial one. EU and fair EG keep only their
+    /// last complete iteration, which lies between the start and the fixpoint.
     pub fn pursue<T, E>(&self, goal: Goal, work: impl FnOnce() -> Result<T, E>) -> Result<Option<T>, E> {
         if !self.is_open(goal) {
             return Ok(None);
@@ -181,7 +190,7 @@ impl Context {
         self.send(Yield::Answered(Box::new((answer, by))));
     }
 
-    /// For an engine that takes a safety property for the invariant that it says.
+    /// Submits a verdict that was reached by checking a safety property as its invariant.
     pub fn decide_safety(&self, property: usize, verdict: Verdict, evidence: Evidence) {
         let asked = &self.problem().system.model.properties[property];
         if asked.safety.is_some() && !asked.spec.is_invariant() {
@@ -205,7 +214,7 @@ impl Context {
         self.link.status.set_nodes(nodes + self.slice.borrow().other_nodes);
     }
 
-    /// Tells the scheduler, which compares the searches by it.
+    /// Records the search's progress, by which the scheduler compares the searches.
     pub fn show_coverage(&self, coverage: Coverage) {
         self.coverage.set(coverage);
     }

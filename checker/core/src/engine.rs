@@ -9,10 +9,10 @@ use crate::task::Task;
 use crate::verdict::EngineKind;
 
 pub trait Engine: Send + Sync {
-    /// Its name in the report, for a verdict on `task`.
+    /// The engine's name in the report, for a verdict on `task`.
     fn kind(&self, task: &Task) -> EngineKind;
 
-    /// Hands `context` an answer to each goal of `task` that it can settle, and leaves the others open. It must
-    /// charge its work often, since that is where it is paused and stopped.
+    /// Submits an answer to each goal of `task` that the engine can settle. The engine must call `Context::charge`
+    /// often, since only there can it be paused or stopped.
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<(), Halt>;
 }

@@ -3,7 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     Property(usize),
-    /// Whether the invariant that a property is, or that implies it, holds.
+    /// Whether the invariant of a safety property holds. The invariant implies the property.
     Safety(usize),
     InitialState,
     States,

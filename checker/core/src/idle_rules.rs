@@ -6,11 +6,11 @@ use symsmv_ir::{ValueSet, VarId};
 use crate::problem::System;
 use crate::task::Task;
 
-/// `None` if the search cannot tell: where the group exchanges two rules but does not keep the initial states, a step of
-/// one rule from a representative may stand for a real step of the other.
+/// `None` if the search cannot tell: where the group exchanges two rules but does not keep the initial states, a step
+/// of one rule from a representative may stand for a real step of the other.
 ///
-/// `fires` says whether some state that was kept has a step in which the selector has one of these values. They are
-/// those of a rule and all their images, since the rule itself may fire only in other states of an orbit.
+/// `fires(selector, values)` says whether some representative has a step with `selector` in `values`. The values are
+/// the orbits of a rule's instances, since the rule itself may fire only in states that are not representatives.
 pub fn idle_rules<E>(
     System { model, groups, .. }: &System,
     task: &Task,

@@ -2,8 +2,13 @@
 
 use symsmv_ir::{Ctl, ExprId, Graph, Ltl, Quantifier};
 
-/// `F q` under any nesting of `G`, `&` and plain alternatives, such as `G (p -> F q)`. Each counterexample of the result
-/// is a lasso. The two agree only if there is no compassion.
+/// The CTL form of `F q` under any nesting of `G`, `&` and `|`, such as `G (p -> F q)`. Each counterexample of the
+/// result is a lasso.
+///
+/// Soundness of `LtlAsCtl`: `q` must be a state predicate, each `|` must have exactly one temporal operand, and the
+/// model must have no compassion, which CTL ignores (a debug build checks this). The path quantifier then distributes:
+/// `A(f & g) = Af & Ag`, `A G f = AG Af`, and `A(p | f) = p | Af` for a state predicate `p`. Marks rewrite only atoms,
+/// so they keep this shape.
 pub fn as_branching(graph: &Graph, formula: &Ltl) -> Option<Ctl> {
     translate(graph, formula, true)
 }

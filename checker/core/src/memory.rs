@@ -1,7 +1,7 @@
-//! The memory limit of one check. The process stays within the limit, a tenth of it and 32 MiB.
+//! The memory limit of one check. The process stays within `limit + margin`, where `margin = limit / 10 + 32 MiB`.
 //!
-//! Four levels lie in that margin. From the lowest: the engines' own counts end an engine; the size of the process has
-//! the scheduler drop one; it ends the check; and the allocator holds back the thread that would pass the last.
+//! Four levels lie in the margin. `Engines` bounds the memory that the engines count themselves. When the process
+//! reaches `Shortage` the scheduler drops an engine, at `Stop` the check ends, and at `Ceiling` the allocator blocks.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -36,7 +36,7 @@ impl MemoryBudget {
         budget
     }
 
-    /// Each level is so many eighths of the margin above the limit.
+    /// `limit + margin * level / 8`.
     fn bytes_at(&self, level: Level) -> u64 {
         self.limit.map_or(u64::MAX, |limit| limit.saturating_add((limit / 10 + (32 << 20)) / 8 * level as u64))
     }
@@ -52,7 +52,7 @@ impl MemoryBudget {
         self.limit.map(|limit| limit.min(self.room(Level::Engines)))
     }
 
-    /// Whether a trace fits that takes `bytes` when it is written out, now and beside all others at the end.
+    /// Reserves `bytes` for writing out a trace. False unless they fit both now and beside all other traces at the end.
     pub fn claim_for_trace(&self, bytes: u64) -> bool {
         let claimed = if process::is_program() { &EARLIER_TRACES } else { &self.traces };
         let most = self.limit.map_or(u64::MAX, |limit| limit.saturating_add(8 << 20));
@@ -61,7 +61,7 @@ impl MemoryBudget {
         fits
     }
 
-    /// Whether a run of so many `states` can be built and replayed. It is copied once on the way.
+    /// Whether there is memory to build and replay a run of `states` states, which takes two copies of the run.
     pub fn has_room_for_run(&self, model: &symsmv_ir::Model, states: usize) -> bool {
         let state_bytes = 64 + size_of::<symsmv_ir::Value>() * model.graph.variables().len();
         (2 * states * state_bytes) as u64 <= self.room(Level::Shortage)

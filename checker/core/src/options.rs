@@ -16,7 +16,7 @@ pub enum Backend {
 }
 
 impl Backend {
-    /// Whether this build has it.
+    /// Whether this build includes the backend.
     pub fn is_available(self) -> bool {
         self == Self::Oxidd || cfg!(feature = "cudd")
     }
@@ -102,7 +102,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Whether no property is left to decision diagrams.
+    /// Whether the algorithm gives all properties to one engine that uses no decision diagrams.
     #[doc(hidden)]
     pub fn has_one_engine(&self) -> bool {
         matches!(self.algorithm, Algorithm::Bmc | Algorithm::Ic3 | Algorithm::Explicit)

@@ -15,13 +15,14 @@ pub struct Problem {
     pub system: System,
     /// The model with some cases made order-free, if that gives it more symmetry.
     pub order_free: Option<System>,
-    /// The properties that have lost conjuncts to their symmetry, and so hold in more states.
+    /// The properties cut down to one conjunct of each orbit. The cut formula may hold in more states than the whole.
     pub conjunct_orbits: Vec<ConjunctOrbits>,
-    /// How many engines may be at work on it at once.
+    /// How many engines may work on the problem at once.
     pub searches: usize,
     pub options: Options,
     pub tuning: Arc<Tuning>,
-    /// An engine may read it only once it has heard that `Goal::Circuit` is settled, or `--jobs` would matter.
+    /// The circuit that the SAT engines share. An engine may read it only after being told that `Goal::Circuit` is
+    /// settled, or results would depend on `--jobs`.
     pub circuit: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
@@ -48,7 +49,7 @@ pub struct System {
     pub model: Model,
     pub groups: Vec<Group>,
     pub components: Arc<Components>,
-    /// Its steps are those of the user's model, except from a state in which some inputs and next values meet this.
+    /// `model` has the steps of the user's model, except from states where some inputs and next values meet `conflict`.
     pub conflict: ExprId,
 }
 

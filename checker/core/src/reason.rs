@@ -32,13 +32,13 @@ pub enum Reason {
     OtherKind(&'static str),
     /// Bounded checking has ruled out every counterexample of up to so many steps.
     NoCounterexample(usize),
-    /// A violation is reachable, but no fair path on from it is known; if given, none of up to so many steps exists.
+    /// A violation is reachable, but no fair continuation is known. `Some(n)`: no lasso of up to `n` steps is one.
     NoFairContinuation(Option<usize>),
     /// A violation is reachable, and the explicit search does not look for fair paths.
     NoLassoSearch,
     /// The sentence says what the explicit search has too many of.
     NotEnumerable(&'static str),
-    /// A fault of ours.
+    /// A bug in symsmv.
     Internal(String),
 }
 

@@ -1,4 +1,9 @@
 //! An engine that outlives its check, and answers later questions from the reachable states that it has found.
+//!
+//! The first forward search that finds all reachable states is kept. Its answers are sound because its group keeps the
+//! initial states, so the reachable states are a union of orbits: an invariant fails exactly if a representative lies
+//! in the orbit closure of the violation. The search uses no cone of influence and resets no dead variable, so a later
+//! question may read any variable.
 
 use std::sync::Arc;
 

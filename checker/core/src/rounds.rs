@@ -5,8 +5,11 @@ use crate::goal::Goal;
 use crate::shortcut::Shortcut;
 
 impl Context {
-    /// Repeats `attempt` for each of `items` whose goal stays open, until it ends within the budget that it is given.
-    /// While several remain, each gets a growing budget in turn, so that a hard one does not hold back an easy one.
+    /// Repeats `attempt` for each of `items` whose goal stays open, until the attempt ends within its budget. While
+    /// several remain, each gets a growing budget in turn, so that a hard goal does not hold back an easy one.
+    ///
+    /// Soundness of `RetriedGoal`: an operation that runs out of budget stores no result. EU and fair EG resume from
+    /// their last complete iteration, which lies between the start and the fixpoint, so they reach the same fixpoint.
     pub fn in_rounds<T, E>(
         &self,
         mut items: Vec<(Goal, T)>,

@@ -28,7 +28,7 @@ impl Status {
         Self { memory: MemoryBudget::new(memory_limit), ..Self::default() }
     }
 
-    /// Lets the work on this thread that has no meter see `stop`.
+    /// Makes `stop` also reach the work on this thread that never calls `Context::charge`.
     pub fn bind_thread(&self) {
         symsmv_system::thread::stop_on(self.stopped.clone());
     }
@@ -55,7 +55,7 @@ impl Status {
         self.is_short_of_memory.store(true, Relaxed);
     }
 
-    /// Whether one was reported since the last call.
+    /// Whether a memory shortage was reported since the last call.
     pub fn take_shortage(&self) -> bool {
         self.is_short_of_memory.swap(false, Relaxed)
     }

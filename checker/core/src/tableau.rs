@@ -77,7 +77,7 @@ impl<'f> Tableau<'f> {
         self.model.trans.push(constraint(equal));
     }
 
-    /// A state variable that says what `step` will be on the way out of the state.
+    /// A state variable that equals the value of `step` on the transition out of the state.
     fn foretell(&mut self, step: ExprId) -> ExprId {
         if let Some(&known) = self.promises.get(&step) {
             return known;
@@ -93,7 +93,7 @@ impl<'f> Tableau<'f> {
         self.foretell(step)
     }
 
-    /// A variable that starts false and then remembers the previous value of `value(itself)`; and that value.
+    /// Declares `v` with `init(v) = FALSE` and `next(v) = value(v)`. Returns `v` and `value(v)`.
     fn remember(&mut self, value: impl FnOnce(&mut Self, ExprId) -> ExprId) -> (ExprId, ExprId) {
         let (now, next) = self.fresh();
         let (clear, value) = (self.model.graph.not(now), value(self, now));
@@ -163,7 +163,7 @@ impl<'f> Tableau<'f> {
             tableau.demand_equal(later, holds_next);
             holds
         });
-        // Without justice the promise could be put off for ever, which only harms a use of its truth.
+        // Without justice, `p U q` could count as true while `q` never comes. Only a positive use is harmed by that.
         let fails = self.model.graph.not(holds);
         let kept = self.model.graph.or(&[fails, q]);
         if uses.positive && self.model.justice.iter().all(|condition| condition.expr != kept) {
@@ -181,7 +181,7 @@ impl<'f> Tableau<'f> {
         })
     }
 
-    /// A path meets the compassion if it responds for ever, or may at some point promise never to request again.
+    /// Encodes `GF request -> GF response` as the justice `promised | response`, where `promised` implies `G !request`.
     fn add_compassion(&mut self, request: ExprId, response: ExprId) {
         let (promised, still_promised) = self.fresh();
         let graph = &mut self.model.graph;

@@ -8,14 +8,14 @@ use crate::goal::{Goal, Round};
 #[derive(Clone, Debug)]
 pub struct Task {
     pub round: Round,
-    /// Whether it is on `Problem::order_free`. It may then answer only once no reachable state has a conflict.
+    /// Whether the task is on `Problem::order_free`. The engine must then first rule out reachable conflicts.
     pub is_order_free: bool,
-    /// With the marks, it keeps all that the goals read.
+    /// The permutations to reduce by. Together with `marking`, they keep every expression that the goals read.
     pub subgroup: Subgroup,
     /// Whether the subgroup is known to keep the initial states.
     pub keeps_init: bool,
     pub marking: Marking,
-    /// If set, only these variables matter.
+    /// The cone of influence to which the search is restricted, if any.
     pub cone: Option<Cone>,
     pub invariants: Vec<Invariant>,
     /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
@@ -24,7 +24,7 @@ pub struct Task {
     pub linear: Option<(Goal, Ltl)>,
     /// The properties for a bounded search.
     pub bounded: Vec<Bounded>,
-    /// The goals that are no properties.
+    /// The goals other than properties.
     pub extras: Vec<Goal>,
     /// The work at which the engine gives up.
     pub most_work: u64,
@@ -76,7 +76,18 @@ pub struct Invariant {
 }
 
 impl Invariant {
-    /// That of a safety property, with no group yet.
+    /// The invariant of a safety property, with no group yet. `None` for any other property.
+    ///
+    /// Soundness of `SafetyAsInvariant`: the property must say, of infinite paths, that one expression holds in every
+    /// state or step. A proof of the invariant covers all paths, fair or not, and so proves the property. A violation
+    /// refutes the property only if it has a fair continuation, which `AlwaysFair` guarantees (`is_exact`). Otherwise
+    /// the temporal check follows.
+    ///
+    /// Soundness of `AlwaysFair`: the model must be unable to deadlock, its only justice must be about `running`, and
+    /// for LTL it must have no compassion. Scheduling the processes in round robin then extends every state to a fair
+    /// path. A cone of influence only drops constraints, so it keeps the precondition. A tableau may break the
+    /// precondition, which is therefore tested on the extended model. For CTL it is enough that the model without marks
+    /// meets it: marks are frozen, and their justice only restates that of the marked member.
     pub fn of(model: &mut Model, property: usize) -> Option<Self> {
         let Property { spec, safety, .. } = &model.properties[property];
         let Safety { holds, about_steps } = (*safety)?;
@@ -109,11 +120,11 @@ impl Bounded {
 /// Each mark is a group and a member that the subgroup pins.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Marking {
-    /// Members whose justice conditions stand for those of all free members. Their marks may be on any of those.
+    /// Members whose justice conditions stand for those of all free members. Such a mark may be on any free member.
     pub fair: Vec<(usize, u32)>,
-    /// The sorted positions of the justice conditions that are thus stood for.
+    /// The sorted positions of the justice conditions that those of the `fair` members stand for.
     pub implied: Vec<usize>,
-    /// Members that the property names. Their marks start on them.
+    /// Members that the property names. Each such mark starts on its own member.
     pub named: Vec<(usize, u32)>,
 }
 

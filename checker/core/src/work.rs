@@ -10,7 +10,7 @@ use crate::goal::Goal;
 pub struct Usage {
     /// Roughly proportional to time, yet the same in every run.
     pub work: u64,
-    /// The nodes of its diagrams, for the statistics.
+    /// The engine's BDD nodes, for the statistics.
     pub nodes: u64,
     pub bytes: u64,
 }
@@ -20,9 +20,9 @@ pub struct Usage {
 pub struct Coverage {
     /// The binary logarithm of the number of states in the orbits found so far, estimated.
     pub log_states: f64,
-    /// The size of their diagram, if they are kept in one.
+    /// The size of the BDD of the states found, if they are kept in one.
     pub nodes: Option<u64>,
-    /// Whether they are all the reachable states.
+    /// Whether all reachable states have been found.
     pub is_complete: bool,
 }
 
@@ -49,7 +49,7 @@ pub struct TimeSlice {
 pub enum Yield {
     Answered(Box<(Answer, Provenance)>),
     Paused(Usage, Coverage),
-    /// With the work done in all.
+    /// The outcome, and the engine's total work.
     Finished(Result<(), Halt>, u64),
     Panicked,
 }

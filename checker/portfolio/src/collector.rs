@@ -187,7 +187,7 @@ impl<'a> Collector<'a> {
         self.report.stopped
     }
 
-    /// The limit that kept the model from being found valid.
+    /// The limit that ended the validation of the model early, if any.
     pub fn into_obstacle(self) -> Option<Limit> {
         self.report.stopped.filter(|_| !self.is_valid)
     }

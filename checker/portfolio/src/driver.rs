@@ -82,7 +82,7 @@ pub(crate) fn drive(
     }
     status.set_activity("finding symmetry", None);
     let prove = &mut |graph: &Graph, expr: ExprId| solver.is_unsatisfiable(graph, expr);
-    // Describing a group takes a pass over the model, so of very many only the 1st, 2nd, 4th and so on are told early.
+    // Describing a group takes a pass over the model, so progress is sent only when the number of groups has doubled.
     let mut told = 0;
     let (found, order_free) = detect(&mut model, prove, &mut |model: &Model, so_far: &Symmetries| {
         if so_far.groups.len() >= 2 * told {
@@ -143,7 +143,7 @@ mod tests {
 
     use super::*;
 
-    /// The fault is a component that has lost its steps to another, so that `b` never rises.
+    /// The test overwrites the component of `b` with that of `a`, so the search never increments `b.x`.
     #[test]
     fn a_search_that_misses_states_gives_no_verdict() {
         let text = "MODULE m VAR x : 0..2; ASSIGN init(x) := 0; next(x) := x < 2 ? x + 1 : x;

@@ -7,7 +7,7 @@ use symsmv_system::{allocator, ceiling, memory, process, thread};
 
 use crate::report::{Event, Progress};
 
-/// How long it waits for threads to free their memory.
+/// How long to wait for threads to free their memory.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 pub(crate) struct Limits<'a> {
@@ -21,7 +21,7 @@ pub(crate) struct Limits<'a> {
     shortage: Option<(Instant, Instant)>,
     /// The threads of earlier checks that wait for memory.
     waiting_threads: usize,
-    /// The allocations that had failed before.
+    /// How many allocations had failed before this check began.
     failures: u64,
 }
 
@@ -72,8 +72,8 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// The engines keep what they count within the limit, and this catches all other memory. The scheduler first gets
-    /// some time to drop engines.
+    /// Whether the process as a whole is out of memory, which covers what the engines do not count. The scheduler first
+    /// gets some time to drop engines.
     fn is_out_of_memory(&mut self, status: &Status) -> bool {
         let is_held_back = ceiling::waiting_threads() > self.waiting_threads;
         if !is_held_back && status.memory.room(Level::Shortage) > 0 {

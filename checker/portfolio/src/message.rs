@@ -12,7 +12,7 @@ pub(crate) enum Message {
     Invalid(Vec<Diagnostic>),
     /// No error depends on values.
     Valid,
-    /// All that has been found so far.
+    /// The symmetry found so far.
     Symmetry(Symmetry),
     Decided(Box<PropertyReport>),
     /// An opinion of the cross-check on a property.
@@ -23,7 +23,7 @@ pub(crate) enum Message {
     Suspected(usize, &'static str),
     /// What bounded checking has ruled out for a property, in case it stays undecided.
     SoFar(usize, Reason),
-    /// The verdict that comes next is to wait for its count of initial states.
+    /// The property's verdict, which comes next, must be held until `Counted` arrives.
     Counting(usize),
     Counted(usize, Option<InitialStates>),
     Resident(Arc<dyn Resident>),

@@ -70,14 +70,14 @@ pub enum PropertyKind {
     Psl,
 }
 
-/// What the second decision of a property made of the first.
+/// How the cross-check's verdict compares with the first verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CrossCheck {
     Confirmed,
-    /// It did not end within the limits. The verdict stands.
+    /// The cross-check did not end within the limits. The verdict stands.
     Unconfirmed,
-    /// The two differ, which is a bug in symsmv. The verdict is unknown.
+    /// The two verdicts differ, which is a bug in symsmv. The verdict is unknown.
     Contradicted,
 }
 
@@ -130,9 +130,9 @@ impl PropertyReport {
 #[non_exhaustive]
 pub struct InitialStates {
     pub failing: String,
-    /// Those that start a fair path, which are all that CTL speaks of.
+    /// The initial states that start a fair path. CTL speaks only of these.
     pub total: String,
-    /// The others.
+    /// The initial states that start no fair path.
     pub unfair: String,
 }
 
@@ -234,7 +234,7 @@ pub struct Warning {
 }
 
 impl Warning {
-    /// For a program that adds its own to a report.
+    /// A warning without a trace, for a caller that adds its own warnings to a report.
     pub fn new(kind: WarningKind, diagnostic: Diagnostic) -> Self {
         Self { kind, diagnostic, trace: None }
     }
@@ -250,8 +250,8 @@ pub struct Symmetry {
     pub asymmetries: Vec<Asymmetry>,
     /// Groups on variables that no step reads or constrains. They are not used, and not part of `order`.
     pub idle_groups: Vec<Group>,
-    /// The groups that the model has as long as the true arms of some ordered cases agree, if their product is larger.
-    /// A check uses them once it has proved that of the reachable states.
+    /// The groups that the model has as long as the true arms of some ordered cases agree, if they give more symmetry
+    /// than `groups`. A check uses them once it has proved that the arms agree in every reachable state.
     pub conditional_groups: Vec<Group>,
     /// False if a limit ended the search for symmetry, so that there may be more.
     pub is_final: bool,

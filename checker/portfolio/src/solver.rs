@@ -1,5 +1,5 @@
-//! Satisfiability for the errors that depend on values and for verifying symmetry. Decision diagrams are lost on
-//! products, and a SAT solver on long sums, but it needs no manager and so ends an easy question sooner.
+//! Satisfiability for the errors that depend on values and for verifying symmetry. BDDs blow up on products and SAT on
+//! long sums, so both are tried. SAT goes first: it needs no BDD manager, and so ends an easy question sooner.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,11 +13,11 @@ pub(crate) struct Solver<'a> {
     options: &'a Options,
     tuner: Rc<Tuner>,
     status: &'a Arc<Status>,
-    /// For the proofs about symmetry.
+    /// The budget that remains for all proofs about symmetry.
     work_left: u64,
 }
 
-/// With the work done.
+/// The solutions, and the work that they took.
 type Outcome = (Result<Solutions, Halt>, u64);
 type Method<S> = fn(&S, &Graph, &[Question], usize, u64) -> Outcome;
 
@@ -26,7 +26,7 @@ impl<'a> Solver<'a> {
         Self { options, tuner: Tuner::new(tuning.clone(), Round::Main), status, work_left: tuning.all_proofs_work }
     }
 
-    /// For up to `most` of `questions`. The two methods take turns with growing budgets.
+    /// Solutions of up to `most` of `questions`. BDDs and SAT take turns with growing budgets.
     pub fn solutions(&self, graph: &Graph, questions: &[Question], most: usize) -> Result<Solutions, Halt> {
         // The diagrams give the least solutions, which make better examples.
         if self.by_sat(graph, questions, 1, self.tuner.quick_sat_work).0.is_ok_and(|found| found.is_empty()) {

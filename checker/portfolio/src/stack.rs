@@ -5,9 +5,9 @@ use symsmv_core::{fits_tableau, tableau_variables};
 use symsmv_ir::{Model, Spec};
 use symsmv_symmetry::Group;
 
-/// For work that does not recurse on a model. It also covers the deepest temporal formula.
+/// The stack for work that does not recurse on a model. It also covers the deepest temporal formula.
 pub(crate) const LEAST: usize = 8 << 20;
-/// For each bit, since a recursion on diagrams is as deep as they have levels, and others go from variable to variable.
+/// The stack per state bit: BDD operations recurse once per level, and other walks once per variable.
 const PER_BIT: usize = 1 << 10;
 
 /// A variable may have a flag for each member of one of the `groups`, and a tableau has a bit for each step of a bound.

@@ -67,7 +67,7 @@ impl ResultStore {
         !self.settled.contains(&(round, goal))
     }
 
-    /// True if it was open.
+    /// Marks `goal` as settled, and says whether it was open.
     fn settle(&mut self, round: Round, goal: Goal) -> bool {
         self.settled.insert((round, goal))
     }
@@ -135,14 +135,15 @@ impl ResultStore {
     fn send_count(&self, property: usize, count: &Option<InitialStates>) {
         self.send(Message::Counted(property, count.clone()));
         for image in images_of(&self.images, property) {
-            // What is left of two properties after `ConjunctOrbit` may be alike, and the whole ones not.
+            // Two properties may be images only after `ConjunctOrbit` has cut them, and then their counts may differ.
             let is_alike =
                 self.problem.conjunct_orbits_of(property).or(self.problem.conjunct_orbits_of(image.property)).is_none();
             self.send_count(image.property, if is_alike { count } else { &None });
         }
     }
 
-    /// Only a model that is always fair gives finite counterexamples to LTL, so each of those can go on.
+    /// Extends a finite LTL counterexample to a lasso under `Options::lassos`. A lasso exists, since only a model that
+    /// is always fair gives finite counterexamples.
     fn as_wanted(&self, round: Round, property: usize, run: Run) -> Run {
         let Problem { system: System { model, .. }, options, tuning, .. } = &*self.problem;
         let is_linear = matches!(model.properties[property].spec, Spec::Ltl(_));
@@ -265,7 +266,7 @@ impl ResultStore {
         self.send(Message::Warning(Box::new(Warning { kind, diagnostic, trace })));
     }
 
-    /// Without marks and tableau.
+    /// `run` without the variables that marks and tableaux have added.
     fn own_variables(&self, mut run: Run) -> Run {
         run.states.iter_mut().for_each(|state| state.truncate(self.problem.system.model.graph.variables().len()));
         run

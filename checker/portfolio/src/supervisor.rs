@@ -81,7 +81,7 @@ pub(crate) fn selected(model: &Model, options: &Options) -> Vec<usize> {
     (0..model.properties.len()).filter(is_chosen).collect()
 }
 
-/// The result of `job`, which cannot be stopped, or the limit that came first. It is then left behind.
+/// The result of `job`, or the limit that came first. `job` cannot be stopped, so its thread is then left running.
 pub fn within_limits<T: Send + 'static>(
     phase: &'static str,
     options: &Options,
@@ -132,7 +132,7 @@ pub(crate) fn supervise(
     errors.map_or(Ok(()), |errors| Err(Error::Model(errors)))
 }
 
-/// Under a cap on the address space, half of what is left is for stacks and for tables that are reserved or growing.
+/// Caps the memory limit at half of the free address space. The rest is for stacks and reserved or growing tables.
 fn within_cap(options: &Options) -> Options {
     let limits = options.memory_limit.into_iter().chain(address_space::room().map(|room| room / 2));
     let mut options = options.clone();
@@ -171,7 +171,7 @@ fn watch(
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => panic!("the check has panicked"),
         }
-        // A steady stream of verdicts must not hold back a limit. Those already sent are still taken.
+        // Limits are polled even while messages keep coming. After a limit, those already sent are still read.
         if reached.is_none()
             && let Some(limit) = limits.poll(&status, observer)
         {

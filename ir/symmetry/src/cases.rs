@@ -63,8 +63,8 @@ impl CaseReader {
         Some([(guard, then, otherwise), (graph.not(guard), otherwise, then)])
     }
 
-    /// The chain that starts at `expr`, up to its last arm whose guard has the shape of an earlier one. The first
-    /// guard must be among those. It follows at most `longest_gap` links in a row without finding one.
+    /// The chain that starts at `expr`, up to its last arm whose guard has the shape of an earlier guard. `None` unless
+    /// the first guard's shape recurs. Reading stops after more than `longest_gap` links in a row with new shapes.
     pub fn read(&mut self, graph: &mut Graph, expr: ExprId, longest_gap: usize) -> Option<OrderedCase> {
         let readings = Self::links(graph, expr)?.map(|first| self.read_from(graph, first, longest_gap));
         readings.into_iter().flatten().rev().max_by_key(|case| case.guards.len())
@@ -113,8 +113,8 @@ fn exclude_each_other(graph: &Graph, a: ExprId, b: ExprId, comparisons: &mut u64
 }
 
 impl OrderedCase {
-    /// The order-free form of this boolean case, and the condition under which it may differ: two true arms disagree.
-    /// An arm still gives way to the earlier ones that do not look like it.
+    /// The order-free form of this boolean case, and the condition under which the two may differ: two true arms
+    /// disagree. An arm still yields to the earlier arms whose guards have another shape.
     pub fn order_free(&self, graph: &mut Graph, comparisons: &mut u64) -> (ExprId, ExprId) {
         debug_assert_eq!(graph.sort(self.otherwise), Sort::Bool);
         let (mut accepting, mut rejecting, mut is_exclusive) = (Vec::new(), Vec::new(), true);
@@ -135,7 +135,7 @@ impl OrderedCase {
         let (accepts, rejects, some) = (graph.or(&accepting), graph.or(&rejecting), graph.or(&self.guards));
         let none = graph.not(some);
         let by_default = graph.and(&[none, self.otherwise]);
-        // That follows from the rest, but many cases share it, and it is mostly false.
+        // `several` is implied by `accepts & rejects`, but many cases share it, and it is mostly false.
         let indicators: Vec<_> = self.guards.iter().map(|&guard| graph.indicator(guard)).collect();
         let (one, count) = (graph.scalar(1), graph.sum(&indicators));
         let several = if is_exclusive { ExprId::FALSE } else { graph.less(one, count) };

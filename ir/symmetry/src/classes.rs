@@ -39,7 +39,7 @@ impl ValueClasses {
         let mut smallest_first: Vec<_> = values.iter_mut().collect();
         smallest_first.sort_by_cached_key(|values| values.len());
         let mut affordable = Vec::new();
-        // Classes of one size stand or fall together, or the limit itself would tell instances apart.
+        // Classes of one size are all kept or all dropped, or the limit itself would break the symmetry.
         for same_size in smallest_first.chunk_by(|a, b| a.len() == b.len()) {
             let size = same_size[0].len();
             total = total.saturating_sub(size.saturating_mul(same_size.len() as u64));

@@ -1,6 +1,12 @@
 //! Conjuncts of a temporal property that a symmetry maps to each other need only one check.
 //!
-//! Of `forall(i in 1..3, j in 1..3 : AG (p[i].waits -> AF p[j].done))` that leaves `i = 1, j = 1` and `i = 1, j = 2`.
+//! Of `forall(i in 1..3, j in 1..3 : AG (p[i].waits -> AF p[j].done))`, only `i = 1, j = 1` and `i = 1, j = 2` remain.
+//!
+//! Soundness of `ConjunctOrbit`: the property must be a temporal conjunction other than a safety property, and the
+//! permutations that map conjuncts to each other must keep the initial states and the fairness. A conjunct then holds
+//! exactly if its image does, so one conjunct of each orbit decides the whole, and a counterexample to that conjunct is
+//! one to the whole. The property is replaced before any task, cone of influence or image is planned, so all of them
+//! see one formula. `--cross-check` turns the shortcut off in both decisions.
 
 use rustc_hash::FxHashMap;
 use symsmv_ir::{Model, Spec, UnionFind};
@@ -16,12 +22,12 @@ use super::verify::Solver;
 pub struct ConjunctOrbits {
     pub property: usize,
     pub kept: Vec<usize>,
-    /// How many conjuncts it has.
+    /// How many conjuncts the whole property has.
     pub total: usize,
 }
 
-/// For those of the properties `selected` that lose some conjunct, under permutations that keep the initial states
-/// and the fairness. A safety property stays whole, since as one invariant it keeps all the symmetry.
+/// The conjunct orbits of each `selected` property that has fewer orbits than conjuncts. A safety property stays whole,
+/// since as one invariant it keeps all the symmetry.
 pub fn conjunct_orbits(model: &mut Model, groups: &[Group], selected: &[usize], solver: Solver) -> Vec<ConjunctOrbits> {
     let conjuncts = |&index: &usize| {
         let property = &model.properties[index];

@@ -27,7 +27,7 @@ pub struct Symmetries {
     /// Groups on variables that take no part in the steps. They are not part of the product.
     pub idle: Vec<Group>,
     pub asymmetries: Vec<Asymmetry>,
-    /// How many kinds of variables and values the text has, unless it seems to have more symmetry than was found.
+    /// The number of stable colours of variables and values; `None` if the model may have more symmetry than was found.
     pub(crate) colours: Option<usize>,
 }
 
@@ -109,7 +109,7 @@ impl Search<'_> {
         self.proposer.work > self.budget
     }
 
-    /// The seeds that every accepted group leaves where they are. A new group on them shares no element with those.
+    /// The seeds that every accepted group fixes. A new group on them shares only the identity with the accepted ones.
     fn unmoved<'s>(&self, seeds: &'s [Seed]) -> Vec<&'s Seed> {
         let generators: Vec<_> =
             self.found.groups.iter().map(|group| (group, group.generators(&group.all_members()))).collect();
@@ -128,7 +128,7 @@ impl Search<'_> {
     fn compatible<'s>(&self, findings: Vec<Finding<'s>>) -> Vec<Finding<'s>> {
         let mut kept: Vec<Finding> = Vec::new();
         for (group, seeds) in findings {
-            // Two groups found side by side can be one, when the members of each drag those of the other along.
+            // Two findings can be the same group, if permuting the members of one also permutes those of the other.
             let own: Vec<_> =
                 seeds[0].leaves.iter().map(|&leaf| self.proposer.structure.leaves[leaf as usize]).collect();
             let is_independent = |other: &Group| {
@@ -176,7 +176,8 @@ impl Search<'_> {
         self.accept(findings);
     }
 
-    /// The cells of `table[node][key][value]` all move with the nodes. What the other indices permute is their orbits.
+    /// Seeks groups that permute whole orbits of the known groups. In `table[node][key]`, once the nodes are a group,
+    /// the keys permute the orbits `table[*][key]`.
     fn among_orbits(&mut self, peers: &[Seed]) {
         while !self.is_spent() {
             let (known, orbits) =
@@ -230,7 +231,7 @@ impl Search<'_> {
         if order(&parts) >= order(&ring) { parts } else { ring }
     }
 
-    /// A full group on the first seed and those that are alike as seen from it.
+    /// A full group on the first seed and on seeds that share a colour once the first is individualised.
     fn part_with_first<'s>(&mut self, kind: GroupKind, seeds: &[&'s Seed]) -> Option<Finding<'s>> {
         let (&first, others) = seeds.split_first().filter(|_| !self.is_spent())?;
         let seen_from_first = self.proposer.colouring(&[first], View::Exact);
@@ -276,7 +277,7 @@ impl Search<'_> {
         let grouped: FxHashSet<_> = blocks.iter().flatten().map(|seed| seed.leaves[0]).collect();
         blocks.extend(seeds.iter().filter(|seed| !grouped.contains(&seed.leaves[0])).map(|&seed| vec![seed]));
         let mut classes: Vec<Vec<&Seed>> = Vec::new();
-        // Many failed pairs are dear, and the order-free model has all that they could give to an invariant.
+        // Failed pairs are costly. If only case order separates the instances, the order-free model serves invariants.
         let instances: Vec<_> = seeds.iter().filter_map(|seed| seed.member.instance).collect();
         let is_futile = blocks.len() > MOST_GUESSES && (self.is_due_to_order)(self.model, self.solver, &instances);
         let mut failures = if is_futile { 3 * MOST_GUESSES } else { 0 };
@@ -314,7 +315,7 @@ impl Search<'_> {
         if self.proposer.work > 2 * self.budget {
             return None;
         }
-        // A guess that leaves their identities in place would be refuted by the first expression that reads one.
+        // Take the guess that moves the most points: one that fixes the members' identities fails wherever one is read.
         let joints = self.proposer.structure.joints(&[&first.leaves, &second.leaves]);
         let guesses = [View::Without(&joints), View::Mentions]
             .map(|view| self.proposer.group(GroupKind::Full, &[first, second], view));

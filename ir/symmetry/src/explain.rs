@@ -41,7 +41,7 @@ fn smallest_difference(model: &mut Model, group: &Group, mut expr: ExprId, mut s
         else {
             return span;
         };
-        // A lone test of a member's own variable is only missing because something beside it folded away.
+        // A test of a member's own variable lacks an image only because of constant folding, so it is not to blame.
         if matches!(model.graph.node(odd), Node::In(var, _) if group.var_owners(var.var).is_some()) {
             return span;
         }

@@ -44,7 +44,7 @@ type Owners = [u32; 4];
 /// The owners of a point that belongs to the first member, to the first two, and so on.
 const BASES: [Owners; 4] = [[0, 0, 0, 0], [0, 1, 1, 1], [0, 1, 2, 2], [0, 1, 2, 3]];
 
-/// Only `detect` hands these out, after it has verified their generators.
+/// A permutation group on members. Only `detect` returns one, after verifying its generators.
 ///
 /// The points in one orbit form a family indexed by their owners, so any permutation of the members acts on them.
 #[derive(Clone, Debug)]
@@ -86,7 +86,7 @@ impl Group {
                 continue;
             }
             let orbit = orbit(start, generators);
-            // There are `tuples` of `arity` members, and the orders of one tuple may all name the same point.
+            // There are `tuples` ordered tuples of `arity + 1` members, and up to `orders` of them may name one point.
             let (mut tuples, mut orders) = (1, 1);
             let arities = if kind == GroupKind::Rotation { 1 } else { count.min(BASES.len()) };
             let (family, by_discovery) = (0..arities).find_map(|arity| {
@@ -212,7 +212,7 @@ impl Group {
         self.class(var).is_some()
     }
 
-    /// The members that `var` moves with: one twice, or the first two of several.
+    /// The members that `var` moves with: `(m, m)` for a single member `m`, or else the first two.
     pub fn var_owners(&self, var: VarId) -> Option<(u32, u32)> {
         self.places.get(&Point::Var(var)).map(|place| (place.1[0], place.1[1]))
     }
@@ -262,7 +262,7 @@ fn orbit(start: Point, generators: &[Generator]) -> Vec<Point> {
     orbit
 }
 
-/// The orbit of `start` by owners, if giving it the owners `base` agrees with every generator.
+/// The orbit of `start`, indexed by owners, if giving `start` the owners `base` agrees with every generator.
 fn index_family(
     start: Point,
     base: Owners,

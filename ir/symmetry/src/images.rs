@@ -1,4 +1,9 @@
 //! Properties that a symmetry maps to each other need only one check.
+//!
+//! Soundness of `PropertyImage`: the property must equal another one under a permutation that keeps the initial states
+//! and the fairness. Such a permutation maps fair runs to fair runs, so the two have the same verdict. The permutation
+//! is applied only to the original's finished verdict and run, so other shortcuts do not interfere, and the permuted
+//! run is replayed against the image.
 
 use std::collections::BTreeSet;
 

@@ -124,7 +124,7 @@ impl Indices {
         self.points.get(&Point::Var(var)).map(|point| (point.0, &point.1[..]))
     }
 
-    /// The same for a value of a class.
+    /// The orbit of `value` of `class` and its members, if the value moves.
     pub fn value_index(&self, class: u32, value: i64) -> Option<(u32, &[u32])> {
         self.points.get(&Point::Value(class, value)).map(|point| (point.0, &point.1[..]))
     }

@@ -22,7 +22,7 @@ impl Group {
         mark
     }
 
-    /// What `expr` says of `member`, said of the one in `mark`; true if that is neither `member` nor one of `free`.
+    /// `expr` with `member` replaced by the member that `mark` holds; true if `mark` is neither `member` nor in `free`.
     /// If permuting `free` keeps `expr`, permuting `free` and `member` keeps the result.
     pub fn about_marked(&self, graph: &mut Graph, mark: VarId, member: u32, free: &[u32], expr: ExprId) -> ExprId {
         let mut images = vec![ExprId::TRUE; self.members().len()];

@@ -1,4 +1,10 @@
 //! The symmetry that a model has once the order of some cases is taken out.
+//!
+//! Soundness of `OrderFreeCase`: the groups must be verified on the order-free model, and must keep the *conflict*, the
+//! condition that two true arms disagree (a debug build checks this again in the search). From a state without a
+//! conflict the two models take the same steps. So if no reachable orbit has a conflict, the models have the same
+//! reachable states and steps. A search answers nothing before that is known, and resets no dead variable. If it
+//! reaches a conflict, the searches on the model as written take over.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use symsmv_frontend::Span;
@@ -19,7 +25,7 @@ const LONGEST_GAP: usize = 3;
 const MOST_COMPARISONS: u64 = 300_000;
 
 /// A model that takes the same steps as the original from every state in which no inputs and next values meet
-/// `conflict`, with its verified groups. Those keep `conflict`.
+/// `conflict`, with its verified groups. The groups keep `conflict`.
 #[derive(Clone, Debug)]
 pub struct OrderFree {
     pub model: Model,
@@ -40,7 +46,7 @@ impl OrderFree {
     }
 }
 
-/// `None` unless that gives `model` more symmetry than is `known`.
+/// The order-free form of `model` and its symmetries; `None` unless their order exceeds that of `known`.
 pub(crate) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<(OrderFree, Symmetries)> {
     let (mut rewritten, mut memory) = (model.clone(), Memory::default());
     let mut changes = rewrite(model, &mut rewritten, &mut memory, &|_| true)?;
@@ -60,7 +66,7 @@ pub(crate) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<
     }
     changes.conflicts.retain(|&conflict| conflict != ExprId::FALSE);
     let mut conflict = rewritten.graph.or(&changes.conflicts);
-    // One that can happen is found sooner by itself.
+    // The first conflict is tried alone, since a satisfiable one is found sooner than in the disjunction.
     if changes
         .conflicts
         .first()
@@ -83,7 +89,7 @@ pub(crate) fn find(model: &Model, known: &Symmetries, solver: Solver) -> Option<
     Some((OrderFree { model: rewritten, groups: found.groups.clone(), conflict, span }, found))
 }
 
-/// The shapes of those of `cases` whose guards some generator maps to no case's guards in their order.
+/// The shapes of the cases whose list of guards some generator maps to a list that no case has.
 fn reordered(graph: &mut Graph, groups: &[Group], cases: &[OrderedCase]) -> FxHashSet<Vec<u64>> {
     let written: FxHashSet<_> = cases.iter().map(|case| &case.guards).collect();
     let mut shapes = FxHashSet::default();
@@ -126,7 +132,7 @@ struct Changes {
 struct Memory {
     reader: CaseReader,
     read: FxHashMap<ExprId, Option<OrderedCase>>,
-    /// Each with its order-free form and its conflict.
+    /// Each case, with its order-free form and its conflict.
     freed: FxHashMap<OrderedCase, (ExprId, ExprId)>,
 }
 

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::group::{Generator, Group, GroupKind, Member, Point};
 use super::structure::{Colour, Structure, Vertex, mix};
 
-/// Enough to tell apart the members of a ring of twice as many, starting from one.
+/// Rounds of colour refinement: enough to tell apart the members of a ring of `2 * MOST_ROUNDS`, starting from one.
 const MOST_ROUNDS: u32 = 100;
 
 /// A candidate member, with the leaves that surely belong to it, in an order shared by its peers.
@@ -143,8 +143,8 @@ impl Proposer {
     }
 }
 
-/// A bijection between names that keeps colours, taking equal colours in order. Unless `strict`, the names that this
-/// leaves over stay themselves where they can.
+/// A bijection between names that keeps colours, pairing names of one colour in order. Unless `strict`, the names left
+/// unmatched map to themselves where they can.
 fn pair_up(mut sources: Vec<(Colour, i64)>, mut targets: Vec<(Colour, i64)>, strict: bool) -> Option<Vec<(i64, i64)>> {
     if sources.len() != targets.len() {
         return None;

@@ -53,8 +53,8 @@ pub(crate) fn variables(model: &Model, proposer: &Proposer) -> Vec<Vec<Seed>> {
     by_key(state.map(|var| (proposer.stable[var.index()], var.0)), |leaf| graph.variable(VarId(leaf)).name.clone())
 }
 
-/// The orbits of the variables `peers` under `groups`. Each is listed from its first members' variable on, so that a
-/// permutation which commutes with the groups keeps the order.
+/// The orbits of the variables `peers` under `groups`. Each orbit starts at the variable with the least owners, so that
+/// a permutation which commutes with the groups keeps the order within orbits.
 pub(crate) fn orbits(peers: &[Seed], groups: &[Group], structure: &Structure) -> Vec<Seed> {
     let generators: Vec<_> = groups.iter().map(|group| (group, group.generators(&group.all_members()))).collect();
     let mut starts: Vec<_> = peers.iter().collect();

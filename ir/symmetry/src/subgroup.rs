@@ -50,9 +50,9 @@ impl Subgroup {
 /// What a permutation must leave as it is.
 #[derive(Clone, Debug, Default)]
 pub struct Demand {
-    /// The meaning of each of these.
+    /// Expressions that must each be equivalent to their image.
     pub each: Vec<ExprId>,
-    /// These as a set: it may exchange them.
+    /// Expressions that must be kept as a set, so they may be exchanged with each other.
     pub set: Vec<ExprId>,
 }
 
@@ -120,9 +120,9 @@ pub fn free_members(graph: &mut Graph, group: &Group, demand: &Demand, solver: S
     classes.into_iter().next().filter(|class| class.len() > 1).unwrap_or_default()
 }
 
-/// Splits the fairness `conditions`, which permuting `free` maps to themselves, by the member that each speaks of.
-/// The result says for each whether it is an image of one about `free[0]` other than that one itself. It is `None`
-/// if some condition singles out more than one member.
+/// Splits the fairness `conditions`, a set that permuting `free` keeps, by the member that each speaks of. Entry `i` is
+/// true if condition `i` is not fixed by the stabiliser of `free[0]`, and so is the image of a condition about
+/// `free[0]`. `None` if some condition singles out more than one member.
 pub fn member_conditions(graph: &mut Graph, group: &Group, free: &[u32], conditions: &[ExprId]) -> Option<Vec<bool>> {
     let mut kept = vec![true; conditions.len()];
     for images in group.generators(&free[1..]) {

@@ -33,7 +33,7 @@ struct Obligations<'a> {
 }
 
 impl Obligations<'_> {
-    /// The first is settled at once, since a wrong guess mostly fails there, before the whole model is renamed.
+    /// The first obligation is proved at once: a wrong guess mostly fails there, before the whole model is renamed.
     fn add(&mut self, graph: &mut Graph, obligation: Obligation) -> Result<(), Fault> {
         let obligation = unrefuted(graph, obligation)?;
         if !std::mem::replace(&mut self.is_first_settled, true) {
@@ -96,7 +96,7 @@ fn compare_assignments(model: &mut Model, renamer: &mut Renamer, obligations: &m
     let Model { graph, processes, selector, .. } = model;
     let by_value: FxHashMap<_, _> = processes.iter().map(|process| (process.selected_by, process)).collect();
     let targets: Vec<_> = graph.var_ids().map(|var| renamer.var(var)).collect();
-    // By target, and last the guard. An entry counts only if it has the number of the process at hand.
+    // The image process's assignments by target, then its guard. Only entries tagged with the current `number` count.
     let mut counterparts = vec![(usize::MAX, ExprId::TRUE); targets.len() + 1];
     let place = |target: Option<VarId>| target.map_or(targets.len(), VarId::index);
     for (number, process) in processes.iter().enumerate() {
@@ -143,7 +143,7 @@ pub(crate) fn compare_conjunctions(
     Some((graph.and(&gained), graph.and(&lost), Fault::Constraint(blamed.0, blamed.1)))
 }
 
-/// Tries a few arbitrary steps, which exposes most real differences without the solver.
+/// Evaluates both sides of `obligation` on a few arbitrary steps, which exposes most differences without the solver.
 pub(crate) fn unrefuted(graph: &Graph, obligation: Obligation) -> Result<Obligation, Fault> {
     let differs = |sample: u64| {
         let mut evaluator = Evaluator::with(graph, move |VarRef { var, next }| {

@@ -73,7 +73,7 @@ pub(crate) fn first_few(items: &[impl Borrow<str>], most: usize, [between, befor
     listed.join(between) + &if rest.is_empty() { String::new() } else { format!("{before_rest}{} more", rest.len()) }
 }
 
-/// Which members `subgroup` leaves alone, as sentences that end with `why`.
+/// Which members `subgroup` pins, as sentences that end with `why`.
 pub(crate) fn pinned(groups: &[symmetry::Group], subgroup: &Subgroup, why: &str) -> Vec<String> {
     let sentence = |(group, free): (&symmetry::Group, &Vec<u32>)| {
         let pinned: Vec<_> = group

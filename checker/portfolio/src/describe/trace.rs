@@ -1,4 +1,4 @@
-//! A run with its values spelled.
+//! Turns a run into a trace, whose values are text.
 
 use symsmv_core::{Options, Status};
 use symsmv_ir::{Evaluator, InstanceId, Model, Reach, Role, Run, State, Value, VarId};
@@ -8,7 +8,7 @@ use crate::report::{DefineKind, Trace, TraceDefine, TraceVariable};
 /// What one value of a trace takes with all its copies while a report is written, besides its variable's name.
 const BYTES_PER_VALUE: usize = 200;
 
-/// `run`, which is about `property` if about any. `None` if it does not fit into the memory limit.
+/// The trace of `run`, which belongs to `property` if one is given. `None` if it exceeds the memory limit.
 pub(crate) fn trace(
     model: &Model,
     run: &Run,
@@ -33,7 +33,7 @@ struct Table<'a> {
     model: &'a Model,
     states: &'a [State],
     steps: usize,
-    /// For each instance, whether it owns what is declared within it.
+    /// For each instance, whether it is the `TraceVariable::owner` of the variables declared within it.
     is_lane: Vec<bool>,
 }
 

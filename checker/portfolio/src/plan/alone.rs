@@ -1,5 +1,5 @@
-//! The plan for an algorithm that the user chose. If its engine cannot do everything, it gets the properties that it
-//! can, and the searches on decision diagrams get what it leaves of the other goals.
+//! The plan for an algorithm that the user chose. Its engine gets the properties that it supports. The BDD searches get
+//! the other goals that the engine does not take, such as counting states.
 
 use rustc_hash::FxHashSet;
 use symsmv_bdd::{Appold, Forward};

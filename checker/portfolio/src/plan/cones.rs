@@ -8,7 +8,7 @@ const NOTE: &str = "decided on the variables that can influence it";
 /// Parts of the `unreduced` tasks, each with one cone and the goals that have it.
 pub(super) fn narrowed(model: &Model, unreduced: &[Task], tuning: &Tuning) -> Vec<Task> {
     let mut influences = Influences::new(model);
-    // Each with the bits in its cone.
+    // Each task, with the number of bits in its cone.
     let mut parts: Vec<(Task, u64)> = Vec::new();
     for whole in unreduced {
         for goal in whole.goals() {
@@ -46,7 +46,7 @@ pub(super) fn temporal_parts(model: &Model, unreduced: &[Task], tuning: &Tuning)
     tasks
 }
 
-/// The cone of `goals` and the bits in it, if it leaves any out and there is work left for finding it.
+/// The cone of influence of `goals` and its bits. `None` if it is the whole model, or `most_visits` is used up.
 fn proper_cone(model: &Model, influences: &mut Influences, goals: &[Goal], tuning: &Tuning) -> Option<(Cone, u64)> {
     let atoms = goals.iter().filter_map(|goal| goal.property()).flat_map(|index| model.properties[index].spec.atoms());
     let cone = (influences.work <= tuning.most_visits).then(|| influences.cone(atoms.collect()))?;

@@ -22,8 +22,8 @@ use crate::scheduler::{Role, Schedule};
 
 const ORDER_FREE: &str = "a `case` tells members apart by its order, but its true arms agree in every reachable state";
 
-/// Counts the reachable orbits of the whole group. Where the sorts of diagrams keep several states of an orbit, the
-/// explicit search may keep just one.
+/// Counts the reachable orbits of the whole group. The explicit search runs too, since it may find unique
+/// representatives where the BDD sorts keep several states of an orbit.
 pub(crate) fn for_orbits(problem: &Problem) -> Plan {
     let mut plan = Plan { required: vec![Goal::Orbits], ..Plan::default() };
     let task = Task { extras: vec![Goal::Orbits], ..Task::new(Round::Main, Subgroup::whole(&problem.system.groups)) };
@@ -112,7 +112,7 @@ pub(crate) fn for_check(problem: &mut Problem, selected: &[usize], solver: Solve
     plan
 }
 
-/// The plain search decides every property again. The other two families try the safety properties beside it.
+/// The plain search decides every property again. The explicit search and IC3 also try the safety properties.
 fn assign_cross_check(plan: &mut Plan, tasks: Tasks) {
     plan.required.extend(tasks.required);
     let pooled = Schedule { pool: Some(usize::MAX), ..Schedule::ALONE };

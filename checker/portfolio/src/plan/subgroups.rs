@@ -32,7 +32,7 @@ impl<'a> Chooser<'a> {
         )
     }
 
-    /// Under it the reachable states are a union of orbits.
+    /// The subgroup that keeps the initial states. The reachable states are a union of its orbits.
     pub fn keeping_init(&mut self) -> Subgroup {
         if let Some(known) = &self.keeping_init {
             return known.clone();

@@ -16,7 +16,7 @@ const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditio
 #[derive(Default)]
 pub(super) struct Tasks {
     pub reduced: Vec<Task>,
-    /// The first has every goal but those that need a tableau, and each of the others has one of those.
+    /// The first task has all goals that need no tableau. Each other task has one goal that needs a tableau.
     pub unreduced: Vec<Task>,
     /// The invariants, with the groups that keep their violations.
     pub backward: Vec<Task>,
@@ -72,7 +72,7 @@ struct Sorter<'c, 'a> {
     algorithm: Algorithm,
     /// Whether the searches on decision diagrams get no invariant.
     leaves_invariants: bool,
-    /// Whether no CTL property is taken for an invariant, which would not tell where it fails.
+    /// Whether safety properties in CTL stay CTL. Checking the invariant would not tell which initial states fail.
     labels_all_ctl: bool,
     tasks: Tasks,
 }
@@ -96,7 +96,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         &mut self.tasks.unreduced[0]
     }
 
-    /// The reducing task for these, unless `auto` has nothing to gain from one.
+    /// The task for `subgroup` and `marking`, created if need be. `None` under `auto` if the subgroup is trivial.
     fn reduced(&mut self, subgroup: Subgroup, marking: Marking, why: &str, is_shared: bool) -> Option<&mut Task> {
         if self.algorithm == Algorithm::Auto && subgroup.is_trivial() {
             return None;
@@ -199,7 +199,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
             task.extras.extend(may_block.then_some(Goal::Deadlock));
             task.extras.extend(has_rules.then_some(Goal::IdleRules));
             task.keeps_init = has_rules && self.chooser.keeps_init(&task.marking.widen(&task.subgroup));
-            // Any engine settles this at its start, so the unreduced one need not begin for it alone.
+            // Every engine settles this goal at its start, so the unreduced search need not be started just for it.
             task.extras.push(Goal::InitialState);
         }
         if is_compassionate {

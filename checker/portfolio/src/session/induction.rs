@@ -12,7 +12,7 @@ use crate::report::Trace;
 use crate::supervisor::run_job;
 
 impl Session {
-    /// Tries the depths up to `depth` on the invariant that a safety property says. At 0 the step assumes it in one state.
+    /// Tries k-induction on a safety property's invariant at depths `0..=depth`. Depth 0 assumes it in one state.
     pub fn induct(
         model: &Arc<Model>,
         property: usize,

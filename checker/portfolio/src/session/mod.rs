@@ -20,11 +20,11 @@ type Observer<'a> = &'a mut dyn FnMut(Event);
 pub struct Session {
     model: Arc<Model>,
     tuning: Tuning,
-    /// How many hazards of the model have been ruled out. They come first in each model with a query too.
+    /// How many of the model's hazards `open` has ruled out. They are also the first hazards of a model with a query.
     harmless: usize,
     /// The search that holds the reachable states.
     resident: Option<Arc<dyn Resident>>,
-    /// The work on single invariants so far, and that at which the reachable states are sought next.
+    /// The work spent on single invariants so far. At `spent >= next_try` the reachable states are sought again.
     spent: u64,
     next_try: u64,
 }
@@ -37,7 +37,7 @@ pub struct Walk {
 }
 
 impl Session {
-    /// An `Ok(Err(..))` is the limit that kept it from ruling out the errors that depend on values.
+    /// Validates `model`. `Ok(Err(limit))` means that `limit` was reached before its hazards were ruled out.
     pub fn open(
         mut model: Model,
         options: &Options,
@@ -60,7 +60,7 @@ impl Session {
         &self.model
     }
 
-    /// Takes what `load_with_query` has made of its model.
+    /// Takes the session's model as extended by `load_with_query`, and drops the hazards that are already ruled out.
     pub fn adopt(&self, mut model: Model) -> Arc<Model> {
         model.hazards.drain(..self.harmless);
         model.into()
@@ -81,7 +81,7 @@ impl Session {
         Ok(collector.stopped().filter(|_| self.resident.is_none()))
     }
 
-    /// Like `check`, for its own `model` or an adopted one.
+    /// Like `crate::check`, for the session's own model or one from `adopt`.
     pub fn check(&mut self, model: &Arc<Model>, options: &Options, observer: Observer) -> Result<Report, Error> {
         let selected = selected(model, options);
         let mut collector = Collector::new(model, &selected, options);
@@ -100,8 +100,12 @@ impl Session {
         Ok(collector.into_report(observer))
     }
 
-    /// The reachable states are sought with as much work as the invariants have taken without them, so a model
-    /// whose states are too hard loses only a constant factor.
+    /// Decides a safety property from the kept reachable states. A violation refutes only an `INVARSPEC`, and its run
+    /// is replayed on `model`, which has the question. `None` sends the question to the portfolio, as for a violated
+    /// temporal property or for a question that takes more work than the kept search did.
+    ///
+    /// The reachable states are sought with as much work as the invariants have taken without them, so a model whose
+    /// states are too hard to find loses only a constant factor.
     fn ask_resident(
         &mut self,
         model: &Arc<Model>,
@@ -160,8 +164,8 @@ impl Session {
         }))
     }
 
-    /// Takes up to `steps` random steps of `constrained`, which is its model with more constraints, after those of
-    /// `before`. `None` if there is no initial state.
+    /// Extends the walk `before` by up to `steps` random steps of `constrained`, which is the session's model with more
+    /// constraints. `None` if there is no initial state.
     pub fn walk(
         &self,
         constrained: Arc<Model>,

@@ -48,7 +48,7 @@ impl Action {
     }
 }
 
-/// The variable that `conjunct` only keeps, given the `others`.
+/// The variable `v` for which `conjunct` is the frame condition `next(v) = v`, given the conjuncts `others`.
 fn kept_by(graph: &Graph, conjunct: ExprId, others: &[ExprId]) -> Option<VarId> {
     if let Some((a, b, true)) = graph.as_variable_equality(conjunct) {
         return (a.var == b.var).then_some(a.var);
@@ -69,7 +69,7 @@ pub struct Actions {
 }
 
 impl Actions {
-    /// The actions of a component that is the `image` of the one which has these.
+    /// These actions, renamed from the original component to its `image`.
     pub(super) fn image(&self, graph: &mut Graph, groups: &[Group], image: ComponentImage) -> Self {
         let group = &groups[image.group];
         let transport = group.transport(image.member);

@@ -1,5 +1,5 @@
-//! The movers of a model with rules: each member with all the rules that it leads. One process at a time, a search
-//! could not run a member to its own fixpoint, which is what keeps diagrams small.
+//! The components of a model with rules: each member gets all the rule instances that move with it. With one component
+//! per instance, a search could not run a member to its own fixpoint, which is what keeps BDDs small.
 
 use std::collections::BTreeMap;
 
@@ -11,11 +11,11 @@ use crate::Group;
 /// What the processes of one component have in common.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Caller<'a> {
-    /// No group moves them, and they have these fixed arguments. Members that are not alike still move one by one.
+    /// No group moves the processes, and they share these fixed arguments. So asymmetric members get a component each.
     Arguments(Vec<&'a Argument>),
-    /// A group, and the member that they move with. The other groups commute with it, so they keep this set.
+    /// A group, and the member that the processes move with. The other groups commute with it, so they keep the set.
     Member(usize, u32),
-    /// It moves with several members of this group, so it stays alone.
+    /// A group, and a process that moves with several of its members and so is a component by itself.
     Process(usize, usize),
 }
 

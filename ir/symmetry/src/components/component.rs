@@ -1,4 +1,4 @@
-//! The movers of a model.
+//! The components of a model: its steps, divided by who takes them.
 
 use rustc_hash::FxHashMap;
 use symsmv_ir::{ExprId, Graph, Model, Op, Rewriter, Role, VarId};
@@ -36,7 +36,7 @@ impl StepFrame {
 #[derive(Clone, Debug)]
 pub struct Component {
     pub(super) steps: Steps,
-    /// The inputs that pick it, which its actions do not read.
+    /// The input values that select this component. Its actions do not read these inputs.
     pub inputs: Vec<(VarId, i64)>,
     /// A group and the members of it that the component seems to move with. `Images` checks that.
     pub(super) proposed_owners: Option<(usize, Owners)>,
@@ -45,9 +45,9 @@ pub struct Component {
 #[derive(Clone, Debug)]
 pub(super) enum Steps {
     Process(usize),
-    /// Those of `main` by some disjuncts: a conjunct of TRANS, and the part of it that is this component's.
+    /// Some steps of `main`: a disjunction that is a conjunct of TRANS, and this component's share of the disjuncts.
     Disjuncts(ExprId, ExprId),
-    /// Those of several processes that rules became. Each action says which is selected.
+    /// The steps of several rule instances, each a process. Each action constrains the selector to its instance.
     Rules(Vec<usize>),
 }
 
@@ -56,7 +56,7 @@ fn under(inputs: &[(VarId, i64)], graph: &mut Graph, expr: ExprId) -> ExprId {
 }
 
 impl Component {
-    /// Its processes, each with the inputs that pick it.
+    /// The component's processes, each with the input values that select it.
     fn parts(&self, model: &Model) -> Vec<(usize, Vec<(VarId, i64)>)> {
         let selected = |&at: &usize| (at, Vec::from_iter(model.selector.zip(Some(model.processes[at].selected_by))));
         match self.steps {
@@ -66,14 +66,14 @@ impl Component {
         }
     }
 
-    /// `expr` as far as it is the same in all its steps.
+    /// `expr` with the selecting inputs fixed, if all the component's processes give the same result; otherwise `expr`.
     pub fn specialise(&self, model: &mut Model, expr: ExprId) -> ExprId {
         let parts = self.parts(model).into_iter().map(|part| under(&part.1, &mut model.graph, expr));
         parts.reduce(|so_far, own| if so_far == own { own } else { expr }).unwrap_or(expr)
     }
 
-    /// Its steps in which `condition` holds, as the actions that `split` makes of each process. They are right from the
-    /// states that meet INVAR.
+    /// The component's steps in which `condition` holds, as the actions that `split` makes of each process. The actions
+    /// are exact only from states that meet INVAR.
     pub fn actions(
         &self,
         model: &mut Model,
@@ -139,7 +139,7 @@ impl Component {
 #[derive(Clone, Debug)]
 pub struct Components {
     pub list: Vec<Component>,
-    /// Whether they are not simply the processes.
+    /// Whether the components differ from the processes, because `main` was split or rule instances were joined.
     pub has_movers: bool,
     images: Images,
 }
@@ -160,6 +160,12 @@ impl Components {
     }
 
     /// The actions of `component`. Those of an image are renamed from its original's, which `split` gives once.
+    ///
+    /// Soundness of `ActionImage`: a permutation of the group must map the original's steps to the image's, which
+    /// `Images::check` establishes for each image. The renamed actions are then exactly the image's steps. The shortcut
+    /// is off under a cone of influence, a tableau or an extra condition on the steps, which need not be symmetric. The
+    /// explicit search may instead exchange the two members in the state, take the original's steps, and exchange the
+    /// members back, which gives the same successors.
     pub fn actions(
         &self,
         (model, groups): (&mut Model, &[Group]),
@@ -175,7 +181,7 @@ impl Components {
         Actions { work: work + actions.work, ..actions }
     }
 
-    /// Each group that permutes the components, with the members that `component` moves with: one twice, or two.
+    /// Each group that permutes the components, with the owners of `component`: `(m, m)` for a single member `m`.
     pub fn owners(&self, component: usize) -> &[(usize, Owners)] {
         self.images.owners(component)
     }

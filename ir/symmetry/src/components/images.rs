@@ -14,7 +14,7 @@ use symsmv_ir::{ExprId, Model, VarId};
 use super::component::{Component, Steps};
 use crate::{Group, GroupKind, Renamer};
 
-/// The members that a component moves with: one twice, or the first two of several.
+/// The members that a component moves with: `(m, m)` for a single member `m`, or else the first two.
 pub(super) type Owners = (u32, u32);
 
 /// The steps of a component are those of the component `original`, under `Group::transport(member)` of `group`.
@@ -39,7 +39,7 @@ struct Selection {
 #[derive(Clone, Debug)]
 pub(super) struct Images {
     images: Vec<Option<ComponentImage>>,
-    /// With their groups. Only a group that permutes the components is listed.
+    /// The owners of each component, by group. Only a group that permutes the components is listed.
     owners: Vec<SmallVec<[(usize, Owners); 1]>>,
 }
 

@@ -11,7 +11,14 @@ use super::rules;
 use super::split::SplitLimits;
 use crate::Group;
 
-/// The processes of `model`, with `main` split into its movers if it has several. Rules are joined by who calls them.
+/// The processes of `model`, with `main` split into its movers if it has several. Rule instances are joined by member.
+///
+/// Soundness of `Movers`: the components' steps together must be those of the model. They are, since `main` is cut only
+/// by all values of an input and by a partition of the disjuncts of one TRANS conjunct, and each rule instance is in
+/// one component. A member is proposed as a component's owner by the value of an input that the group renames, by how
+/// the group permutes the disjuncts, or, for rule instances, by their parameter in the largest group. `Images::check`
+/// keeps the owners in a group only if its generators permute the components accordingly and keep the owners in all
+/// other groups. `Leaders` and `StateSymmetry` use only such groups.
 pub fn derive_components(model: &mut Model, groups: &[Group], limits: &SplitLimits) -> Components {
     if !model.rules.is_empty() {
         return by_caller(model, groups);
@@ -34,7 +41,7 @@ struct Analysis<'a> {
     model: &'a mut Model,
     limits: &'a SplitLimits,
     main: Component,
-    /// The conjunct of TRANS whose disjuncts are rules, and those; if there is none, all steps are one rule.
+    /// The conjunct of TRANS whose disjuncts are `rules`. If there is none, all steps are one rule.
     choice: Option<ExprId>,
     rules: Vec<ExprId>,
     /// Each rule as an action.
@@ -55,7 +62,7 @@ impl<'a> Analysis<'a> {
         if analysis.choice.is_none() {
             analysis.actions = vec![analysis.without_frame(whole.clone())];
         }
-        // What the other constraints read, every rule reads.
+        // An input that a constraint outside `choice` reads counts as read by every rule.
         let graph = &analysis.model.graph;
         let conjuncts = whole.constraints.iter().flat_map(|&constraint| graph.split(Op::And, constraint));
         let inputs_of = |roots: Vec<ExprId>| {
@@ -96,8 +103,8 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// Among the inputs that are `wanted`, the one under whose last value the rules that read it write least, with the
-    /// percentage of their bits that they still write.
+    /// The `wanted` input that, fixed to its greatest value, leaves the rules writing the fewest bits. Also returns
+    /// those bits as a percentage of the bits written before.
     fn best_input(&mut self, wanted: impl Fn(&Model, VarId) -> bool) -> Option<(VarId, usize)> {
         let mut inputs = self.inputs.concat();
         inputs.sort_unstable();

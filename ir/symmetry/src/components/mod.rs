@@ -1,8 +1,8 @@
 //! Steps as actions, however the model writes its interleaving: with `process`, with `TRANS` disjuncts and frame
 //! conditions, with an input that picks the mover or the rule, with a broadcast that one master drives, or with `RULE`.
 //!
-//! A *component* is the part of the steps that one mover takes. An *action* is one rule of a component: a guard, and
-//! updates of only the variables that may change.
+//! A *mover* is a process, or a part of the model that takes steps like one. A *component* is the steps of one mover.
+//! An *action* is one rule of a component: a guard, and updates of only the variables that may change.
 
 mod action;
 mod callers;

@@ -21,6 +21,10 @@ pub struct SplitLimits {
 }
 
 /// Actions whose union is `whole`. `width` gives the bits of some variables.
+///
+/// Soundness of `EventSplitting`: an action is split only into the disjuncts of one constraint, or by all values of one
+/// variable, so the union of the parts is the action. A part stops writing a variable only if its constraints include
+/// that variable's frame condition, so no part gains or loses a step.
 pub fn split(graph: &mut Graph, whole: Action, width: &dyn Fn(&[VarId]) -> usize, limits: &SplitLimits) -> Actions {
     let mut splitter = Splitter { graph, width, limits, work: 0, control: BTreeSet::new() };
     let mut pending = Vec::from_iter(splitter.without_frame(whole));
@@ -143,7 +147,7 @@ impl Splitter<'_> {
                 .filter(|var| !var.next)
                 .for_each(|var| *tests.entry(var.var).or_default() += 1);
         }
-        // Tests on the variables written come with each assignment; control shows in several.
+        // Any assignment may test its own target, so a control variable must be tested in several places.
         let least = 2.max(action.written.len() / self.limits.control_divisor);
         let mut ranked: Vec<_> = tests.into_iter().filter(|entry| entry.1 >= least).collect();
         ranked.sort_unstable_by_key(|&(var, tests)| (std::cmp::Reverse(tests), var));

@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The values `inside` a set, or outside. They are joined to themselves or to the others, whichever are fewer.
+    /// The vertex of `set` or, unless `inside`, of its complement. It is joined to the smaller of the two sets.
     fn add_set(&mut self, var: VarId, set: SetId, inside: bool) -> Vertex {
         let (listed, domain) = (self.graph.set(set), self.graph.values(var));
         let key = (var, if inside { listed.clone() } else { domain.difference(listed) });
@@ -121,7 +121,7 @@ impl<'a> Builder<'a> {
         let graph = self.graph;
         let (kind, edges) = match (graph.node(expr), graph.as_variable_equality(expr)) {
             (Node::Apply(Op::Not, inner), _) => return self.add_expr(inner[0], !truth),
-            // A boolean is joined as a whole here, which leaves its two values free to be exchanged.
+            // The edges go to the variables and not to their values, so a boolean's two values can still be exchanged.
             (_, Some((a, b, equal))) => {
                 (colour(("same", equal == truth)), vec![(a.next.into(), a.var.0), (b.next.into(), b.var.0)])
             }
