@@ -24,6 +24,16 @@ fn within_limit(sandbox: &Sandbox, arguments: &str, status: i32) -> String {
 }
 
 #[test]
+fn a_cross_check_that_runs_out_of_memory_costs_no_verdict() {
+    let sandbox = Sandbox::with(
+        "MODULE main VAR a : word[20]; b : word[20]; c : word[20]; on : boolean;
+         ASSIGN init(on) := FALSE; next(on) := on & a * b = c; next(c) := a * b; INVARSPEC !on",
+    );
+    let report = sandbox.run("m.smv --cross-check --memory-limit 80M --timeout 3 --format json").json();
+    assert_eq!(report["properties"][0]["verdict"], "true");
+}
+
+#[test]
 fn the_limit_does_not_add_up_over_files() {
     let sandbox = Sandbox::with(PRODUCT);
     sandbox.write("m.ord", "a\nb\n");

@@ -62,7 +62,7 @@ impl Answer {
             Self::Resident(_) => vec![Goal::Resident],
             Self::Circuit => vec![Goal::Circuit],
             Self::States(_) => vec![Goal::States],
-            Self::Representatives { are_unique, .. } => Vec::from_iter(are_unique.then_some(Goal::Orbits)),
+            Self::Representatives { .. } => vec![Goal::Orbits],
             Self::BrokenConjunct(..)
             | Self::Inconclusive(..)
             | Self::SoFar(..)

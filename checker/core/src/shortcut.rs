@@ -28,7 +28,7 @@ shortcuts! {
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
         Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
-        ShortTurn, Saturation, AllStates, WaivedTrace,
+        ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace,
         BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk, Enumeration, RefinedOrder, InitialOrbits;
 }
 

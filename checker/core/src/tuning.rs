@@ -69,13 +69,13 @@ table! {
     // The scheduler. Its table of shares is in `checker/portfolio/src/plan/auto.rs`.
 
     /// The work of a time slice, at least. Small models end within one, and it dwarfs the cost of switching threads.
-    shortest_slice: u64 = 100_000 [1, 300, 3000];
+    shortest_slice: u64 = 70_000 [1, 300, 3000];
     /// A slice is at least `work so far / slice_divisor`, since each switch empties the processor's caches.
     slice_divisor: u64 = 16 [1, 2];
     /// Each worker but the first starts as if it had done this work, so that a small model ends before it is set up.
     advance_work: u64 = 100_000 [0];
     /// The searches end most small checks within this work, so on a symmetric model the SAT engines wait for it.
-    opening_work: u64 = 1_000_000 [0, 0];
+    opening_work: u64 = 900_000 [0, 0];
     /// The shares of the engines without diagrams are divided by this if some goal needs the diagrams anyway.
     spare_divisor: u64 = 4 [1];
     /// A model is symmetric for the table of shares only if a group permutes at least this many members freely.
@@ -198,6 +198,12 @@ table! {
 
     // Representatives.
 
+    /// A group that cannot be sorted is tried element by element up to this order, also by the explicit search.
+    most_enumerated: u32 = 120 [1, 3];
+    /// A set of more states is not canonicalised state by state, and the sorts take over for good.
+    most_listed: u64 = 3000 [2, 3000];
+    /// The sorts also take over after this much work on single states.
+    listing_work: u64 = 20_000_000 [3000, 20_000_000];
     /// A comparison is cut into pieces of about this many nodes, since whole it is exponential in a slot's width.
     comparison_nodes: usize = 600 [3];
     /// With more values in one slot than this, enumerating them costs more than bubble sort.
@@ -258,10 +264,8 @@ table! {
     exchanges_per_compilation: u64 = 2 [0, 1000];
     /// The search gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
-    /// The search gives up after reading or writing this many codes for one state, or for the initial states.
+    /// The search gives up after reading or writing this many codes for one state, or half as many at the start.
     most_enumerated_codes: u64 = 16_000_000 [];
-    /// Each state is compared with all its images under the groups that cannot be sorted, up to this many.
-    most_rotations: u32 = 120 [3];
 
     // The SAT engines.
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use num_bigint::BigUint;
 use symsmv_core::{Shortcut, Tuner};
 use symsmv_ir::{Graph, Role};
-use symsmv_symmetry::{Group, GroupKind, Indices, Permutation, Subgroup, swap};
+use symsmv_symmetry::{CanonicalForm, Group, GroupKind, Permutation, Subgroup, swap};
 
 use super::coding::{Change, Code, Coding, UNKNOWN};
 use super::facts::Facts;
@@ -24,7 +24,7 @@ struct Element {
 /// Maps a state to the representative of its orbit.
 ///
 /// Soundness of `EnumeratedGroup`: groups that are not sorted are enumerated if the product of their orders is at most
-/// `most_rotations`. Every element is applied to the state and the image is sorted, so each candidate is in the orbit.
+/// `most_enumerated`. Every element is applied to the state and the image is sorted, so each candidate is in the orbit.
 /// The greatest candidate is taken, so the representative is unique whenever the sort's result is.
 pub(crate) struct Canonicaliser<'a> {
     groups: &'a [Group],
@@ -32,7 +32,7 @@ pub(crate) struct Canonicaliser<'a> {
     pub subgroup: Subgroup,
     lacks_a_group: bool,
     /// The sorter, and the numbering of the members of the sorted groups.
-    sorter: Option<(Sorter, Indices)>,
+    sorter: Option<(Sorter, CanonicalForm)>,
     is_sorted: Vec<bool>,
     /// Empty without a sorter.
     pub tables: Rc<Tables>,
@@ -57,7 +57,7 @@ impl<'a> Canonicaliser<'a> {
             .zip(groups)
             .filter(|pair| pair.1.kind() == GroupKind::Rotation)
             .for_each(|pair| pair.0.clear());
-        let form = (!subgroup.is_trivial()).then(|| Indices::new(graph, groups, &subgroup)).flatten();
+        let form = (!subgroup.is_trivial()).then(|| CanonicalForm::new(graph, groups, &subgroup)).flatten();
         let form = form.filter(|form| form.colours().len() < 1 << MEMBER_BITS);
         if form.is_some() {
             tuner.note(Shortcut::RefinedOrder);
@@ -68,7 +68,7 @@ impl<'a> Canonicaliser<'a> {
         let mut permutations = vec![Permutation::identity(groups)];
         for (index, free) in allowed.0.iter().enumerate() {
             let order = groups[index].order_on(free.len()) * permutations.len();
-            if subgroup.0[index].is_empty() && free.len() > 1 && order <= tuner.most_rotations.into() {
+            if subgroup.0[index].is_empty() && free.len() > 1 && order <= tuner.most_enumerated.into() {
                 tuner.note(Shortcut::EnumeratedGroup);
                 subgroup.0[index].clone_from(free);
                 extend(&mut permutations, index, &groups[index].generators(free));

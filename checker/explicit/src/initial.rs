@@ -35,7 +35,7 @@ pub(crate) fn initial_states(
         let is_possible = part.propagate(&mut open)?;
         meter.charge(4 * part.visits + codings.len() as u64)?;
         tried += part.visits;
-        if tried > tuner.most_enumerated_codes {
+        if tried > tuner.most_enumerated_codes / 2 {
             return Err(Stop::MANY_STARTS);
         }
         if !is_possible {
@@ -52,10 +52,12 @@ pub(crate) fn initial_states(
             continue;
         };
         tried = codings[var].len().saturating_mul(codings.len() as u64).saturating_add(tried);
-        if tried > tuner.most_enumerated_codes {
+        if tried > tuner.most_enumerated_codes / 2 {
             return Err(Stop::MANY_STARTS);
         }
-        meter.bytes.set(8 * (pending.len() + found.len() + seen.len()) as u64 * (8 + codings.len() as u64));
+        let parts = (pending.len() + found.len() + seen.len()) as u64 + codings[var].len();
+        meter.bytes.set(8 * parts * (8 + codings.len() as u64));
+        meter.charge(codings[var].len() * codings.len() as u64)?;
         let open = Rc::<[_]>::from(open);
         let equivalents = symmetry.as_mut().map(|symmetry| symmetry.equivalents(&part.codes, (var, 0), meter));
         for code in (1..codings[var].len()).rev() {

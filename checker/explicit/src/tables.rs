@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use symsmv_ir::Graph;
-use symsmv_symmetry::{Indices, mix};
+use symsmv_symmetry::{CanonicalForm, mix};
 
 use super::coding::{Change, Code, Coding, UNKNOWN};
 
@@ -76,7 +76,7 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    pub fn new(graph: &Graph, form: &Indices, codings: Rc<[Coding]>) -> Self {
+    pub fn new(graph: &Graph, form: &CanonicalForm, codings: Rc<[Coding]>) -> Self {
         let (mut points, mut bases) = (Vec::new(), FxHashMap::default());
         let mut indexed = |(family, members): (u32, &[u32]), point: i64| {
             let (mut size, mut first, mut own) = (1, 0, 0);

@@ -11,7 +11,7 @@ use crate::cross_check::{self, Opinion};
 use crate::describe;
 use crate::message::Message;
 use crate::report::{
-    AigerReport, CrossCheck, Event, InitialStates, PropertyReport, Report, Simulation, SymmetryReport,
+    AigerReport, CrossCheck, Event, InitialStates, PropertyKind, PropertyReport, Report, Simulation, SymmetryReport,
 };
 
 pub(crate) struct Collector<'a> {
@@ -88,7 +88,7 @@ impl<'a> Collector<'a> {
             }
             Message::SoFar(index, finding) => _ = self.findings.insert(index, finding),
             Message::Reachable(count) => self.report.reachable = Some(count),
-            Message::Representatives { count, are_unique } if are_unique || self.report.representatives.is_none() => {
+            Message::Representatives { count, are_unique } => {
                 (self.report.representatives, self.are_unique) = (Some(count), are_unique);
             }
             Message::Deadlock(found) => self.report.deadlock = Some(found),
@@ -97,7 +97,7 @@ impl<'a> Collector<'a> {
             Message::Simulated(simulation) => self.simulated = Some(simulation),
             Message::Valid => self.is_valid = true,
             Message::OutOfMemory => self.report.stopped = Some(Limit::Memory),
-            Message::Representatives { .. } | Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
+            Message::Suspected(..) | Message::Invalid(_) | Message::Done => {}
         }
     }
 
@@ -140,7 +140,8 @@ impl<'a> Collector<'a> {
             property.leave_open(Reason::Internal(fault));
             (property.trace, property.witness, property.invariant) = (None, None, None);
             property.cross_check = Some(CrossCheck::Contradicted);
-        } else if let Some(second) = cross_check::independent(first, &opinions).or(opinions.first().map(|it| it.0)) {
+        } else if let Some(second) = cross_check::confirming(first, &opinions, property.kind == PropertyKind::Invariant)
+        {
             property.notes.push(cross_check::note(second));
             property.cross_check = Some(CrossCheck::Confirmed);
         }

@@ -2,6 +2,7 @@
 //! inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
+mod canonical;
 mod cases;
 mod classes;
 pub mod components;
@@ -11,7 +12,6 @@ mod explain;
 mod group;
 mod idle;
 mod images;
-mod indices;
 mod marks;
 mod order_free;
 mod permutation;
@@ -22,12 +22,12 @@ mod structure;
 mod subgroup;
 mod verify;
 
+pub use canonical::CanonicalForm;
 pub use conjuncts::{ConjunctOrbits, conjunct_orbits};
 pub use detect::Symmetries;
 pub use explain::Asymmetry;
 pub use group::{Group, GroupKind, Member, swap};
 pub use images::{Image, property_images};
-pub use indices::Indices;
 pub use order_free::OrderFree;
 pub use permutation::Permutation;
 pub(crate) use rename::Renamer;

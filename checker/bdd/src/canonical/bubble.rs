@@ -4,7 +4,8 @@
 //!
 //! Soundness of `BubbleSort`: there is no precondition. An exchange keeps a state in its orbit and makes it greater in
 //! a fixed order on whole states, so the sort ends. The result is the greatest state of the orbit, and counts as
-//! unique, only for two members, for a ring (all rotations are tried), or for uniform slots without pointers.
+//! unique, only for two members, for a ring (all rotations are tried), or for uniform slots without pointers,
+//! and only if no variable belongs to two groups.
 
 use std::rc::Rc;
 

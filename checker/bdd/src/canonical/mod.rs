@@ -6,6 +6,7 @@ mod closure;
 mod dead_variables;
 mod insertion;
 mod links;
+mod listing;
 mod mdd;
 mod orbit_count;
 mod permuter;

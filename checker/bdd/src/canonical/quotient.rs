@@ -67,8 +67,9 @@ impl<B: Backend> Quotient<B> {
     /// the orbits of `states`. Only the union over a set of relations that the group permutes is complete. The two
     /// methods below give a relation different shares, so a quotient never mixes them.
     ///
-    /// Soundness of `SortPreimage`: every group must have a one-pass sort at the start, and representatives must be
-    /// unique. The result is exactly the candidates with a successor whose representative is in `states`, also while
+    /// Soundness of `SortPreimage`: every group must be listed or have a one-pass sort at the start, and
+    /// representatives must be unique.
+    /// The result is exactly the candidates with a successor whose representative is in `states`, also while
     /// dead flags are cleared.
     ///
     /// Soundness of `SortedPredecessors`: representatives must be unique, no flag may be cleared, and the group must

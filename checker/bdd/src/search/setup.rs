@@ -96,7 +96,8 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         // replaces all handles at once. It is off where one-pass sorts and closures need the slots to stay in place.
         let has_sortable_slots =
             layout.slots.iter().any(|slots| subject.groups[slots.group].kind() != GroupKind::Rotation);
-        if !layout.is_prescribed && engine.order() != Order::Fixed && !has_sortable_slots {
+        let may_sift = !layout.is_prescribed && engine.order() != Order::Fixed;
+        if may_sift && !has_sortable_slots {
             manager.enable_reordering(context.tuner.first_sifting);
         }
         let mut components = context.problem().system_of(task).components.clone();
@@ -107,6 +108,9 @@ impl<E: SymbolicEngine> Job for Setup<'_, E> {
         let is_symmetric = task.cone.is_none() && task.linear.is_none();
         let symbolic = SymbolicModel::new(encoder, subject.model, subject.groups.into(), components, is_symmetric)?;
         let mut quotient = Quotient::new(symbolic, subject.subgroup, E::SORTING)?;
+        if may_sift && has_sortable_slots && quotient.canonicaliser.enumerates_group() {
+            quotient.manager().enable_reordering(context.tuner.first_sifting);
+        }
         if let Some(cone) = &task.cone {
             quotient.init = quotient.init.exists(&quotient.encoder.current_bits(&cone.outside(&quotient.model)))?;
         }

@@ -57,6 +57,23 @@ pub(crate) fn find_run<B: Backend>(
     if length == Length::FromTarget {
         return run_from_target(quotient, from, within, target);
     }
+    let lists_states = quotient.canonicaliser.lists_states();
+    let run = run_from_start(quotient, from, within, target, length)?;
+    // The layers found before a change of representatives cannot be unwound after it.
+    if quotient.canonicaliser.lists_states() == lists_states {
+        Ok(run)
+    } else {
+        run_from_start(quotient, from, within, target, length)
+    }
+}
+
+fn run_from_start<B: Backend>(
+    quotient: &mut Quotient<B>,
+    from: &Bdd<B>,
+    within: &Bdd<B>,
+    target: &Bdd<B>,
+    length: Length,
+) -> Result<Option<Run>> {
     let (manager, tuner, start) = (quotient.manager(), quotient.tuner(), quotient.canonical(from)?);
     let begin = || PathSearch::new(start.clone(), within, target);
     let budget = if length == Length::Shortest || quotient.component_count() == 1 {
@@ -77,20 +94,24 @@ pub(crate) fn find_run<B: Backend>(
 pub(crate) struct Layers<B: Backend> {
     reached: Bdd<B>,
     layers: Vec<Layer<B>>,
+    lists_states: bool,
 }
 
 impl<B: Backend> Layers<B> {
     /// A shortest run to `target`.
     pub fn run_to(known: &mut Option<Self>, quotient: &mut Quotient<B>, target: &Bdd<B>) -> Result<Option<Run>> {
-        let (init, within) = (quotient.init.clone(), quotient.manager().constant(true));
-        let mut way = match known.take() {
-            Some(Self { reached, layers }) => PathSearch { within: &within, target, reached, layers },
+        let (init, within, lists_states) =
+            (quotient.init.clone(), quotient.manager().constant(true), quotient.canonicaliser.lists_states());
+        let mut way = match known.take().filter(|known| known.lists_states == lists_states) {
+            Some(Self { reached, layers, .. }) => PathSearch { within: &within, target, reached, layers },
             None => PathSearch::new(quotient.canonical(&init)?, &within, target),
         };
         let mut find = || {
             for depth in 0.. {
                 let is_new = depth == way.layers.len();
-                if is_new && !way.extend(quotient, &way.latest(), 0..quotient.component_count())? {
+                if is_new && !way.extend(quotient, &way.latest(), 0..quotient.component_count())?
+                    || quotient.canonicaliser.lists_states() != lists_states
+                {
                     break;
                 }
                 if way.layers[depth].new.meets(target)? {
@@ -100,7 +121,7 @@ impl<B: Backend> Layers<B> {
             Ok(None)
         };
         let run = find();
-        *known = Some(Self { reached: way.reached, layers: way.layers });
+        *known = Some(Self { reached: way.reached, layers: way.layers, lists_states });
         run
     }
 }

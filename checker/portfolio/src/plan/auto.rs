@@ -28,14 +28,14 @@ fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
     let saturated = tasks.unreduced.iter().take(usize::from(system.components.list.len() > 1)).cloned().collect();
     vec![
         ("explicit",   Arc::new(Explicit),            tasks.explicit,   [31, 20], Search { floor: 0.5 }),
-        ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [19,  2], Search { floor: 0.25 }),
-        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [14, 22], Search { floor: 0.125 }),
+        ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [18,  2], Search { floor: 0.25 }),
+        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [17, 22], Search { floor: 0.125 }),
         ("saturation", Arc::new(Forward::Saturation), saturated,        [ 1,  2], Search { floor: 0.125 }),
         ("cone",       Arc::new(Forward::Plain),      cones,            [ 1,  4], Fixed),
-        ("backward",   Arc::new(Backward),            tasks.backward,   [ 7,  2], Fixed),
+        ("backward",   Arc::new(Backward),            tasks.backward,   [ 6,  2], Fixed),
         ("all-states", Arc::new(AllStates),           temporal,         [ 4, 20], Fixed),
-        ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [32, 30], Endless),
-        ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 3, 16], Endless),
+        ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [33, 30], Endless),
+        ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 2, 16], Endless),
         ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  4], Endless),
     ]
 }

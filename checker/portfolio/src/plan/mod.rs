@@ -22,15 +22,11 @@ use crate::scheduler::{Role, Schedule};
 
 const ORDER_FREE: &str = "a `case` tells members apart by its order, but its true arms agree in every reachable state";
 
-/// Counts the reachable orbits of the whole group. The explicit search runs too, since it may find unique
-/// representatives where the BDD sorts keep several states of an orbit.
+/// Counts the reachable orbits of the whole group.
 pub(crate) fn for_orbits(problem: &Problem) -> Plan {
     let mut plan = Plan { required: vec![Goal::Orbits], ..Plan::default() };
     let task = Task { extras: vec![Goal::Orbits], ..Task::new(Round::Main, Subgroup::whole(&problem.system.groups)) };
-    plan.assign(Forward::Quotient, task.clone(), Schedule::ALONE);
-    if !task.subgroup.is_trivial() {
-        plan.assign(Explicit, task, Schedule { role: Role::Endless, ..Schedule::ALONE });
-    }
+    plan.assign(Forward::Quotient, task, Schedule::ALONE);
     plan
 }
 

@@ -12,6 +12,14 @@ fn models() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../models")
 }
 
+/// Threads point at nodes, so only the listing of single states gives the unique representatives that CTL needs.
+#[test]
+fn temporal_logic_uses_two_groups_of_which_one_points_into_the_other() {
+    let model = load(&(sized("clh 6") + "SPEC AG EF forall(i in 1..N : t[i].mine != tail)"));
+    let found = run(&model, &with_deadline()).properties.pop().unwrap();
+    assert_eq!((found.verdict, &found.group_order[..]), (Verdict::True, "3628800"));
+}
+
 /// For a line such as `mutex 4 BUG`, that model with N at 4 and BUG at 1.
 fn sized(line: &str) -> String {
     let mut words = line.split(' ');

@@ -66,7 +66,10 @@ impl Focus {
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
             (Self::Network, 0..3) => options.algorithm = Algorithm::Explicit,
-            (Self::Network, _) => options.algorithm = Algorithm::Quotient,
+            (Self::Network, _) => {
+                (options.algorithm, tuning.most_enumerated, tuning.most_listed) =
+                    (Algorithm::Quotient, 1, dice.u64(..3))
+            }
             (Self::NoDiagrams, _) if dice.u8(..3) == 0 => options.algorithm = Algorithm::Explicit,
             (Self::NoDiagrams, 0) => (options.algorithm, options.bound) = (Algorithm::Bmc, Some(dice.u32(..7))),
             (Self::NoDiagrams, 1) => {
