@@ -59,10 +59,12 @@ fn a_hopeless_model_is_unknown_under_a_cap() {
 #[test]
 fn a_full_store_is_replaced_by_a_larger_one() {
     let sandbox = Sandbox::with(
-        "MODULE main VAR a : word[18]; b : word[18]; INIT a = b TRANS next(a) = a & next(b) = b INVARSPEC a = b",
+        // The wide word keeps the explicit search from counting first.
+        "MODULE main VAR a : word[18]; b : word[18]; wide : word[64]; INIT a = b & wide = 0ud64_0
+         TRANS next(a) = a & next(b) = b & next(wide) = wide INVARSPEC a = b",
     );
     sandbox.write("m.ord", "a\nb\n");
-    let run = capped(&sandbox, GIB / 3, "m.smv --algorithm plain --order m.ord --count -v").exits(0);
+    let run = capped(&sandbox, GIB / 3, "m.smv --order m.ord --count -v").exits(0);
     assert!(run.stderr.contains("the store is full"), "{}", run.stderr);
     assert_eq!(run.json()["states"]["reachable"], "262144");
 }

@@ -165,7 +165,7 @@ fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
 }
 
 /// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
-const ON_STATES: [&[Shortcut]; 10] = {
+const ON_STATES: [&[Shortcut]; 11] = {
     use Shortcut::*;
     [
         &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
@@ -174,7 +174,8 @@ const ON_STATES: [&[Shortcut]; 10] = {
         &[InsertionSort, ClosedViolation, SafetyAsInvariant, OrbitCounting, AlwaysFair],
         &[ConjunctOrbit, LtlAsCtl, Movers, ActionImage, FairMark],
         &[Cone, Confinement, LtlAsCtl, SafetyAsInvariant, SlotOrder],
-        &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, KInduction, FairContinuation],
+        &[InductiveProof, LemmaOrbit, MatchedImage, AbsoluteLemma, FairContinuation],
+        &[InductiveProof, KInduction, AbsoluteLemma, FairContinuation],
         &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],
         &[EqualTarget, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage],
         &[BoundedSearch, LoopInCone, FairContinuation, SafetyAsInvariant],
