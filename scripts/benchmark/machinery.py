@@ -63,7 +63,9 @@ def units(lab: Lab, problems: list[Problem]) -> str:
         seconds: dict[str, float] = defaultdict(float)
         work: dict[str, int] = defaultdict(int)
         last = 0.0
-        for time, engine, done in re.findall(r"^ *([\d.]+)s (?:.*kind=(\w+).* slice=(\d+)|.*planned)", log, re.MULTILINE):
+        for time, engine, done in re.findall(
+            r"^ *([\d.]+)s (?:.*kind=(\w+).* slice=(\d+)|.*planned)", log, re.MULTILINE
+        ):
             seconds[engine] += float(time) - last
             work[engine] += int(done or 0)
             last = float(time)

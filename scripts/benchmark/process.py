@@ -36,7 +36,12 @@ def run(command: Sequence[str | Path], limit: float, variables: dict[str, str] |
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
         child = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True, env=os.environ | (variables or {})
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+            start_new_session=True,
+            env=os.environ | (variables or {}),
         )
         expired = threading.Event()
 
