@@ -32,7 +32,7 @@ impl Table {
     }
 
     /// How many numbers a table of scalars has.
-    #[expect(clippy::len_without_is_empty, reason = "a domain is never empty")]
+    #[expect(clippy::len_without_is_empty, reason = "it is the size of a domain, not of a collection")]
     pub fn len(&self) -> u64 {
         match self {
             Self::Word(_) => 0,

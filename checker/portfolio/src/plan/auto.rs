@@ -20,8 +20,8 @@ use crate::scheduler::{Assignment, Schedule};
 /// symmetric models, and the second for all others. The tasks of one row divide its share.
 type Row = (&'static str, Arc<dyn Engine>, Vec<Task>, [u64; 2], Role);
 
-/// Each column adds up to about 100 for the engines that can work on one property. An engine that wins many models
-/// outright has a quarter or more, so that `auto` takes at most four times as long as that engine alone.
+/// An engine that wins many models outright has over a quarter of the shares that can work on one invariant, so that
+/// `auto` takes at most four times as long as that engine alone.
 #[rustfmt::skip]
 fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
     let (cones, temporal) = (cones::narrowed(&system.model, &tasks.unreduced, tuning), cones::temporal_parts(&system.model, &tasks.unreduced, tuning));
