@@ -69,13 +69,13 @@ table! {
     // The scheduler. Its table of shares is in `checker/portfolio/src/plan/auto.rs`.
 
     /// The work of a time slice, at least. Small models end within one, and it dwarfs the cost of switching threads.
-    shortest_slice: u64 = 70_000 [1, 300, 3000];
+    shortest_slice: u64 = 90_000 [1, 300, 3000];
     /// A slice is at least `work so far / slice_divisor`, since each switch empties the processor's caches.
     slice_divisor: u64 = 16 [1, 2];
     /// Each worker but the first starts as if it had done this work, so that a small model ends before it is set up.
-    advance_work: u64 = 100_000 [0];
-    /// The searches end most small checks within this work, so on a symmetric model the SAT engines wait for it.
-    opening_work: u64 = 900_000 [0, 0];
+    advance_work: u64 = 65_000 [0];
+    /// Most small checks end within this work at a total share of 100, so the engines that seldom win them wait.
+    opening_work: u64 = 800_000 [0, 0];
     /// The shares of the engines without diagrams are divided by this if some goal needs the diagrams anyway.
     spare_divisor: u64 = 4 [1];
     /// A model is symmetric for the table of shares only if a group permutes at least this many members freely.
@@ -153,7 +153,7 @@ table! {
     wide_values: u64 = 17 [3];
     /// Up to this many bits, such a variable stays in its member's slot if the group is large.
     widest_in_slots: usize = 7 [0, 7];
-    /// The rounds of the FORCE heuristic, which has settled by then.
+    /// The most rounds of the FORCE heuristic.
     order_rounds: usize = 30 [1];
     /// The declared order often carries the author's knowledge, so another must have this percentage of its span.
     order_span_percent: u32 = 80 [100];

@@ -80,9 +80,13 @@ fn pull_together(count: usize, edges: &[Vec<usize>], tuning: &Tuning) -> Vec<usi
             edge.iter().for_each(|&unit| pulls[unit] = (pulls[unit].0 + weight * centre, pulls[unit].1 + weight));
         }
         order.sort_by(|&a, &b| (pulls[a].0 / pulls[a].1).total_cmp(&(pulls[b].0 / pulls[b].1)));
+        if order.iter().enumerate().all(|(at, &unit)| place[unit] == at as f64) {
+            break;
+        }
         order.iter().enumerate().for_each(|(at, &unit)| place[unit] = at as f64);
-        if span(&place) < best.0 {
-            best = (span(&place), order.clone());
+        let length = span(&place);
+        if length < best.0 {
+            best = (length, order.clone());
         }
     }
     best.1

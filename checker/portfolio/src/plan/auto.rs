@@ -24,7 +24,8 @@ type Row = (&'static str, Arc<dyn Engine>, Vec<Task>, [u64; 2], Role);
 /// `auto` takes at most four times as long as that engine alone.
 #[rustfmt::skip]
 fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
-    let (cones, temporal) = (cones::narrowed(&system.model, &tasks.unreduced, tuning), cones::temporal_parts(&system.model, &tasks.unreduced, tuning));
+    let cones = cones::narrowed(&system.model, &tasks.unreduced, tuning);
+    let temporal = cones::temporal_parts(&system.model, &tasks.unreduced, tuning);
     let saturated = tasks.unreduced.iter().take(usize::from(system.components.list.len() > 1)).cloned().collect();
     vec![
         ("explicit",   Arc::new(Explicit),            tasks.explicit,   [31, 20], Search { floor: 0.5 }),
@@ -36,7 +37,8 @@ fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
         ("all-states", Arc::new(AllStates),           temporal,         [ 4, 20], Fixed),
         ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [33, 30], Endless),
         ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 2, 16], Endless),
-        ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  4], Endless),
+        ("bmc-ltl",    Arc::new(Bmc),                 tasks.lassos,     [14, 14], Endless),
+        ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  6], Endless),
     ]
 }
 
@@ -58,7 +60,8 @@ pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     let searches = rows.iter().enumerate().filter(|(_, row)| !row.2.is_empty() && matches!(row.4, Search { .. }));
     let first = searches.max_by_key(|(_, row)| row.3[0]).map(|(at, _)| at);
     for (at, (_, engine, tasks, [share, _], role)) in rows.into_iter().enumerate() {
-        let opening = if is_symmetric && role == Endless { tuning.opening_work as f64 / 100.0 } else { 0.0 };
+        let waits = if is_symmetric { role == Endless } else { first != Some(at) };
+        let opening = if waits { tuning.opening_work as f64 / 100.0 } else { 0.0 };
         for (position, task) in tasks.into_iter().enumerate() {
             // The tasks of a row start as far apart as their later slices will be. One with no property delays none.
             let advances = position as u64 + u64::from(first != Some(at));

@@ -23,6 +23,7 @@ pub(super) struct Tasks {
     pub explicit: Vec<Task>,
     pub inductive: Vec<Task>,
     pub bounded: Vec<Task>,
+    pub lassos: Vec<Task>,
     pub walks: Vec<Task>,
     /// The properties that one path or lasso can refute.
     pub questions: Vec<Bounded>,
@@ -49,8 +50,10 @@ impl Tasks {
     pub fn add_sat(&mut self, chooser: &mut Chooser, options: &Options) {
         let deadlock = Vec::from_iter((options.deadlock && !chooser.model.always_moves).then_some(Goal::Deadlock));
         self.inductive.push(safety::inductive(chooser, &self.questions, Vec::new()));
-        self.bounded.push(safety::bounded(chooser, &self.questions, deadlock));
-        let invariants: Vec<_> = self.questions.iter().filter(|it| it.invariant().is_some()).cloned().collect();
+        let (invariants, linear): (Vec<_>, Vec<_>) =
+            self.questions.iter().cloned().partition(|it| it.invariant().is_some());
+        self.bounded.push(safety::bounded(chooser, &invariants, deadlock));
+        self.lassos.push(safety::bounded(chooser, &linear, Vec::new()));
         self.walks.extend((!options.shortest).then(|| safety::bounded(chooser, &invariants, Vec::new())));
     }
 

@@ -1,24 +1,31 @@
 //! The one rule that adapts the shares: a search that is behind gives most of its share to the one that is ahead.
 //!
-//! Among the searches for one goal, the leader has covered the most states for its work. Each other one keeps the
-//! ratio of its rate to the leader's, but at least its floor. Say that the explicit search has covered 2^20 states in
-//! 2^20 units, and the plain search 2^18 in as many. The plain search then keeps a quarter of its share.
+//! A search's rate is the states that it has covered, divided by its work. It is behind a search for the same goal that
+//! has covered more states at a better rate, and then keeps the ratio of the rates, but at least its floor. Say that the
+//! explicit search has covered 2^20 states, and the plain search 2^18 in as much work. The latter keeps a quarter.
 
 use symsmv_core::{Coverage, Tuning};
 
 use super::schedule::Role;
 use super::worker::Worker;
 
-/// Sets the share of each worker in `queue`.
+/// Sets the share of each worker in `queue`, which is sorted by virtual time.
 pub(super) fn adapt(workers: &mut [Worker], queue: &[usize], tuning: &Tuning) {
     let pooled = |pool| queue.iter().filter(|&&at| workers[at].schedule.pool == Some(pool)).count();
     let given = |&at: &usize| workers[at].schedule.share / workers[at].schedule.pool.map_or(1, pooled) as f64;
     let given: Vec<_> = queue.iter().map(given).collect();
-    queue.iter().for_each(|&at| workers[at].share = 0.0);
+    let mut shares = vec![0.0; workers.len()];
     for (&at, share) in queue.iter().zip(given) {
         let (leader, kept) = standing(workers, queue, at, tuning).unwrap_or((at, 1.0));
-        workers[at].share += share * kept;
-        workers[leader].share += share * (1.0 - kept);
+        shares[at] += share * kept;
+        shares[leader] += share * (1.0 - kept);
+    }
+    let now = queue.first().map_or(0.0, |&at| workers[at].virtual_time);
+    for &at in queue {
+        // The wait for its next slice follows its share too.
+        let worker = &mut workers[at];
+        worker.virtual_time = now + (worker.virtual_time - now) * worker.share / shares[at];
+        worker.share = shares[at];
     }
 }
 
@@ -26,7 +33,9 @@ pub(super) fn adapt(workers: &mut [Worker], queue: &[usize], tuning: &Tuning) {
 fn standing(workers: &[Worker], queue: &[usize], at: usize, tuning: &Tuning) -> Option<(usize, f64)> {
     let (worker, own_rate) = (&workers[at], log_rate(&workers[at])?);
     let Role::Search { floor } = worker.schedule.role else { return None };
-    let rivals = queue.iter().filter(|&&other| workers[other].has(worker.round, worker.goals[0]));
+    let has_more = |other: &Worker| other.coverage.log_states >= worker.coverage.log_states;
+    let rivals =
+        queue.iter().filter(|&&other| workers[other].has(worker.round, worker.goals[0]) && has_more(&workers[other]));
     let rates = rivals.filter_map(|&other| Some((other, log_rate(&workers[other])?)));
     let (leader, best_rate) = rates.max_by(|a, b| a.1.total_cmp(&b.1))?;
     // A small diagram that keeps growing may yet cover exponentially many states.

@@ -34,7 +34,7 @@ pub(super) struct Worker {
     pub coverage_work: u64,
     /// The share of `schedule`, adapted.
     pub share: f64,
-    /// The sum of `work / share` over its committed slices.
+    /// When its next slice is due. A slice adds `work / share`.
     pub virtual_time: f64,
     /// The virtual time at which its planned slice is expected to end.
     pub virtual_end: f64,

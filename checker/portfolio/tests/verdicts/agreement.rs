@@ -229,8 +229,8 @@ fn assert_names_broken_cases(oracle: &Oracle, property: &Property, found: &Prope
 }
 
 /// The rows of `auto`'s table of shares.
-pub const ENGINES: [&str; 10] =
-    ["explicit", "quotient", "plain", "saturation", "cone", "backward", "all-states", "ic3", "bmc", "walk"];
+pub const ENGINES: [&str; 11] =
+    ["explicit", "quotient", "plain", "saturation", "cone", "backward", "all-states", "ic3", "bmc", "bmc-ltl", "walk"];
 
 /// `tuning` with the shares that `share` gives.
 pub fn with_shares(mut tuning: Tuning, mut share: impl FnMut(&str) -> Option<u64>) -> Tuning {
@@ -244,7 +244,7 @@ pub fn drawn_tuning(dice: &mut fastrand::Rng) -> Tuning {
         let shares: &[u64] = match name {
             "plain" => &[1, 1, 2],
             "quotient" => &[20, 400],
-            "explicit" | "ic3" | "bmc" | "walk" => &[0, 0, 6000],
+            "explicit" | "ic3" | "bmc" | "bmc-ltl" | "walk" => &[0, 0, 6000],
             _ => &[0, 6000],
         };
         shares.get(dice.usize(..=shares.len())).copied()
