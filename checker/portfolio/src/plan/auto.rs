@@ -30,13 +30,13 @@ fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
     vec![
         ("explicit",   Arc::new(Explicit),            tasks.explicit,   [31, 20], Search { floor: 0.5 }),
         ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [18,  2], Search { floor: 0.25 }),
-        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [17, 22], Search { floor: 0.125 }),
+        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [17, 26], Search { floor: 0.125 }),
         ("saturation", Arc::new(Forward::Saturation), saturated,        [ 1,  2], Search { floor: 0.125 }),
         ("cone",       Arc::new(Forward::Plain),      cones,            [ 1,  4], Fixed),
-        ("backward",   Arc::new(Backward),            tasks.backward,   [ 6,  2], Fixed),
+        ("backward",   Arc::new(Backward),            tasks.backward,   [ 6,  4], Fixed),
         ("all-states", Arc::new(AllStates),           temporal,         [ 4, 20], Fixed),
         ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [33, 30], Endless),
-        ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 2, 16], Endless),
+        ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 2, 14], Endless),
         ("bmc-ltl",    Arc::new(Bmc),                 tasks.lassos,     [14, 14], Endless),
         ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  6], Endless),
     ]
