@@ -99,13 +99,14 @@ class NuSMV:
         return " ".join(("NuSMV", *flags)) + (f", {self.commands}" if self.commands else "")
 
     def check(self, problem: Problem, limit: float) -> Result:
-        with tempfile.NamedTemporaryFile("w") as script, tempfile.NamedTemporaryFile(suffix=".smv") as plain:
-            if problem.expansion and (expanded := process.run([*problem.expansion, "-o", plain.name], 600)).status != 0:
+        with tempfile.NamedTemporaryFile("w") as script, tempfile.TemporaryDirectory() as folder:
+            plain = Path(folder, "plain.smv")
+            if problem.expansion and (expanded := process.run([*problem.expansion, "-o", plain], 600)).status != 0:
                 return failed(expanded)
             script.write("\n".join(["set on_failure_script_quits", *self.commands.split("; "), "quit\n"]))
             script.flush()
             source = ["-source", script.name] if self.commands else []
-            run = process.run(["NuSMV", *self.flags, *source, plain.name if problem.expansion else problem.smv], limit)
+            run = process.run(["NuSMV", *self.flags, *source, plain if problem.expansion else problem.smv], limit)
         if run.status != 0:
             return failed(run)
         verdict = r"^-- (?:specification|invariant|the result of) .*is (true|false|\d+|infinity|undefined)\s*$"
@@ -146,12 +147,13 @@ class Abc:
     name: str = "ABC"
 
     def check(self, problem: Problem, limit: float) -> Result:
-        with tempfile.NamedTemporaryFile(suffix=".aig") as circuit:
+        with tempfile.TemporaryDirectory() as folder:
+            circuit = Path(folder, "model.aig")
             chosen = [flag for flag in problem.sizes + problem.flags if flag != "--no-traces"]
-            exported = process.run([self.symsmv, "export", "--aiger", problem.smv, "-o", circuit.name, *chosen], 600)
+            exported = process.run([self.symsmv, "export", "--aiger", problem.smv, "-o", circuit, *chosen], 600)
             if exported.status != 0:
                 return failed(exported)
-            run = process.run(["berkeley-abc", "-c", f"read {circuit.name}; orpos; dc2; pdr"], limit)
+            run = process.run(["berkeley-abc", "-c", f"read {circuit}; orpos; dc2; pdr"], limit)
         if "Property proved" in run.output:
             return answered(run, ["true"])
         return answered(run, ["false"]) if "was asserted" in run.output else failed(run)
