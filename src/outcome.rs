@@ -192,6 +192,7 @@ impl Outcome {
         (own.deadlock, own.stopped) = (own.deadlock.or(found.deadlock), own.stopped.or(found.stopped));
         (own.reachable, own.peak_nodes) =
             (own.reachable.take().or(found.reachable), own.peak_nodes.max(found.peak_nodes));
+        own.state_bytes = own.state_bytes.max(found.state_bytes);
     }
 
     pub fn title(&self) -> String {

@@ -95,6 +95,8 @@ struct States<'a> {
 struct Stats {
     seconds: f64,
     peak_nodes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    state_bytes: Option<u64>,
     property_seconds: Vec<f64>,
 }
 
@@ -124,6 +126,7 @@ impl<'a> Check<'a> {
                     .map(|property| seconds(outcome.times.get(&property.index).copied().unwrap_or_default()))
                     .collect(),
                 peak_nodes: report.map_or(0, |report| report.peak_nodes),
+                state_bytes: report.and_then(|report| report.state_bytes),
             }),
             deadlock: report.and_then(|report| report.deadlock),
             stopped: report.and_then(|report| report.stopped).map(Spelled::word),

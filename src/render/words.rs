@@ -132,7 +132,8 @@ pub fn facts(outcome: &Outcome, report: &Report) -> Vec<(&'static str, String)> 
     if outcome.request.stats {
         let (algorithm, backend) = (outcome.request.algorithm.word(), outcome.request.backend.word());
         let (seconds, nodes) = (outcome.elapsed.as_secs_f64(), report.peak_nodes);
-        facts.push(("search", format!("{algorithm} on {backend}, {seconds:.2} s, {nodes} nodes at the peak")));
+        let packed = report.state_bytes.map_or(String::new(), |bytes| format!(", {bytes} bytes for each state"));
+        facts.push(("search", format!("{algorithm} on {backend}, {seconds:.2} s, {nodes} nodes at the peak{packed}")));
     }
     facts
 }

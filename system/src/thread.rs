@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::channel;
-use std::thread::Builder;
+use std::thread::{Builder, Scope};
 use std::time::{Duration, Instant};
 
 use crate::allocator::{self, IS_WATCHED};
@@ -61,6 +61,20 @@ pub fn spawn(stack_bytes: usize, work: impl FnOnce() + Send + 'static) -> bool {
     let is_running = started.map(drop).is_ok();
     drop(detached);
     is_running
+}
+
+/// Runs `work` in `scope`, as a part of this thread's work. False if the system has no room for the thread.
+pub fn spawn_scoped<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    stack_bytes: usize,
+    work: impl FnOnce() + Send + 'scope,
+) -> bool {
+    let is_watched = IS_WATCHED.get();
+    let started = Builder::new().stack_size(stack_bytes).spawn_scoped(scope, move || {
+        IS_WATCHED.set(is_watched);
+        work();
+    });
+    started.is_ok()
 }
 
 /// The result of `work`, as if this thread had a stack of that size.

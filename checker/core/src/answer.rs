@@ -41,6 +41,8 @@ pub enum Answer {
     Deadlock(Option<Run>),
     IdleRules(Vec<usize>),
     States(BigUint),
+    /// The size of a packed state, in the explicit search whose verdict is about to come.
+    StateBytes(u64),
     Representatives {
         count: BigUint,
         are_unique: bool,
@@ -66,6 +68,7 @@ impl Answer {
             Self::BrokenConjunct(..)
             | Self::Inconclusive(..)
             | Self::SoFar(..)
+            | Self::StateBytes(_)
             | Self::Suspicion(..)
             | Self::Vacuous(..) => Vec::new(),
         }

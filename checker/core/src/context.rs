@@ -124,6 +124,11 @@ impl Context {
         if usage.work < until && !(is_crowded && has_worked) { Ok(()) } else { self.pause(usage) }
     }
 
+    /// How many more threads the engine may keep busy right now. No answer and no charge may depend on it.
+    pub fn spare_cores(&self) -> usize {
+        self.link.status.spare_cores()
+    }
+
     pub fn has_room_for_run(&self, states: usize) -> bool {
         self.link.status.memory.has_room_for_run(&self.problem().system.model, states)
     }

@@ -3,6 +3,7 @@
 
 mod answer;
 mod context;
+pub mod ctl;
 mod engine;
 mod goal;
 mod idle_rules;
@@ -22,6 +23,7 @@ mod task;
 mod tuner;
 mod tuning;
 mod verdict;
+mod views;
 mod work;
 
 pub use answer::{Answer, Evidence, InitialCount, Provenance};
@@ -44,4 +46,5 @@ pub use task::{Bounded, Invariant, Marking, Task};
 pub use tuner::Tuner;
 pub use tuning::Tuning;
 pub use verdict::{EngineKind, Verdict};
+pub use views::{temporal_tuples, view_of};
 pub use work::{Coverage, TimeSlice, Usage, Yield};

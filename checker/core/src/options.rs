@@ -43,7 +43,7 @@ pub enum Algorithm {
     Bmc,
     /// IC3 and k-induction by SAT, for invariants and safety properties.
     Ic3,
-    /// An enumeration of representatives, one at a time, for invariants and safety properties.
+    /// An enumeration of representatives, one at a time.
     Explicit,
 }
 

@@ -34,8 +34,6 @@ pub enum Reason {
     NoCounterexample(usize),
     /// A violation is reachable, but no fair continuation is known. `Some(n)`: no lasso of up to `n` steps is one.
     NoFairContinuation(Option<usize>),
-    /// A violation is reachable, and the explicit search does not look for fair paths.
-    NoLassoSearch,
     /// The sentence says what the explicit search has too many of.
     NotEnumerable(&'static str),
     /// A bug in symsmv.
@@ -44,7 +42,6 @@ pub enum Reason {
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        const VIOLATION: &str = "a violation is reachable, but";
         let length = |steps: usize| format!("of up to {steps} step{}", if steps == 1 { "" } else { "s" });
         match *self {
             Self::Stopped(limit) => limit.fmt(f),
@@ -52,11 +49,8 @@ impl fmt::Display for Reason {
             Self::OtherKind(sentence) | Self::NotEnumerable(sentence) => f.write_str(sentence),
             Self::NoCounterexample(steps) => write!(f, "no counterexample {}", length(steps)),
             Self::NoFairContinuation(steps) => {
-                write!(f, "{VIOLATION} no fair path on from it was found")?;
+                f.write_str("a violation is reachable, but no fair path on from it was found")?;
                 steps.map_or(Ok(()), |steps| write!(f, " among the lassos {}", length(steps)))
-            }
-            Self::NoLassoSearch => {
-                write!(f, "{VIOLATION} the explicit search does not look for a fair path on from it")
             }
             Self::Internal(ref fault) => write!(f, "internal error, please report it: {fault}"),
         }

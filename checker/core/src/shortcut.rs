@@ -23,13 +23,14 @@ shortcuts! {
     optional:
         PropertyImage, ConjunctOrbit, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
-        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, EqualTarget;
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, EqualTarget, CompiledOrder;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,
         Clustering, Sifting, Pause, AbandonedGoal, RetriedGoal, DeferredViolation, ChainedTrace,
         ListedStates, ListingFallback, ShortTurn, Saturation, AllStates, WaivedTrace,
-        BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk, Enumeration, RefinedOrder, InitialOrbits;
+        BoundedSearch, LoopInCone, FairContinuation, InductiveProof, MatchedImage, RandomWalk, Enumeration, RefinedOrder, InitialOrbits,
+        MachineCode, SpareCores, AnnotatedQuotient;
 }
 
 /// A set of shortcuts.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use symsmv_system::Halt;
@@ -17,6 +17,8 @@ pub struct Status {
     pub memory: MemoryBudget,
     stopped: Arc<AtomicBool>,
     is_short_of_memory: AtomicBool,
+    /// The cores of `--jobs` for which the scheduler has no time slice.
+    spare_cores: AtomicUsize,
     nodes: AtomicU64,
     peak_nodes: AtomicU64,
     /// The phase and the number of states.
@@ -58,6 +60,14 @@ impl Status {
     /// Whether a memory shortage was reported since the last call.
     pub fn take_shortage(&self) -> bool {
         self.is_short_of_memory.swap(false, Relaxed)
+    }
+
+    pub fn set_spare_cores(&self, cores: usize) {
+        self.spare_cores.store(cores, Relaxed);
+    }
+
+    pub(crate) fn spare_cores(&self) -> usize {
+        self.spare_cores.load(Relaxed)
     }
 
     pub fn set_nodes(&self, nodes: u64) {

@@ -10,7 +10,8 @@ pub struct Task {
     pub round: Round,
     /// Whether the task is on `Problem::order_free`. The engine must then first rule out reachable conflicts.
     pub is_order_free: bool,
-    /// The permutations to reduce by. Together with `marking`, they keep every expression that the goals read.
+    /// The permutations to reduce by. Together with `marking`, they keep every expression that the goals read, except
+    /// for the temporal properties of the explicit search. See `temporal_tuples`.
     pub subgroup: Subgroup,
     /// Whether the subgroup is known to keep the initial states.
     pub keeps_init: bool,
@@ -18,9 +19,10 @@ pub struct Task {
     /// The cone of influence to which the search is restricted, if any.
     pub cone: Option<Cone>,
     pub invariants: Vec<Invariant>,
-    /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula.
+    /// CTL and COMPUTE properties, and LTL ones that equal a CTL formula. The explicit search takes any LTL here.
     pub branching: Vec<usize>,
-    /// A formula for whose counterexamples the model is extended. Such a task has no other goal.
+    /// A formula for whose counterexamples the model is extended. Such a task has no other goal, except in the explicit
+    /// search, which takes only `Goal::FairPath` here.
     pub linear: Option<(Goal, Ltl)>,
     /// The properties for a bounded search.
     pub bounded: Vec<Bounded>,

@@ -260,8 +260,20 @@ table! {
 
     /// The most actions of one component, since each costs a test in every state.
     most_programs: usize = 64 [3];
-    /// A member gets programs of its own when borrowing the first member's has cost this many times their compilation.
+    /// Members get routines of their own when borrowing the first member's has cost this many times their compilation.
     exchanges_per_compilation: u64 = 2 [0, 1000];
+    /// An action is compiled for each value of its inputs while that makes no more than this many expressions.
+    most_unrolled_nodes: u64 = 10_000 [0, 60];
+    /// The sort is compiled if at most this many variables move. Larger states are mostly blank, which `Sorter` uses.
+    most_compiled_moves: usize = 400 [400, 6];
+    /// A program becomes machine code after this many ticks for each of its instructions, which is what that costs.
+    ticks_per_translation: u64 = 2 [0, 0, 1_000_000_000];
+    /// The ticks of a batch of states, about 0.3 ms. Handing one to another thread takes a few microseconds.
+    batch_ticks: u64 = 65_536 [1, 1, 200];
+    /// From this many states on, the unfinished graph is searched for lassos each time it has grown by `budget_growth`.
+    first_partial_graph: usize = 4096 [1, 4];
+    /// The atoms of a property are followed through permutations if they have at most this many images.
+    most_views: usize = 2000 [1, 5];
     /// The search gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
     /// The search gives up after reading or writing this many codes for one state, or half as many at the start.

@@ -1,32 +1,19 @@
 //! Enumerates representatives one at a time, breadth first. An inner crate of `symsmv`, which alone has a stable API.
 #![forbid(unsafe_code)]
 
-mod candidates;
 mod canonical;
-mod coding;
 mod compile;
-mod conflicts;
-mod facts;
-mod fired;
-mod initial;
-mod packing;
-mod program;
 mod search;
-mod sorter;
-mod steps;
+mod state;
 mod stop;
-mod successors;
-mod tables;
-mod trace;
-mod visited;
+mod temporal;
 
 use std::rc::Rc;
 
-use search::Search;
-use stop::{Meter, Stop};
-use symsmv_core::{Answer, Context, Engine, EngineKind, Halt, Reason, Shortcut, Task};
+use stop::Stop;
+use symsmv_core::{Answer, Context, Engine, EngineKind, Goal, Halt, Reason, Shortcut, Task};
 
-/// The explicit-state engine.
+/// The explicit-state engine. A task has either invariants or temporal properties.
 ///
 /// Soundness of `Enumeration`: the task's subgroup keeps each violation, so checking one state of each orbit is enough.
 /// The visited set holds whole states, not hashes. Under `OrderFreeCase` a state is tested for a conflict before its
@@ -40,15 +27,13 @@ impl Engine for Explicit {
 
     fn run(&self, task: &Task, context: &Rc<Context>) -> Result<(), Halt> {
         context.tuner.note(Shortcut::Enumeration);
-        let meter = Meter::new(context);
-        match Search::new(task, context, &meter).and_then(|mut search| search.run()) {
+        match search::search(task, context) {
             Ok(()) => {}
             Err(Stop::Halted(halt)) => return Err(halt),
             Err(Stop::GaveUp(reason)) => {
-                let open = task.invariants.iter().filter(|_| !task.is_order_free);
-                open.for_each(|invariant| {
-                    context.submit(Answer::Inconclusive(invariant.property, Reason::NotEnumerable(reason)))
-                });
+                for property in task.goals().into_iter().filter_map(Goal::property).filter(|_| !task.is_order_free) {
+                    context.submit(Answer::Inconclusive(property, Reason::NotEnumerable(reason)));
+                }
             }
         }
         Ok(())

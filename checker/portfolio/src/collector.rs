@@ -91,6 +91,7 @@ impl<'a> Collector<'a> {
             Message::Representatives { count, are_unique } => {
                 (self.report.representatives, self.are_unique) = (Some(count), are_unique);
             }
+            Message::StateBytes(bytes) => self.report.state_bytes = Some(bytes),
             Message::Deadlock(found) => self.report.deadlock = Some(found),
             Message::Warning(warning) => self.report.warnings.push(*warning),
             Message::Exported(report) => self.exported = Some(report),

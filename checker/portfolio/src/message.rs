@@ -34,6 +34,7 @@ pub(crate) enum Message {
         count: String,
         are_unique: bool,
     },
+    StateBytes(u64),
     Deadlock(bool),
     Warning(Box<Warning>),
     Exported(AigerReport),

@@ -56,6 +56,8 @@ pub struct Report {
     /// The limit that left something unanswered.
     pub stopped: Option<Limit>,
     pub peak_nodes: u64,
+    /// The size of one packed state, if the explicit search gave a verdict.
+    pub state_bytes: Option<u64>,
 }
 
 /// The logic of a property.

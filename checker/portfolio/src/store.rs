@@ -121,6 +121,7 @@ impl ResultStore {
                 tuning.log(by.shortcuts);
                 self.send(Message::Reachable(count.to_string()));
             }
+            Answer::StateBytes(bytes) => self.send(Message::StateBytes(bytes)),
             Answer::Representatives { count, are_unique } => {
                 self.send(Message::Representatives { count: count.to_string(), are_unique });
             }

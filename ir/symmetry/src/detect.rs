@@ -56,11 +56,12 @@ pub(crate) fn detect_as_written(
     for peers in seeds::instances(search.model, &search.proposer.structure) {
         search.among_instances(&peers);
     }
-    let variables = seeds::variables(search.model, &search.proposer);
+    let constants = search.active.constants(search.model);
+    let variables = seeds::variables(search.model, &search.proposer, &constants);
     for peers in &variables {
         search.among_look_alikes(GroupKind::Full, peers);
     }
-    for peers in seeds::values(search.model, &search.proposer) {
+    for peers in seeds::values(search.model, &search.proposer, &constants) {
         search.among_look_alikes(GroupKind::Data, &peers);
     }
     for peers in &variables {

@@ -15,7 +15,7 @@ pub enum GroupKind {
     Full,
     /// The powers of the cycle through the members in order.
     Rotation,
-    /// Every permutation of enum values.
+    /// Every permutation of the values of an enum or a range.
     Data,
 }
 

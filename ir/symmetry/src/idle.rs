@@ -1,7 +1,7 @@
-//! Variables that take no part in the steps. Permuting them is a symmetry, but saves no search.
+//! Variables that take no part in the steps, or never change. Permuting them is a symmetry, but saves no search.
 
 use rustc_hash::FxHashSet;
-use symsmv_ir::{Model, VarId};
+use symsmv_ir::{ExprId, Graph, Model, Node, Op, VarId};
 
 use super::classes::ClassId;
 use super::group::{Group, Point};
@@ -26,6 +26,25 @@ impl Active {
         Self(active)
     }
 
+    /// For each variable, whether it is active but plainly never leaves its one initial value, like the channel from a
+    /// node to itself. No group is sought among such variables or their values.
+    pub fn constants(&self, model: &Model) -> Vec<bool> {
+        let (graph, assigned) = (&model.graph, model.next_assigned());
+        let mut values = vec![None; assigned.len()];
+        for conjunct in model.init.iter().flat_map(|constraint| graph.split(Op::And, constraint.expr)) {
+            if let Node::In(var, set) = *graph.node(conjunct) {
+                let (at, set) = (var.var.index(), graph.set(set));
+                values[at] = (self.0[at] && assigned[at] && set.len() == 1).then(|| set.bounds().0);
+            }
+        }
+        for assignment in model.processes.iter().flat_map(|process| &process.assignments) {
+            if let Some(var) = assignment.target {
+                values[var.index()].take_if(|&mut value| !stays_at(graph, assignment.expr, (var, value), &mut 1000));
+            }
+        }
+        values.iter().map(Option::is_some).collect()
+    }
+
     /// Whether `group` moves an active variable, or renames a value of one.
     pub fn is_touched_by(&self, group: &Group) -> bool {
         let active = (0..).map(VarId).zip(&self.0).filter(|entry| *entry.1);
@@ -34,5 +53,20 @@ impl Active {
             Point::Var(var) => self.0[var.index()],
             Point::Value(class, _) => classes.contains(&class),
         })
+    }
+}
+
+/// Whether the form of `constraint` shows, within `visits`, that `var` keeps its value or gets `value`.
+fn stays_at(graph: &Graph, constraint: ExprId, target @ (var, value): (VarId, i64), visits: &mut u32) -> bool {
+    let Some(left) = visits.checked_sub(1) else { return false };
+    *visits = left;
+    let mut stays = |part| stays_at(graph, part, target, visits);
+    match (graph.node(constraint), graph.as_variable_equality(constraint)) {
+        (_, Some((a, b, equal))) => equal && a.var == var && b.var == var,
+        (&Node::In(read, set), _) => read == var.next() && graph.set(set).bounds() == (value, value),
+        (Node::Apply(Op::And, parts), _) => parts.iter().any(|&part| stays(part)),
+        (Node::Apply(Op::Ite, parts), _) => parts[1..].iter().all(|&part| stays(part)),
+        (node @ (Node::Apply(Op::Or, _) | Node::Switch(..)), _) => node.operands().all(stays),
+        _ => constraint == ExprId::FALSE,
     }
 }

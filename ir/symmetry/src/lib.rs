@@ -20,6 +20,7 @@ mod rename;
 mod seeds;
 mod structure;
 mod subgroup;
+mod tuples;
 mod verify;
 
 pub use canonical::CanonicalForm;
@@ -33,6 +34,7 @@ pub use permutation::Permutation;
 pub(crate) use rename::Renamer;
 pub use structure::mix;
 pub use subgroup::{Demand, Subgroup, free_members, log_stabiliser, member_conditions};
+pub use tuples::TupleOrbits;
 pub use verify::Solver;
 
 use symsmv_ir::{ExprId, InstanceId, Model};

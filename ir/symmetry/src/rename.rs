@@ -60,7 +60,7 @@ impl<'a> Renamer<'a> {
                 graph.switch(self.reference(var), arms)
             }
             Node::Apply(op, operands) => match (op == Op::Equal).then(|| graph.as_variable_equality(expr)).flatten() {
-                Some((a, b, _)) if self.group.class(a.var) == self.group.class(b.var) => {
+                Some((a, b, _)) if self.keeps_equality(graph, a.var, b.var) => {
                     let (a, b) = (graph.read(self.reference(a)), graph.read(self.reference(b)));
                     graph.equal(a, b)
                 }
@@ -72,6 +72,15 @@ impl<'a> Renamer<'a> {
         };
         self.done.insert(expr, image);
         image
+    }
+
+    /// Whether the images of `a` and `b` are equal exactly where the two are. A property may compare variables that no
+    /// step does, so that they are in different classes, and yet have their values renamed alike.
+    fn keeps_equality(&self, graph: &Graph, a: VarId, b: VarId) -> bool {
+        let common = |a, b| graph.values(a).intersection(graph.values(b));
+        self.group.class(a) == self.group.class(b)
+            || common(a, b).len() == common(self.var(a), self.var(b)).len()
+                && common(a, b).iter().all(|value| self.value(a, value) == self.value(b, value))
     }
 
     /// The old value of `var`, read back from its image.

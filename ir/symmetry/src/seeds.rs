@@ -9,6 +9,10 @@ use super::group::{Group, Member, Point};
 use super::propose::{Proposer, Seed};
 use super::structure::{Structure, Vertex};
 
+/// A range of data values is small, as `0..VALUES` with 0 for none. A wider one is a number even where steps only copy
+/// it, and decision diagrams would give each of its values a bit.
+const WIDEST_DATA_RANGE: u64 = 9;
+
 /// The instances of each module that has several, outermost first.
 pub(crate) fn instances(model: &Model, structure: &Structure) -> Vec<Vec<Seed>> {
     let mut by_module: BTreeMap<&str, Vec<InstanceId>> = BTreeMap::new();
@@ -46,10 +50,10 @@ pub(crate) fn instances(model: &Model, structure: &Structure) -> Vec<Vec<Seed>> 
     modules.into_iter().map(&mut take).collect()
 }
 
-/// State variables of one colour, smaller classes first: a larger one is often indexed by a smaller one.
-pub(crate) fn variables(model: &Model, proposer: &Proposer) -> Vec<Vec<Seed>> {
+/// State variables of one colour that are no `constants`. Smaller classes come first, since they often index larger ones.
+pub(crate) fn variables(model: &Model, proposer: &Proposer, constants: &[bool]) -> Vec<Vec<Seed>> {
     let graph = &model.graph;
-    let state = graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input);
+    let state = graph.var_ids().filter(|&var| graph.variable(var).role != Role::Input && !constants[var.index()]);
     by_key(state.map(|var| (proposer.stable[var.index()], var.0)), |leaf| graph.variable(VarId(leaf)).name.clone())
 }
 
@@ -78,12 +82,16 @@ pub(crate) fn orbits(peers: &[Seed], groups: &[Group], structure: &Structure) ->
     orbits
 }
 
-/// Values of one colour that an enum state variable can hold.
-pub(crate) fn values(model: &Model, proposer: &Proposer) -> Vec<Vec<Seed>> {
+/// Values of one colour that an enum or a range in the state can hold, unless only `constants` can.
+pub(crate) fn values(model: &Model, proposer: &Proposer, constants: &[bool]) -> Vec<Vec<Seed>> {
     let (graph, structure) = (&model.graph, &proposer.structure);
     let mut holders = BTreeMap::new();
-    for var in graph.var_ids().rev() {
-        if let (Domain::Enum(_), Role::State | Role::Frozen) = (&graph.variable(var).domain, graph.variable(var).role) {
+    for var in graph.var_ids().rev().filter(|var| !constants[var.index()]) {
+        let has_data = match &graph.variable(var).domain {
+            Domain::Range(values) => values.len() <= WIDEST_DATA_RANGE,
+            domain => matches!(domain, Domain::Enum(_)),
+        };
+        if has_data && graph.variable(var).role != Role::Input {
             holders.extend(structure.classes.of(var).map(|class| (class, var)));
         }
     }

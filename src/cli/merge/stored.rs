@@ -87,6 +87,7 @@ struct States {
 struct Stats {
     seconds: f64,
     peak_nodes: u64,
+    state_bytes: Option<u64>,
     #[serde(default)]
     property_seconds: Vec<f64>,
 }
@@ -106,6 +107,7 @@ impl Check {
         report.properties = self.properties.into_iter().map(Property::into_report).collect::<Result<_, _>>()?;
         report.warnings = self.warnings.into_iter().map(Warning::into_warning).collect::<Result<_, _>>()?;
         report.peak_nodes = self.stats.as_ref().map_or(0, |stats| stats.peak_nodes);
+        report.state_bytes = self.stats.as_ref().and_then(|stats| stats.state_bytes);
         let seconds = self.stats.iter().flat_map(|stats| &stats.property_seconds).map(|&seconds| duration(seconds));
         let times = report.properties.iter().map(|property| property.index).zip(seconds).collect();
         let demands =

@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 use symsmv_backends::{Backend, Bdd, Result};
+use symsmv_core::ctl::Labelling;
 use symsmv_core::{Answer, Context, Engine, EngineKind, Goal, InitialCount, Task};
 use symsmv_ir::{Ctl, VarId};
 
-use super::labelling::Labelling;
 use crate::canonical::Quotient;
 use crate::fixpoint::FairPaths;
 use crate::search::{Order, Search, SymbolicEngine, run_on_diagrams};
@@ -23,21 +23,23 @@ fn the_only_one() -> InitialCount {
     InitialCount { failing: 1u8.into(), fair: 1u8.into(), unfair: BigUint::ZERO }
 }
 
-impl<B: Backend> Labelling<'_, B> {
-    /// `formula` must fail in some initial state.
-    pub(super) fn count_failing(&mut self, search: Search, formula: &Ctl) -> Result<InitialCount> {
-        let (own, init) =
-            (search.context.problem().system.model.graph.variables().len(), self.paths.quotient.initial_states()?);
-        let all = count(self.paths.quotient, &init, own)?;
-        if all == 1u8.into() {
-            return Ok(the_only_one());
-        }
-        let sets = [self.fair_where((formula, false))?, self.fair.clone()];
-        let [failing, fair] = sets
-            .map(|set| self.paths.quotient.preimage(&init, &set).and_then(|it| count(self.paths.quotient, &it, own)));
-        let fair = fair?;
-        Ok(InitialCount { failing: failing?, unfair: all - &fair, fair })
+/// `formula` must fail in some initial state.
+pub(super) fn count_failing<B: Backend>(
+    labelling: &mut Labelling<FairPaths<B>>,
+    search: Search,
+    formula: &Ctl,
+) -> Result<InitialCount> {
+    let own = search.context.problem().system.model.graph.variables().len();
+    let init = labelling.structure.quotient.initial_states()?;
+    let all = count(labelling.structure.quotient, &init, own)?;
+    if all == 1u8.into() {
+        return Ok(the_only_one());
     }
+    let (sets, quotient) =
+        ([labelling.fair_where((formula, false))?, labelling.fair.clone()], &mut *labelling.structure.quotient);
+    let [failing, fair] = sets.map(|set| quotient.preimage(&init, &set).and_then(|it| count(quotient, &it, own)));
+    let fair = fair?;
+    Ok(InitialCount { failing: failing?, unfair: all - &fair, fair })
 }
 
 /// Counts the failing initial states of the properties that an engine refutes without labelling the whole formula.
@@ -76,7 +78,10 @@ impl SymbolicEngine for OnAllStates<'_> {
             for &(property, ref formula) in self.0 {
                 // A verdict other than false settles the count too.
                 if !context.is_open(Goal::Property(property)) && context.is_open(Goal::FailingInitial(property)) {
-                    context.submit(Answer::FailingInitial(property, Some(labelling.count_failing(search, formula)?)));
+                    context.submit(Answer::FailingInitial(
+                        property,
+                        Some(count_failing(&mut labelling, search, formula)?),
+                    ));
                 }
             }
             if context.wait().is_err() {

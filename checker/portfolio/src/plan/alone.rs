@@ -15,7 +15,6 @@ use crate::scheduler::Schedule;
 
 const BMC_ONLY: &str = "bounded checking refutes only invariants, safety properties and LTL";
 const IC3_ONLY: &str = "IC3 decides only invariants and safety properties";
-const EXPLICIT_ONLY: &str = "the explicit search decides only invariants and safety properties";
 const NOT_UNIQUE: &str = "checked without reduction, because an orbit may have several representatives";
 
 pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, algorithm: Algorithm) {
@@ -24,11 +23,11 @@ pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, a
         Algorithm::Bmc => {
             extras.extend((!chooser.model.always_moves).then_some(Goal::Deadlock));
             plan.assign(Bmc, safety::bounded(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
-            BMC_ONLY
+            Some(BMC_ONLY)
         }
         Algorithm::Ic3 => {
             plan.assign(Ic3, safety::inductive(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
-            IC3_ONLY
+            Some(IC3_ONLY)
         }
         Algorithm::Explicit => {
             extras.clear();
@@ -36,14 +35,14 @@ pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, a
                 let schedule = in_order(&task);
                 plan.assign(Explicit, task, schedule);
             }
-            EXPLICIT_ONLY
+            None
         }
         _ => return assign_symbolic(plan, tasks, algorithm, chooser.components.list.len() > 1),
     };
     let taken: FxHashSet<_> =
         plan.assignments.iter().flat_map(|it| it.task.goals()).filter_map(Goal::property).collect();
     let refused = plan.required.iter().filter_map(|goal| goal.property()).filter(|index| !taken.contains(index));
-    plan.unsupported.extend(refused.map(|index| (index, Reason::OtherKind(kinds))));
+    plan.unsupported.extend(refused.filter_map(|index| Some((index, Reason::OtherKind(kinds?)))));
     let rest = |task: Task| Task {
         extras: task.extras.into_iter().filter(|goal| !extras.contains(goal)).collect(),
         ..Task::new(Round::Main, task.subgroup)

@@ -52,7 +52,7 @@ pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     for (name, engine, tasks, shares, _) in &mut rows {
         let replaced = tuning.shares.iter().rfind(|entry| entry.0 == *name);
         shares[0] = replaced.map_or(shares[usize::from(!is_symmetric)], |entry| entry.1);
-        if needs_diagrams && tasks.iter().any(|task| family(engine.kind(task)) != Family::Diagrams) {
+        if needs_diagrams && tasks.iter().any(|task| family(engine.kind(task)) == Family::Sat) {
             shares[0] = shares[0].div_ceil(tuning.spare_divisor);
         }
         tasks.retain(|task| shares[0] > 0 && !task.goals().is_empty());

@@ -4,6 +4,7 @@ mod alone;
 mod assignments;
 mod auto;
 mod cones;
+mod graphs;
 mod safety;
 mod subgroups;
 mod tasks;

@@ -1,6 +1,6 @@
 //! The tasks of the engines without decision diagrams, which work on safety properties and finite counterexamples.
 
-use symsmv_core::{Algorithm, Bounded, Goal, Invariant, Options, Round, Shortcut, Task};
+use symsmv_core::{Bounded, Goal, Invariant, Options, Round, Shortcut, Task};
 use symsmv_symmetry::{Demand, Subgroup};
 
 use super::subgroups::Chooser;
@@ -10,10 +10,16 @@ fn invariants(questions: &[Bounded]) -> Vec<Invariant> {
     questions.iter().filter_map(Bounded::invariant).cloned().collect()
 }
 
-/// One explicit search for all invariants, under the permutations that keep each of them.
-pub(super) fn explicit(chooser: &mut Chooser, questions: &[Bounded], options: &Options) -> Option<Task> {
+/// One explicit search for all invariants, under the permutations that keep each of them. Unless it `is_wanted`
+/// anyway, there is none if it has nothing to decide.
+pub(super) fn explicit(
+    chooser: &mut Chooser,
+    questions: &[Bounded],
+    is_wanted: bool,
+    options: &Options,
+) -> Option<Task> {
     let invariants = invariants(questions);
-    let has_work = !invariants.is_empty() || options.deadlock || options.algorithm == Algorithm::Explicit;
+    let has_work = !invariants.is_empty() || options.deadlock || is_wanted;
     if !has_work && !options.count {
         return None;
     }

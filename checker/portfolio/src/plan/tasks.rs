@@ -6,12 +6,12 @@ use symsmv_core::{
 use symsmv_ir::{ExprId, Ltl, Spec};
 use symsmv_symmetry::Subgroup;
 
+use super::graphs::{self, PINNED_FOR_TEMPORAL};
 use super::safety;
 use super::subgroups::Chooser;
 use crate::describe;
 
 const PINNED_FOR_INVARIANT: &str = "because both the initial states and the property tell members apart";
-const PINNED_FOR_TEMPORAL: &str = "because the property or the fairness conditions tell members apart";
 
 #[derive(Default)]
 pub(super) struct Tasks {
@@ -27,6 +27,8 @@ pub(super) struct Tasks {
     pub walks: Vec<Task>,
     /// The properties that one path or lasso can refute.
     pub questions: Vec<Bounded>,
+    /// The properties that no invariant is sure to decide.
+    pub temporal: Vec<usize>,
     pub required: Vec<Goal>,
     pub unsupported: Vec<(usize, Reason)>,
 }
@@ -41,7 +43,11 @@ impl Tasks {
         sorter.add_extras(properties, options);
         let (mut tasks, is_auto) = (sorter.tasks, options.algorithm == Algorithm::Auto);
         if options.algorithm == Algorithm::Explicit || (is_auto && !options.show_invariant) {
-            tasks.explicit.extend(safety::explicit(chooser, &tasks.questions, options));
+            // Only the diagrams count the initial states in which a formula fails.
+            let temporal = if is_auto && options.count_initial { &[] } else { &tasks.temporal[..] };
+            let graphs = graphs::tasks(chooser, temporal);
+            tasks.explicit.extend(safety::explicit(chooser, &tasks.questions, !is_auto && graphs.is_empty(), options));
+            tasks.explicit.extend(graphs);
         }
         tasks
     }
@@ -150,6 +156,7 @@ impl<'c, 'a> Sorter<'c, 'a> {
         } else if let Spec::Ltl(_) = spec {
             self.tasks.questions.push(Bounded::Linear(property));
         }
+        self.tasks.temporal.push(property);
         let (atoms, model) = (spec.atoms(), &*self.chooser.model);
         if let Spec::Ltl(formula) = spec
             && !(self.allows(Shortcut::LtlAsCtl)

@@ -152,10 +152,13 @@ impl Scheduler<'_> {
         (worker.is_admitted, worker.told) = (true, self.store.settled.len());
     }
 
-    /// Gives each free core a slice that is expected to be committed before any which is not yet planned.
+    /// Gives each free core a slice that is expected to be committed before any which is not yet planned. The
+    /// cores that are left are the running engines' to use, which mostly means the one that leads.
     fn dispatch(&mut self, queue: &[usize]) {
         let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        let jobs = if self.work < self.tuning.serial_work { 1 } else { self.jobs.get_or_insert_with(cores).get() };
+        // An engine that is alone may have the other cores sooner, since nothing that it does on them is in vain.
+        let serial_work = self.tuning.serial_work / if queue.len() == 1 { 32 } else { 1 };
+        let jobs = if self.work < serial_work { 1 } else { self.jobs.get_or_insert_with(cores).get() };
         let mut running = self.workers.iter().filter(|worker| matches!(worker.turn, Turn::Running)).count();
         let horizon = queue.iter().map(|&at| self.workers[at].virtual_end).fold(f64::INFINITY, f64::min);
         for (position, &at) in queue.iter().enumerate().take(if jobs == 1 { 1 } else { usize::MAX }) {
@@ -166,6 +169,7 @@ impl Scheduler<'_> {
                 running += 1;
             }
         }
+        self.store.status.set_spare_cores(jobs.saturating_sub(running));
     }
 
     /// Says whether that ends the slice.

@@ -11,13 +11,14 @@ use symsmv_portfolio::{
 
 use crate::oracle::{Oracle, Orbits};
 
-const ALGORITHMS: [Algorithm; 6] = [
+const ALGORITHMS: [Algorithm; 7] = [
     Algorithm::Auto,
     Algorithm::Quotient,
     Algorithm::Plain,
     Algorithm::Dsr,
     Algorithm::Componentwise,
     Algorithm::StateSymmetry,
+    Algorithm::Explicit,
 ];
 
 /// Tells, if a test fails meanwhile, what it was working on.
@@ -145,9 +146,9 @@ pub fn assert_matches(model: &Model, oracle: &Oracle, verdicts: &[Verdict], opti
 fn may_stay_open(model: &Model, oracle: &Oracle, options: &Options, found: &PropertyReport) -> bool {
     let spec = &model.properties[found.index].spec;
     match (options.algorithm, found.cause.as_ref().unwrap()) {
-        (Algorithm::Ic3 | Algorithm::Explicit, Reason::OtherKind(_))
-        | (Algorithm::Ic3 | Algorithm::Bmc, Reason::NoFairContinuation(_))
-        | (Algorithm::Explicit, Reason::NoLassoSearch) => !spec.is_invariant(),
+        (Algorithm::Ic3, Reason::OtherKind(_)) | (Algorithm::Ic3 | Algorithm::Bmc, Reason::NoFairContinuation(_)) => {
+            !spec.is_invariant()
+        }
         (Algorithm::Bmc, &Reason::NoCounterexample(steps)) => {
             Some(steps as u32) == options.bound && oracle.shortest(spec).is_none_or(|states| states > 1 + steps)
         }
