@@ -3,6 +3,7 @@
 use crate::memory::{Records, Scratch};
 use crate::routine::{Condition, Instruction, Operand, Routine};
 
+#[inline(never)]
 pub(crate) fn run(routine: &Routine, input: &[u64], scratch: &mut Scratch, output: &mut Records) -> i64 {
     let (arrays, temps) = scratch.with_room(routine.array_words + routine.temps).split_at_mut(routine.array_words);
     let mut next = 0;

@@ -2,6 +2,11 @@
 
 use crate::routine::Array;
 
+#[cold]
+fn grow<T: Clone + Default>(words: &mut Vec<T>, length: usize) {
+    words.resize(length, T::default());
+}
+
 /// The arrays and temporaries of a run. One serves any number of routines, one at a time.
 #[derive(Clone, Default)]
 pub struct Scratch(pub(crate) Vec<i64>);
@@ -10,7 +15,7 @@ impl Scratch {
     #[inline]
     pub(crate) fn with_room(&mut self, words: usize) -> &mut [i64] {
         if self.0.len() < words {
-            self.0.resize(words, 0);
+            grow(&mut self.0, words);
         }
         &mut self.0
     }
@@ -34,16 +39,21 @@ impl Records {
     #[inline]
     pub(crate) fn spare(&mut self, words: usize) -> &mut [u64] {
         if self.words.len() - self.len < words {
-            self.words.resize(2 * (self.len + words), 0);
+            grow(&mut self.words, 2 * (self.len + words));
         }
         &mut self.words[self.len..]
     }
 
     #[inline]
     pub fn push(&mut self, words: &[u64]) {
-        // A loop is faster than a call of `memcpy` for the few words of a record.
-        self.spare(words.len()).iter_mut().zip(words).for_each(|(place, &word)| *place = word);
-        self.len += words.len();
+        self.push_if(true, words);
+    }
+
+    /// Like `push` if `is_wanted`, but without a branch.
+    #[inline(always)]
+    pub fn push_if(&mut self, is_wanted: bool, words: &[u64]) {
+        self.spare(words.len())[..words.len()].copy_from_slice(words);
+        self.len += usize::from(is_wanted) * words.len();
     }
 
     #[inline]

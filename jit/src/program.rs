@@ -47,7 +47,7 @@ impl Program {
     }
 
     /// Runs the routine with that number, which appends to `output`, and returns its result.
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, routine: usize, input: &[u64], scratch: &mut Scratch, output: &mut Records) -> i64 {
         match self.machine_code.get() {
             Some(Some(code)) => code.run(routine, input, scratch, output),

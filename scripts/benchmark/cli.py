@@ -3,6 +3,9 @@
 sections:
   proofs    every protocol with default flags, beside the fastest peer
   bugs      the same with planted faults
+  realistic, realistic-bugs, fair
+            the same for models/realistic: its invariants, its planted faults and its liveness
+  explicit  the explicit search on those invariants beside Rumur, on one core and on two
   hard      the same for the files of --table
   auto      `auto` beside the best single algorithm
   largest   the largest size of each family within ten times Rumur's time for german 6
@@ -33,6 +36,10 @@ PLAIN_MODELS = ("lock.smv", "ticket-lock.smv")
 SECTIONS: dict[str, tuple[float, Section]] = {
     "proofs": (30, lambda lab, _: sections.beside_peers(lab, rows.proofs(lab))),
     "bugs": (30, lambda lab, _: sections.beside_peers(lab, rows.bugs(lab))),
+    "realistic": (30, lambda lab, _: sections.beside_peers(lab, rows.realistic(lab, with_bugs=False))),
+    "realistic-bugs": (30, lambda lab, _: sections.beside_peers(lab, rows.realistic(lab, with_bugs=True))),
+    "fair": (30, lambda lab, _: sections.beside_peers(lab, rows.fair(lab))),
+    "explicit": (30, lambda lab, _: sections.explicit(lab, rows.realistic(lab, with_bugs=False))),
     "hard": (30, lambda lab, args: sections.beside_peers(lab, rows.listed(lab, args.table))),
     "auto": (
         120,
@@ -54,6 +61,7 @@ SECTIONS: dict[str, tuple[float, Section]] = {
 
 def every_problem(lab: Lab, args: argparse.Namespace) -> list[Problem]:
     listed = [row[0] for row in rows.proofs(lab) + rows.bugs(lab) + rows.listed(lab, args.table)]
+    listed += [row[0] for row in rows.realistic(lab, with_bugs=False)]
     live = [lab.problem(family, size - 2, "--live") for family, size in sections.LIVE_SIZES.items()]
     large = [lab.problem(family, size) for family, size in sections.LARGE_SIZES.items()]
     return [*listed, *live, *large, *(Problem(path.stem[-32:], path) for path in args.also)]

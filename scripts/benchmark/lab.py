@@ -1,6 +1,7 @@
 """Sets up the problems, runs each measurement once, and checks that the tools agree."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -36,6 +37,17 @@ class Lab:
         sizes = ("-D", f"N={size}", *(("-D", f"{variant[2:].upper()}=1") if variant else ()))
         expansion = (self.program, "expand", source, *sizes)
         return Problem(f"{family} {size} {variant}".strip(), source, murphi, flags, sizes, expansion)
+
+    def realistic(self, name: str, parameters: str, index: int = 0) -> Problem:
+        """One property of a model in `models/realistic`. Its twin has the invariant, which is the first."""
+        source, twin = ROOT / f"models/realistic/{name}.smv", self.folder / f"{name}-{parameters}.m"
+        settings, text = [] if self.tiny else parameters.split(), source.with_suffix(".m").read_text()
+        for constant, value in (setting.split("=") for setting in settings):
+            text = re.sub(rf"(?m)^const {constant}: *\d+;", f"const {constant}: {value};", text)
+        twin.write_text(text)
+        sizes, title = tuple(f"-D{setting}" for setting in settings), f"{name} {parameters}"
+        expansion, flags = (self.program, "expand", source, *sizes), ("--property", str(index))
+        return Problem(f"{title} #{index}" if index else title, source, None if index else twin, flags, sizes, expansion)
 
     def twin(self, family: str, size: int, variant: str) -> Path:
         path = self.folder / f"{family}-{size}{variant[1:]}.m"

@@ -39,6 +39,26 @@ BUGS = {
 BROKEN_PROPERTY = {"moesi": "1", "german-data": "1"}
 """Their other invariant still holds."""
 
+REALISTIC = {
+    "msi-directory": ("N=5", "N=9 BUG=1"),
+    "lamport-mutex": ("N=3 MAXCLOCK=7", "N=4 MAXCLOCK=2 BUG=1"),
+    "ewd998": ("N=4 BOUND=1", "N=4 BUG=1"),
+    "abd-register": ("N=3", "N=4 BUG=1"),
+    "ms-queue": ("N=3", "N=4 BUG=1"),
+    "suzuki-kasami": ("N=4 REQUESTS=1", "N=6 BUG=1"),
+    "percolator": ("N=3", "N=4 BUG=1"),
+}
+"""The parameters for the proof, and for the bug."""
+LIVENESS = [
+    ("ewd998", "N=3 BOUND=1", 1),
+    ("suzuki-kasami", "N=3 REQUESTS=1", 1),
+    ("msi-directory", "N=2", 2),
+    ("msi-directory", "N=4", 1),
+    ("lamport-mutex", "N=3", 1),
+    ("ms-queue", "N=3", 2),
+]
+"""Each with the number of its property. The first is the invariant, and all others are LTL."""
+
 Row = tuple[Problem, list[Tool]]
 """With the peers to try."""
 
@@ -54,6 +74,21 @@ def bugs(lab: Lab) -> list[Row]:
 
     problems = [lab.problem(family, size, "--bug", chosen(family)) for family, size in BUGS.items()]
     return [(problem, lab.peers(problem)) for problem in problems]
+
+
+def realistic(lab: Lab, with_bugs: bool) -> list[Row]:
+    """NuSMV is far behind on these, and is left out."""
+    problems = [lab.realistic(name, parameters[with_bugs]) for name, parameters in REALISTIC.items()]
+    bounded: list[Tool] = [Abc(lab.program, "bmc3")] if with_bugs and shutil.which("berkeley-abc") else []
+    return [(it, [peer for peer in lab.peers(it) if not isinstance(peer, NuSMV)] + bounded) for it in problems]
+
+
+def fair(lab: Lab) -> list[Row]:
+    def peers(index: int) -> list[Tool]:
+        """NuSMV numbers the LTL properties before the invariants."""
+        return [NuSMV(("-dcx", "-dynamic", "-n", str(index - 1)))] if shutil.which("NuSMV") else []
+
+    return [(lab.realistic(name, parameters, index), peers(index)) for name, parameters, index in LIVENESS]
 
 
 def listed(lab: Lab, table: Path | None) -> list[Row]:

@@ -9,7 +9,7 @@ from . import growth, page, plot
 from .lab import Lab
 from .page import NOTHING, USAGE, table
 from .rows import FAMILIES, Row
-from .tools import TIME_OUT, NuSMV, Problem, Result, Tool
+from .tools import TIME_OUT, NuSMV, Problem, Result, Rumur, Tool
 
 PAPER_SIZES = {
     "mutex": (200, 400, 600, 800),
@@ -62,6 +62,24 @@ def beside_peers(lab: Lab, chosen: list[Row]) -> str:
     if families := [ratio for name, ratio in speedups.items() if name.split()[0] in FAMILIES]:
         summary += f". The first {len(families)} alone have a mean of {page.mean(families)}"
     return f"{table(['model', *USAGE, 'best peer', 'its CPU', 'its wall', 'speed-up'], rows)}\n\n{summary}."
+
+
+def explicit(lab: Lab, chosen: list[Row]) -> str:
+    """The wall time and the memory of the explicit search and of Rumur."""
+    ours: list[Tool] = [lab.symsmv("--algorithm", "explicit", "--jobs", jobs) for jobs in "12"]
+    tools, rows, speedups = [*ours, *([Rumur(1), Rumur(2)] if shutil.which("rumur") else [])], [], []
+    for problem, _ in chosen:
+        results = [lab.measure(tool, problem) for tool in tools]
+        if results[2:] and not any(result.failure for result in results):
+            speedups.append([results[2 + at].usage.wall / results[at].usage.wall for at in (0, 1)])
+        row = [problem.name]
+        for one, two in zip(results[::2], results[1::2], strict=True):
+            row += [one.failure or page.wall(one), two.failure or page.wall(two), page.usage(one)[-1]]
+        rows.append(row)
+    header = ["model", "one core", "two cores", "memory", "Rumur, one thread", "two threads", "memory"]
+    means = " and ".join(page.mean(column) for column in zip(*speedups, strict=True)) or NOTHING
+    summary = f"Geometric mean of the {len(speedups)} speed-ups over Rumur, on one core and on two: {means}."
+    return f"{table(header[: 1 + 3 * len(tools) // 2], rows)}\n\n{summary}"
 
 
 def against_rumur(lab: Lab, results: list[tuple[Problem, Result]]) -> str:

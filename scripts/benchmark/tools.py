@@ -115,9 +115,13 @@ class NuSMV:
 
 @dataclass(frozen=True)
 class Rumur:
-    """One thread and the default symmetry reduction. Generating and compiling the verifier is not counted."""
+    """With the default symmetry reduction. Generating and compiling the verifier is not counted."""
 
-    name: str = "Rumur"
+    threads: int = 1
+
+    @property
+    def name(self) -> str:
+        return "Rumur" if self.threads == 1 else f"Rumur on {self.threads} threads"
 
     def check(self, problem: Problem, limit: float) -> Result:
         assert problem.murphi, "the lab offers Rumur only for models with a Murphi form"
@@ -125,7 +129,7 @@ class Rumur:
             source, verifier = Path(folder, "verifier.c"), Path(folder, "verifier")
             target = ["-march=native", "-mcx16"] if platform.machine() == "x86_64" else []
             # Schedules only serve traces, and tracking them slows Rumur down badly.
-            settings = ["--threads", "1", "--deadlock-detection", "off", "--scalarset-schedules", "off"]
+            settings = ["--threads", str(self.threads), "--deadlock-detection", "off", "--scalarset-schedules", "off"]
             steps: list[list[str | Path]] = [
                 ["rumur", *settings, "--output", source, problem.murphi],
                 ["cc", "-std=c11", "-O3", *target, "-o", verifier, source, "-lpthread"],
@@ -141,10 +145,14 @@ class Rumur:
 
 @dataclass(frozen=True)
 class Abc:
-    """PDR on all invariants at once. Exporting them is not counted."""
+    """One engine on all invariants at once. Exporting them is not counted."""
 
     symsmv: Path
-    name: str = "ABC"
+    engine: str = "pdr"
+
+    @property
+    def name(self) -> str:
+        return f"ABC {self.engine}"
 
     def check(self, problem: Problem, limit: float) -> Result:
         with tempfile.TemporaryDirectory() as folder:
@@ -153,7 +161,7 @@ class Abc:
             exported = process.run([self.symsmv, "export", "--aiger", problem.smv, "-o", circuit, *chosen], 600)
             if exported.status != 0:
                 return failed(exported)
-            run = process.run(["berkeley-abc", "-c", f"read {circuit}; orpos; dc2; pdr"], limit)
+            run = process.run(["berkeley-abc", "-c", f"read {circuit}; orpos; dc2; {self.engine}"], limit)
         if "Property proved" in run.output:
             return answered(run, ["true"])
         return answered(run, ["false"]) if "was asserted" in run.output else failed(run)

@@ -110,6 +110,8 @@ table! {
 
     /// The work of the SAT solver on these errors, and on a proof about symmetry, before diagrams are set up.
     quick_sat_work: u64 = 30_000 [0];
+    /// For the errors it gets that again for each so many expressions of the model, about the time of reading them.
+    quick_sat_nodes: u64 = 1000 [];
 
     // Proofs about symmetry.
 
@@ -267,7 +269,7 @@ table! {
     /// The sort is compiled if at most this many variables move. Larger states are mostly blank, which `Sorter` uses.
     most_compiled_moves: usize = 400 [400, 6];
     /// A program becomes machine code after this many ticks for each of its instructions, which is what that costs.
-    ticks_per_translation: u64 = 2 [0, 0, 1_000_000_000];
+    ticks_per_translation: u64 = 1 [0, 0, 1_000_000_000];
     /// The ticks of a batch of states, about 0.3 ms. Handing one to another thread takes a few microseconds.
     batch_ticks: u64 = 65_536 [1, 1, 200];
     /// From this many states on, the unfinished graph is searched for lassos each time it has grown by `budget_growth`.

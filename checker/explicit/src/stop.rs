@@ -29,6 +29,7 @@ pub(crate) type Result<T, E = Stop> = std::result::Result<T, E>;
 pub(crate) struct Meter<'a> {
     context: &'a Context,
     ticks: Cell<u64>,
+    /// The ticks at which the context is next charged.
     next_report: Cell<u64>,
     /// The memory of the search, and that of the product with a temporal property.
     pub bytes: Cell<u64>,
@@ -38,7 +39,7 @@ pub(crate) struct Meter<'a> {
 impl<'a> Meter<'a> {
     pub const TICKS_PER_UNIT: u64 = 16;
     /// The instructions of a routine that take a tick as machine code. Results must not depend on whether that runs.
-    pub const INSTRUCTIONS_PER_TICK: u64 = 16;
+    pub const INSTRUCTIONS_PER_TICK: u64 = 24;
 
     pub fn new(context: &'a Context) -> Self {
         Self { context, ticks: 0.into(), next_report: 0.into(), bytes: 0.into(), product_bytes: 0.into() }
@@ -51,11 +52,13 @@ impl<'a> Meter<'a> {
     #[inline]
     pub fn charge(&self, ticks: u64) -> Result<(), Halt> {
         self.ticks.update(|done| done + ticks);
+        if self.ticks.get() < self.next_report.get() { Ok(()) } else { self.report() }
+    }
+
+    #[cold]
+    fn report(&self) -> Result<(), Halt> {
         let work = self.ticks.get() / Self::TICKS_PER_UNIT;
-        if work < self.next_report.get() {
-            return Ok(());
-        }
-        self.next_report.set(work + self.context.tuner.poll_period);
+        self.next_report.set((work + self.context.tuner.poll_period) * Self::TICKS_PER_UNIT);
         self.context.charge(Usage { work, nodes: 0, bytes: self.bytes.get() + self.product_bytes.get() })
     }
 }

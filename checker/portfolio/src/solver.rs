@@ -29,7 +29,8 @@ impl<'a> Solver<'a> {
     /// Solutions of up to `most` of `questions`. BDDs and SAT take turns with growing budgets.
     pub fn solutions(&self, graph: &Graph, questions: &[Question], most: usize) -> Result<Solutions, Halt> {
         // The diagrams give the least solutions, which make better examples.
-        if self.by_sat(graph, questions, 1, self.tuner.quick_sat_work).0.is_ok_and(|found| found.is_empty()) {
+        let quick_work = self.tuner.quick_sat_work * (1 + graph.node_count() as u64 / self.tuner.quick_sat_nodes);
+        if self.by_sat(graph, questions, 1, quick_work).0.is_ok_and(|found| found.is_empty()) {
             return Ok(Vec::new());
         }
         let mut budget = self.tuner.first_budget;

@@ -64,7 +64,10 @@ impl Graph {
             _ if condition == ExprId::TRUE || then == otherwise => then,
             _ if condition == ExprId::FALSE => otherwise,
             Node::Apply(Op::Not, inner) => self.ite(inner[0], otherwise, then),
-            Node::In(..) => self.case(&[(condition, then)], otherwise),
+            &Node::In(var, set) => {
+                let (inside, outside) = (self.set(set).clone(), self.values(var.var).difference(self.set(set)));
+                self.switch(var, vec![(inside, then), (outside, otherwise)])
+            }
             _ => self
                 .as_connective(condition, then, otherwise)
                 .unwrap_or_else(|| self.intern_apply(Op::Ite, &[condition, then, otherwise])),

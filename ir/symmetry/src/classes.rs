@@ -64,6 +64,11 @@ impl ValueClasses {
         var.0
     }
 
+    /// Moves `var` into the class of `partner`, which has the same values.
+    pub fn join(&mut self, var: VarId, partner: VarId) {
+        self.class_of[var.index()] = self.of(partner);
+    }
+
     /// Other variables declared later, such as those of a tableau, have no class.
     pub fn of(&self, var: VarId) -> Option<ClassId> {
         self.class_of.get(var.index()).copied().flatten()

@@ -67,6 +67,7 @@ pub(crate) fn detect_as_written(
     for peers in &variables {
         search.among_orbits(peers);
     }
+    search.rename_idle_values();
     tracing::debug!(work = search.proposer.work, budget, groups = search.found.groups.len(), "searched for symmetry");
     let Search { found, proposer, .. } = search;
     let is_whole = found.asymmetries.is_empty() && found.groups.iter().all(|group| group.kind() != GroupKind::Rotation);
@@ -158,6 +159,36 @@ impl Search<'_> {
         for (group, _) in self.compatible(findings) {
             self.found.groups.push(group);
             (self.progress)(self.model, &self.found);
+        }
+    }
+
+    /// No step tells how to rename the values of an idle variable, such as a record of the first value that only a property
+    /// reads. It follows the variable that it is compared with, so that the comparison stays symmetric.
+    fn rename_idle_values(&mut self) {
+        let (graph, groups) = (&self.model.graph, &self.found.groups);
+        let is_renamed =
+            |group: &Group, var| graph.values(var).iter().any(|value| group.value_owners(var, value).is_some());
+        let is_untouched = |var| groups.iter().all(|group| group.var_owners(var).is_none() && !is_renamed(group, var));
+        let mut partners = self.active.compared(self.model);
+        partners.retain(|&var, &mut partner| {
+            groups.iter().any(|group| group.may_rename(partner) && is_renamed(group, partner)) && is_untouched(var)
+        });
+        if partners.is_empty() {
+            return;
+        }
+        let mut groups = groups.clone();
+        let idle = self
+            .found
+            .idle
+            .iter()
+            .filter(|group| partners.keys().all(|&var| !is_renamed(group, var)))
+            .cloned()
+            .collect();
+        groups
+            .iter_mut()
+            .for_each(|group| partners.iter().for_each(|(&var, &partner)| group.rename_like(var, partner)));
+        if groups.iter().all(|group| verify(self.model, group, self.solver, &mut self.proposer.work).is_ok()) {
+            (self.found.groups, self.found.idle) = (groups, idle);
         }
     }
 

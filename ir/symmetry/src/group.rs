@@ -160,6 +160,11 @@ impl Group {
         self.families.push(family);
     }
 
+    /// Has the values of `var` renamed as those of `partner` are. The group must then be verified again.
+    pub(crate) fn rename_like(&mut self, var: VarId, partner: VarId) {
+        Arc::make_mut(&mut self.classes).join(var, partner);
+    }
+
     /// Whether `var` was added by `add_mark`.
     pub fn is_mark(&self, var: VarId) -> bool {
         var.index() >= self.classes.values.len()

@@ -1,5 +1,7 @@
 //! Variables that take no part in the steps, or never change. Permuting them is a symmetry, but saves no search.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashSet;
 use symsmv_ir::{ExprId, Graph, Model, Node, Op, VarId};
 
@@ -43,6 +45,27 @@ impl Active {
             }
         }
         values.iter().map(Option::is_some).collect()
+    }
+
+    /// Each idle variable that a property or the initial states compare with an active one of the same domain, and the
+    /// first such partner.
+    pub fn compared(&self, model: &Model) -> BTreeMap<VarId, VarId> {
+        let (graph, mut partners) = (&model.graph, BTreeMap::new());
+        if !self.0.contains(&false) {
+            return partners;
+        }
+        let atoms = model.properties.iter().flat_map(|property| property.spec.atoms());
+        let roots = atoms.chain(model.init.iter().map(|constraint| constraint.expr));
+        for (a, b, _) in graph.descendants(roots).into_iter().filter_map(|expr| graph.as_variable_equality(expr)) {
+            let (idle, active) = if self.0[a.var.index()] { (b.var, a.var) } else { (a.var, b.var) };
+            if !self.0[idle.index()]
+                && self.0[active.index()]
+                && graph.variable(idle).domain == graph.variable(active).domain
+            {
+                partners.entry(idle).or_insert(active);
+            }
+        }
+        partners
     }
 
     /// Whether `group` moves an active variable, or renames a value of one.

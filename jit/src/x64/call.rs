@@ -52,10 +52,10 @@ impl MachineCode {
         Some(Self { memory: memory.make_exec().ok()?, routines })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run(&self, routine: usize, input: &[u64], scratch: &mut Scratch, output: &mut Records) -> i64 {
         let Translated { start, ref constants, input_words, scratch_words, record_words } = self.routines[routine];
-        let (input, scratch, mut room) = (&input[..input_words], scratch.with_room(scratch_words), 2 * record_words);
+        let (input, scratch, mut room) = (&input[..input_words], scratch.with_room(scratch_words), record_words);
         loop {
             let spare = output.spare(room);
             let (first, last) = (spare.as_mut_ptr(), spare.len() - record_words);
@@ -72,7 +72,7 @@ impl MachineCode {
                 return exit.result;
             }
             // The output was full, so the run is repeated with more room.
-            room = 2 * spare.len();
+            room = spare.len() + record_words;
         }
     }
 }

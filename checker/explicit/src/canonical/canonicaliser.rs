@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use symsmv_jit::{Records, Scratch};
 use symsmv_symmetry::{log_stabiliser, swap};
 
+use super::compiled::Sorted;
 use super::facts::Facts;
 use super::reduction::Reduction;
 use super::sorter::Sorter;
@@ -63,7 +64,7 @@ impl<'a> Canonicaliser<'a> {
         let Reduction { tables, packing, free, compiled, program, .. } = self.reduction;
         if let Some(compiled) = compiled.as_ref().filter(|_| !with_facts) {
             let mut bits = program.run(compiled.repeats, state, &mut self.scratch, &mut self.images);
-            self.ticks += 2 + compiled.costs[1] / Meter::INSTRUCTIONS_PER_TICK;
+            self.ticks += compiled.repeats_ticks;
             for free in free {
                 for (pair, at) in free.windows(2).zip(1..) {
                     self.repeats[pair[1] as usize] = (bits >> at & 1 == 1).then_some(pair[0]);
@@ -88,6 +89,26 @@ impl<'a> Canonicaliser<'a> {
         if self.reduction.elements.len() > 1 {
             self.try_elements(state, out);
         }
+    }
+
+    /// Whether `represent_all` may be used.
+    pub fn can_represent_all(&self) -> bool {
+        let Reduction { form, compiled, elements, .. } = self.reduction;
+        form.is_some() == compiled.is_some() && elements.len() == 1 && !self.wants_route
+    }
+
+    /// Replaces each of `states` by its representative, so that one routine stays in the processor's cache. `charge`
+    /// gets the number of each state that is sorted, and the ticks for that.
+    #[inline]
+    pub fn represent_all(&mut self, states: &mut Records, mut charge: impl FnMut(usize, u64)) {
+        let Reduction { packing, compiled: Some(compiled), program, .. } = self.reduction else { return };
+        self.images.truncate(0);
+        for (number, state) in states.chunks_exact(packing.width).enumerate() {
+            let sorted = Sorted(program.run(compiled.sort, state, &mut self.scratch, &mut self.images));
+            self.has_chosen |= sorted.has_chosen();
+            charge(number, sorted.ticks());
+        }
+        std::mem::swap(states, &mut self.images);
     }
 
     /// Replaces the last state in `out` by the greatest sorted image of `state`.
@@ -124,8 +145,9 @@ impl<'a> Canonicaliser<'a> {
     fn sort(&mut self, state: &[u64], out: &mut Records) {
         let Reduction { tables, packing, compiled, program, form, .. } = self.reduction;
         if let Some(compiled) = compiled {
-            self.has_chosen |= program.run(compiled.sort, state, &mut self.scratch, out) & 1 == 1;
-            self.ticks += 2 + compiled.costs[0] / Meter::INSTRUCTIONS_PER_TICK;
+            let sorted = Sorted(program.run(compiled.sort, state, &mut self.scratch, out));
+            self.has_chosen |= sorted.has_chosen();
+            self.ticks += sorted.ticks();
             return;
         }
         let start = out.len();
@@ -238,8 +260,11 @@ impl<'a> Canonicaliser<'a> {
         }
         self.images.truncate(0);
         let is_unique = match compiled {
-            Some(compiled) => program.run(compiled.sort, state, &mut self.scratch, &mut self.images) == 2 * repeats,
-            None => self.sorter.count_colours(&self.loaded) + repeats as usize + 1 == self.route.len(),
+            Some(compiled) => {
+                let sorted = Sorted(program.run(compiled.sort, state, &mut self.scratch, &mut self.images));
+                !sorted.has_chosen() && sorted.ties() == repeats
+            }
+            None => self.sorter.count_colours(&self.loaded) + repeats + 1 == self.route.len(),
         };
         (elements.len() == 1 && is_unique).then_some(size)
     }

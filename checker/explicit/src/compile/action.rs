@@ -235,7 +235,7 @@ impl<'a> ActionCompiler<'a> {
         words.into_iter().for_each(|(word, bits)| code.put(word, bits));
         code.append();
         // Whoever takes the record hashes it and looks it up.
-        let handling = Meter::INSTRUCTIONS_PER_TICK * (4 + packing.step_width as u64 / 2);
+        let handling = Meter::INSTRUCTIONS_PER_TICK * (6 + packing.step_width as u64 / 2);
         code.update(self.cost, Add, (handling + code.size() - before) as i64);
     }
 }

@@ -2,6 +2,7 @@
 //! saves most of a layer before a violation.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -16,7 +17,7 @@ use super::parents::Parents;
 use super::steps::{StepCompiler, Steps};
 use crate::canonical::{PartialStates, Reduction};
 use crate::compile::StepPredicates;
-use crate::state::{Coding, RowSet};
+use crate::state::{Coding, RowSet, with_width};
 use crate::stop::{Meter, Result, Stop};
 use crate::temporal::{Edge, Predicates, StateGraph};
 
@@ -215,32 +216,19 @@ impl<'a> Search<'a> {
     fn take_in(&mut self, batch: &Batch) -> Result<ControlFlow<()>> {
         let (width, label_width, tuner) =
             (self.shared.reduction.packing.width, self.steps.label_width, &self.context.tuner);
-        let (route_width, mut first) = (self.shared.reduction.route_width(), 0);
+        let mut first = 0;
+        self.has_chosen |= batch.has_chosen;
         self.visited.prefetch(&batch.hashes);
         for (at, found) in batch.expanded.iter().enumerate() {
             if found.gave_up {
                 return Err(Stop::MANY_STEPS);
             }
             self.parents.expand();
-            for successor in std::mem::replace(&mut first, found.end)..found.end {
-                let known = self.visited.len();
-                let target = self
-                    .visited
-                    .insert_hashed(&batch.successors[successor * width..][..width], batch.hashes[successor])?;
-                if target == known {
-                    self.parents.add();
-                }
-                if let Some(graph) = &mut self.graph {
-                    let label = graph.labels.insert(&batch.labels[successor * label_width..][..label_width])? as u32;
-                    let route = self.routes.insert(&batch.routes[successor * route_width..][..route_width])? as u32;
-                    graph.edges.push(Edge { target: target as u32, label, route });
-                    self.meter.charge(6 + route_width as u64)?;
-                }
-            }
+            let successors = std::mem::replace(&mut first, found.end)..found.end;
+            with_width!(width, width => self.add_successors(batch, successors, width))?;
             self.meter.charge(found.ticks)?;
             self.expansion_ticks += found.ticks;
             self.exchange_ticks += found.exchange_ticks;
-            self.has_chosen |= found.has_chosen;
             if found.has_skipped_mover {
                 tuner.note(Shortcut::StateSymmetry);
             }
@@ -274,6 +262,31 @@ impl<'a> Search<'a> {
             }
         }
         Ok(Continue(()))
+    }
+
+    #[inline(always)]
+    fn add_successors(&mut self, batch: &Batch, successors: Range<usize>, width: usize) -> Result<()> {
+        for successor in successors {
+            let (state, known) = (&batch.successors[successor * width..][..width], self.visited.len());
+            let target = self.visited.insert_hashed(state, batch.hashes[successor])?;
+            if target == known {
+                self.parents.add();
+            }
+            if self.graph.is_some() {
+                self.add_edge(batch, successor, target as u32)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn add_edge(&mut self, batch: &Batch, successor: usize, target: u32) -> Result<()> {
+        let (label_width, route_width) = (self.steps.label_width, self.shared.reduction.route_width());
+        let graph = self.graph.as_mut().expect("edges are kept");
+        let label = graph.labels.insert(&batch.labels[successor * label_width..][..label_width])? as u32;
+        let route = self.routes.insert(&batch.routes[successor * route_width..][..route_width])? as u32;
+        graph.edges.push(Edge { target, label, route });
+        Ok(self.meter.charge(6 + route_width as u64)?)
     }
 
     /// Breaks at a conflict.

@@ -13,7 +13,7 @@ use symsmv_jit::{Records, Scratch};
 use super::steps::Steps;
 use crate::canonical::{Canonicaliser, Reduction};
 use crate::compile::GAVE_UP;
-use crate::state::{are_equal, hash};
+use crate::state::{are_equal, hash, with_width};
 use crate::stop::Meter;
 
 /// What the threads of one search have in common.
@@ -38,7 +38,6 @@ pub(super) struct Expanded {
     /// The part of `ticks` that borrowing routines has cost.
     pub exchange_ticks: u64,
     pub can_move: bool,
-    pub has_chosen: bool,
     pub has_skipped_mover: bool,
     pub has_skipped_target: bool,
     /// Whether the state has more steps than may be enumerated.
@@ -57,6 +56,8 @@ pub(super) struct Batch {
     pub labels: Vec<u64>,
     /// With `keeps_edges`, the route of each successor.
     pub routes: Vec<u64>,
+    /// See `Canonicaliser::has_chosen`.
+    pub has_chosen: bool,
 }
 
 pub(super) struct Expander<'a> {
@@ -127,8 +128,7 @@ impl<'a> Expander<'a> {
         let decode = |state: &[u64]| {
             packing.decode(graph, &[state, &self.records[start + state.len()..start + packing.step_width]].concat())
         };
-        let component = self.movers[self.movers.partition_point(|mover| mover.1 <= start)].0;
-        let Some(image) = steps.movers[component].exchange.and(system.components.image(component)) else {
+        let Some(image) = self.borrower(steps, start).and_then(|component| system.components.image(component)) else {
             return decode(state);
         };
         let (group, mut source) = (&system.groups[image.group], decode(state));
@@ -151,51 +151,82 @@ impl<'a> Expander<'a> {
         representative
     }
 
+    /// Records the rules that the steps in `records` fire.
     fn note_fired(&self, steps: &Steps) {
         let Shared { system: System { model, groups, components, .. }, reduction, fired, .. } = self.shared;
         let Some(selector) = model.selector.filter(|_| !fired.is_empty()) else { return };
-        let (packing, mut start) = (&reduction.packing, 0);
+        let (packing, record_width) = (&reduction.packing, reduction.packing.step_width + steps.label_width);
         let (field, coding) = (packing.fields[selector.index()], &packing.codings[selector.index()]);
-        for &(component, end) in &self.movers {
-            let image = steps.movers[component].exchange.and_then(|_| components.image(component));
-            while start < end {
-                let mut code = field.get(&self.records[start..]);
-                if let Some(image) = image {
-                    let group = &groups[image.group];
-                    let value = group.value(selector, coding.number(code), group.transport(image.member));
-                    code = coding.code(value).expect("a symmetry keeps the domains");
-                }
-                if !fired[code as usize].load(Relaxed) {
-                    fired[code as usize].store(true, Relaxed);
-                }
-                start += packing.step_width + steps.label_width;
+        let mut start = 0;
+        while start < self.records.len() {
+            let mut code = field.get(&self.records[start..]);
+            if let Some(image) = self.borrower(steps, start).and_then(|component| components.image(component)) {
+                let group = &groups[image.group];
+                let value = group.value(selector, coding.number(code), group.transport(image.member));
+                code = coding.code(value).expect("a symmetry keeps the domains");
             }
+            if !fired[code as usize].load(Relaxed) {
+                fired[code as usize].store(true, Relaxed);
+            }
+            start += record_width;
         }
+    }
+
+    /// The component of the record at `start`, if it has borrowed its routine.
+    #[inline]
+    fn borrower(&self, steps: &Steps, start: usize) -> Option<usize> {
+        let component = (steps.saved_ticks > 0).then(|| self.movers[self.movers.partition_point(|it| it.1 <= start)].0);
+        component.filter(|&component| steps.movers[component].exchange.is_some())
     }
 
     /// Fills in `batch` from its `states`.
     pub fn expand(&mut self, steps: &Steps, batch: &mut Batch) {
-        let (width, mut ticks) = (self.shared.reduction.packing.width, 0);
-        let states = std::mem::take(&mut batch.states);
+        with_width!(self.shared.reduction.packing.width, width => self.expand_rows(steps, batch, width));
+    }
+
+    #[inline(always)]
+    fn expand_rows(&mut self, steps: &Steps, batch: &mut Batch, width: usize) {
+        let (states, mut ticks) = (std::mem::take(&mut batch.states), 0);
         batch.expanded.clear();
         batch.successors.truncate(0);
         [&mut batch.hashes, &mut batch.labels, &mut batch.routes].into_iter().for_each(Vec::clear);
+        // In the usual case the successors are only gathered here, and sorted together afterwards.
+        let sorts_later = self.canonicaliser.can_represent_all() && steps.label_width == 0;
+        let record_width = self.shared.reduction.packing.step_width;
         for state in states.chunks_exact(width) {
             let mut found = self.take_steps(steps, state);
-            if !found.gave_up {
-                self.note_fired(steps);
-                found.has_skipped_target = self.add_successors(steps, state, batch);
+            if found.gave_up {
+                batch.expanded.push(found);
+                break;
             }
-            found.ticks += std::mem::take(&mut self.canonicaliser.ticks);
-            found.has_chosen = std::mem::take(&mut self.canonicaliser.has_chosen);
-            batch.hashes.extend(batch.successors[batch.hashes.len() * width..].chunks_exact(width).map(hash));
-            batch.expanded.push(Expanded { end: batch.hashes.len(), ..found });
+            self.note_fired(steps);
+            if sorts_later {
+                let (mut last, mut rest) = (state, &self.records[..]);
+                while let Some((record, later)) = rest.split_at_checked(record_width) {
+                    batch.successors.push_if(!is_redundant(&record[..width], [state, last]), &record[..width]);
+                    (last, rest) = (&record[..width], later);
+                }
+            } else {
+                found.has_skipped_target = self.add_successors(steps, state, batch);
+                found.ticks += std::mem::take(&mut self.canonicaliser.ticks);
+            }
+            batch.expanded.push(Expanded { end: batch.successors.len() / width, ..found });
             ticks += found.ticks;
-            if found.gave_up || ticks > 4 * self.shared.tuning.batch_ticks {
+            if ticks > 4 * self.shared.tuning.batch_ticks {
                 break;
             }
         }
-        batch.states = states;
+        if sorts_later {
+            let mut source = 0;
+            self.canonicaliser.represent_all(&mut batch.successors, |successor, ticks| {
+                while batch.expanded[source].end <= successor {
+                    source += 1;
+                }
+                batch.expanded[source].ticks += ticks;
+            });
+        }
+        batch.hashes.extend(batch.successors.chunks_exact(width).map(|successor| hash(&successor[..width])));
+        (batch.states, batch.has_chosen) = (states, std::mem::take(&mut self.canonicaliser.has_chosen));
     }
 
     /// Adds the representatives for `records` to `batch`, and says whether `EqualTarget` has left out any.
@@ -215,8 +246,7 @@ impl<'a> Expander<'a> {
                 start += record_width;
                 if !keeps_edges {
                     batch.labels[union..].iter_mut().zip(label).for_each(|(union, bits)| *union |= bits);
-                    // Inputs that only a guard reads often repeat a successor.
-                    if are_equal(successor, state) || are_equal(successor, last) {
+                    if is_redundant(successor, [state, last]) {
                         continue;
                     }
                 }
@@ -235,4 +265,10 @@ impl<'a> Expander<'a> {
         }
         has_skipped
     }
+}
+
+/// Whether `successor` is its own source, or the successor before it. Inputs that only a guard reads often repeat one.
+#[inline(always)]
+fn is_redundant(successor: &[u64], [source, last]: [&[u64]; 2]) -> bool {
+    are_equal(successor, &source[..successor.len()]) | are_equal(successor, &last[..successor.len()])
 }

@@ -6,4 +6,4 @@ mod set;
 
 pub(crate) use coding::{Change, Code, Coding, UNKNOWN, WIDEST_WORD, to_number, to_value};
 pub(crate) use packing::{Field, Packing};
-pub(crate) use set::{RowSet, are_equal, hash};
+pub(crate) use set::{RowSet, are_equal, hash, with_width};

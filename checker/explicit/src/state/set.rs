@@ -2,7 +2,24 @@
 
 use symsmv_core::Halt;
 
-#[inline]
+/// Evaluates `$body` with `$width` as a constant if it is small, so that inlined loops over a row are unrolled.
+macro_rules! with_width {
+    ($value:expr, $width:ident => $body:expr) => {
+        with_width!($value, $width => $body, 1 2 3 4 5 6)
+    };
+    ($value:expr, $width:ident => $body:expr, $($small:literal)+) => {
+        match $value {
+            $($small => {
+                let $width = $small;
+                $body
+            })+
+            $width => $body,
+        }
+    };
+}
+pub(crate) use with_width;
+
+#[inline(always)]
 pub(crate) fn hash(row: &[u64]) -> u64 {
     let fold = |hash: u64, &word: &u64| {
         let product = u128::from(hash ^ word) * 0x9E37_79B9_7F4A_7C15;
@@ -11,10 +28,10 @@ pub(crate) fn hash(row: &[u64]) -> u64 {
     row.iter().fold(0x2545_F491_4F6C_DD1D, fold).wrapping_mul(0xBF58_476D_1CE4_E5B9)
 }
 
-/// Faster than `==` on the few words of a state, since it calls no function.
-#[inline]
+/// Faster than `==` on the few words of a state, since it neither branches nor calls a function.
+#[inline(always)]
 pub(crate) fn are_equal(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a == b)
+    a.iter().zip(b).fold(0, |differing, (a, b)| differing | a ^ b) == 0
 }
 
 pub(crate) struct RowSet {
@@ -66,7 +83,7 @@ impl RowSet {
     }
 
     /// The number of `row`, or else the free slot for it.
-    #[inline]
+    #[inline(always)]
     fn find(&self, row: &[u64], hash: u64) -> Result<usize, usize> {
         let (mask, mut at) = (self.slots.len() - 1, self.first_slot(hash));
         loop {
@@ -74,7 +91,9 @@ impl RowSet {
             if slot == 0 {
                 return Err(at);
             }
-            if (slot ^ hash as u32 as usize) <= mask && are_equal(self.row((slot & mask) - 1), row) {
+            if (slot ^ hash as u32 as usize) <= mask
+                && are_equal(&self.words[((slot & mask) - 1) * row.len()..][..row.len()], row)
+            {
                 return Ok((slot & mask) - 1);
             }
             at = (at + 1) & mask;
@@ -90,17 +109,19 @@ impl RowSet {
         self.insert_hashed(row, hash(row))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert_hashed(&mut self, row: &[u64], hash: u64) -> Result<usize, Halt> {
-        self.find(row, hash).or_else(|free| {
-            self.words.extend_from_slice(row);
-            self.fill(free, hash, self.len);
-            self.len += 1;
-            if self.len > self.slots.len() / 8 * 5 {
-                self.grow()?;
-            }
-            Ok(self.len - 1)
-        })
+        let free = match self.find(row, hash) {
+            Ok(number) => return Ok(number),
+            Err(free) => free,
+        };
+        self.words.extend_from_slice(row);
+        self.fill(free, hash, self.len);
+        self.len += 1;
+        if self.len > self.slots.len() / 8 * 5 {
+            self.grow()?;
+        }
+        Ok(self.len - 1)
     }
 
     #[inline]

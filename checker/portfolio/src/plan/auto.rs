@@ -17,7 +17,7 @@ use crate::scheduler::Role::{self, Endless, Fixed, Search};
 use crate::scheduler::{Assignment, Schedule};
 
 /// An engine's name in `Tuning::shares`, the engine, its tasks, its shares, and its role. The first share is for
-/// symmetric models, and the second for all others. The tasks of one row divide its share.
+/// protocols, which are symmetric or written with rules, and the second for all other models. The tasks of one row divide its share.
 type Row = (&'static str, Arc<dyn Engine>, Vec<Task>, [u64; 2], Role);
 
 /// An engine that wins many models outright has over a quarter of the shares that can work on one invariant, so that
@@ -28,30 +28,31 @@ fn table(tasks: Tasks, Problem { system, tuning, .. }: &Problem) -> Vec<Row> {
     let temporal = cones::temporal_parts(&system.model, &tasks.unreduced, tuning);
     let saturated = tasks.unreduced.iter().take(usize::from(system.components.list.len() > 1)).cloned().collect();
     vec![
-        ("explicit",   Arc::new(Explicit),            tasks.explicit,   [31, 20], Search { floor: 0.5 }),
-        ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [18,  2], Search { floor: 0.25 }),
-        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [17, 26], Search { floor: 0.125 }),
+        ("explicit",   Arc::new(Explicit),            tasks.explicit,   [54, 20], Search { floor: 0.625 }),
+        ("quotient",   Arc::new(Forward::Quotient),   tasks.reduced,    [12,  2], Search { floor: 0.25 }),
+        ("plain",      Arc::new(Forward::Plain),      tasks.unreduced,  [10, 26], Search { floor: 0.125 }),
         ("saturation", Arc::new(Forward::Saturation), saturated,        [ 1,  2], Search { floor: 0.125 }),
         ("cone",       Arc::new(Forward::Plain),      cones,            [ 1,  4], Fixed),
-        ("backward",   Arc::new(Backward),            tasks.backward,   [ 6,  4], Fixed),
+        ("backward",   Arc::new(Backward),            tasks.backward,   [ 3,  4], Fixed),
         ("all-states", Arc::new(AllStates),           temporal,         [ 4, 20], Fixed),
-        ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [33, 30], Endless),
+        ("ic3",        Arc::new(Ic3),                 tasks.inductive,  [30, 30], Endless),
         ("bmc",        Arc::new(Bmc),                 tasks.bounded,    [ 2, 14], Endless),
         ("bmc-ltl",    Arc::new(Bmc),                 tasks.lassos,     [14, 14], Endless),
-        ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 2,  6], Endless),
+        ("walk",       Arc::new(RandomWalk),          tasks.walks,      [ 1,  6], Endless),
     ]
 }
 
 pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     let tuning = &problem.tuning;
     let reducing = || tasks.explicit.iter().chain(&tasks.reduced);
-    let is_symmetric = reducing().any(|task| is_symmetric(problem.system_of(task), task, tuning.symmetric_members));
+    let is_protocol = !problem.system.model.rules.is_empty()
+        || reducing().any(|task| is_symmetric(problem.system_of(task), task, tuning.symmetric_members));
     let properties = plan.required.iter().filter_map(|goal| goal.property()).count();
     let needs_diagrams = problem.options.count || properties > tasks.questions.len();
     let mut rows = table(tasks, problem);
     for (name, engine, tasks, shares, _) in &mut rows {
         let replaced = tuning.shares.iter().rfind(|entry| entry.0 == *name);
-        shares[0] = replaced.map_or(shares[usize::from(!is_symmetric)], |entry| entry.1);
+        shares[0] = replaced.map_or(shares[usize::from(!is_protocol)], |entry| entry.1);
         if needs_diagrams && tasks.iter().any(|task| family(engine.kind(task)) == Family::Sat) {
             shares[0] = shares[0].div_ceil(tuning.spare_divisor);
         }
@@ -60,7 +61,7 @@ pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     let searches = rows.iter().enumerate().filter(|(_, row)| !row.2.is_empty() && matches!(row.4, Search { .. }));
     let first = searches.max_by_key(|(_, row)| row.3[0]).map(|(at, _)| at);
     for (at, (_, engine, tasks, [share, _], role)) in rows.into_iter().enumerate() {
-        let waits = if is_symmetric { role == Endless } else { first != Some(at) };
+        let waits = if is_protocol { role == Endless } else { first != Some(at) };
         let opening = if waits { tuning.opening_work as f64 / 100.0 } else { 0.0 };
         for (position, task) in tasks.into_iter().enumerate() {
             // The tasks of a row start as far apart as their later slices will be. One with no property delays none.

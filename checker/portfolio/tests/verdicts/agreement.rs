@@ -75,7 +75,27 @@ pub fn every_configuration() -> Vec<Options> {
 }
 
 pub fn run(model: &Arc<Model>, options: &Options) -> Report {
-    check(model, options, Tuning::default(), &mut |_| {}).unwrap()
+    run_tuned(model, options, Tuning::default())
+}
+
+/// The explicit search runs twice, and must report the same whether it is interpreted or machine code.
+pub fn run_tuned(model: &Arc<Model>, options: &Options, tuning: Tuning) -> Report {
+    let with = |ticks_per_translation| {
+        check(model, options, Tuning { ticks_per_translation, ..tuning.clone() }, &mut |_| {}).unwrap()
+    };
+    if options.algorithm != Algorithm::Explicit {
+        return with(tuning.ticks_per_translation);
+    }
+    let (interpreted, translated) = (with(u64::MAX), with(0));
+    assert_eq!(comparable(&translated), comparable(&interpreted), "machine code and the interpreter differ");
+    translated
+}
+
+/// All of `report` that does not depend on when threads run.
+pub fn comparable(report: &Report) -> String {
+    let mut report = report.clone();
+    report.peak_nodes = 0;
+    format!("{report:#?}")
 }
 
 pub fn count_orbits(model: &Arc<Model>, backend: Backend) -> SymmetryReport {

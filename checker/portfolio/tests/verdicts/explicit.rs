@@ -1,12 +1,15 @@
 //! The explicit search by itself, under the default tuning.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::num::NonZero;
+use std::sync::mpsc::channel;
 
-use symsmv_portfolio::{Algorithm, Backend, EngineKind, Options, Verdict};
+use symsmv_portfolio::{Algorithm, Backend, EngineKind, Options, PropertyKind, Shortcut, Tuning, Verdict, symmetry};
 
-use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
+use crate::agreement::{OnFailure, assert_matches, comparable, load, run, run_tuned, thorough};
 use crate::expressions::Condition;
-use crate::generate::{any_model, network_model, pointer_model, with_open_start};
+use crate::generate::{any_model, fair_model, network_model, pointer_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -15,7 +18,7 @@ fn options() -> Options {
 }
 
 #[test]
-fn it_decides_every_invariant_and_keeps_one_state_of_each_orbit() {
+fn it_decides_every_property_and_keeps_one_state_of_each_orbit() {
     let reduced = Cell::new(0);
     for_seeds(500, |seed| {
         let text = match seed % 10 {
@@ -32,16 +35,88 @@ fn it_decides_every_invariant_and_keeps_one_state_of_each_orbit() {
 
         let orbits = oracle.orbits();
         let is_exact = |notes: &[String]| !notes.iter().any(|note| note.contains("several representatives"));
+        // The count is that of the first search to end, and temporal properties may have one with another group.
+        let has_whole_group = report.symmetry.conditional_groups.is_empty()
+            && report.properties.iter().all(|found| found.group_order == orbits.group_order);
         let mut proofs = report.properties.iter().filter(|found| found.verdict == Verdict::True);
-        let has_whole_group =
-            report.symmetry.conditional_groups.is_empty() && report.symmetry.order == orbits.group_order;
-        if has_whole_group && proofs.any(|found| found.group_order == orbits.group_order && is_exact(&found.notes)) {
+        if has_whole_group && report.symmetry.order == orbits.group_order && proofs.any(|it| is_exact(&it.notes)) {
             assert_eq!(report.representatives, Some(orbits.count.to_string()));
             reduced.set(reduced.get() + usize::from(orbits.count < oracle.state_count()));
         }
         Some(())
     });
     assert!(reduced.get() > 30, "only {reduced:?} models were reduced");
+}
+
+#[test]
+fn it_decides_fair_liveness_on_the_quotient() {
+    // The temporal verdicts that were reached with a group, by the feature of the model.
+    let counts = RefCell::new(BTreeMap::<_, usize>::new());
+    for_seeds(700, |seed| {
+        let text = fair_model(seed);
+        let (model, _text, mut options) = (load(&text), OnFailure(text.clone()), options());
+        let oracle = Oracle::explore(&model, most_states())?;
+        let verdicts: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
+        (options.witness, options.count, options.deadlock) = (true, false, false);
+        let report = run(&model, &options);
+        assert_matches(&model, &oracle, &verdicts, &options, &report);
+        let reduced = report.properties.iter().filter(|it| it.group_order != "1" && it.kind != PropertyKind::Invariant);
+        for found in reduced.filter(|found| model.properties[found.index].safety.is_none()) {
+            for feature in ["FAIR RULE wait", "FAIR RULE answer", "COMPASSION", " mod ", "memory", "i = 1 ?"] {
+                let key = (feature, found.verdict == Verdict::True);
+                *counts.borrow_mut().entry(key).or_default() += usize::from(text.contains(feature));
+            }
+        }
+        Some(())
+    });
+    assert!(counts.borrow().values().all(|&count| count >= 20), "{counts:?}");
+}
+
+/// Both models have the same quotient, a loop in which one member holds the token. Only in the first is that loop fair.
+#[test]
+fn fairness_is_judged_on_the_real_members() {
+    for (passes_on, verdict) in [("j != i", Verdict::False), ("j = i", Verdict::True)] {
+        let model = load(&format!(
+            "MODULE main VAR holds : array 1..3 of boolean; done : boolean;
+             INIT count(i in 1..3 : holds[i]) = 1 & !done
+             RULE pass(i in 1..3, j in 1..3) WHEN holds[i] & {passes_on} DO holds[i] := FALSE; holds[j] := TRUE;
+             for i in 1..3 {{ FAIRNESS holds[i] }}
+             LTLSPEC F done SPEC AF done"
+        ));
+        for found in run(&model, &options()).properties {
+            assert_eq!((found.verdict, &found.group_order[..]), (verdict, "6"), "{passes_on}");
+        }
+    }
+}
+
+fn realistic(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../models/realistic/{name}.smv", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn data_values_are_permuted_and_cells_that_never_change_are_not() {
+    for (name, order) in [("msi-directory", "12"), ("abd-register", "12"), ("ms-queue", "72"), ("lamport-mutex", "1")] {
+        let (model, mut options) = (load(&realistic(name)), options());
+        (options.count, options.deadlock, options.properties) = (false, false, Some(vec![0]));
+        assert_eq!(symmetry(&model, &options, Tuning::default(), &mut |_| {}).unwrap().symmetry.order, order);
+        let report = symsmv_portfolio::check(&model, &options, Tuning::default(), &mut |_| {}).unwrap();
+        assert_eq!((report.properties[0].verdict, &report.properties[0].group_order[..]), (Verdict::True, order));
+        assert!(report.state_bytes.is_some_and(|bytes| bytes <= 24), "{name}: {:?}", report.state_bytes);
+    }
+}
+
+#[test]
+fn cores_change_no_verdict_count_or_trace() {
+    let model = load(&realistic("msi-directory").replace("BUG := 0", "BUG := 1"));
+    let (mut options, (log, logged)) = (options(), channel());
+    let tuning = Tuning { serial_work: 0, batch_ticks: 2000, shortcut_log: Some(log), ..Tuning::default() };
+    let reports = [1, 2, 5].map(|jobs| {
+        options.jobs = NonZero::new(jobs);
+        let report = comparable(&run_tuned(&model, &options, tuning.clone()));
+        assert_eq!(logged.try_iter().filter(|taken| taken.contains(Shortcut::SpareCores)).count() > 0, jobs > 1);
+        report
+    });
+    assert!(reports.iter().all(|report| *report == reports[0]));
 }
 
 #[test]

@@ -7,12 +7,14 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::channel;
 
-use symsmv_portfolio::{Algorithm, Options, Shortcut, Shortcuts, Tuning, check, symmetry};
+use symsmv_portfolio::{Algorithm, Options, Shortcut, Shortcuts, Tuning, symmetry};
 
-use crate::agreement::{OnFailure, assert_matches, assert_orbits, configurations, drawn_tuning, load, with_shares};
+use crate::agreement::{
+    OnFailure, assert_matches, assert_orbits, comparable, configurations, drawn_tuning, load, run_tuned, with_shares,
+};
 use crate::generate::{
-    any_model, main_as_mover_model, network_model, phased_model, pinned_model, pointer_model, short_orbit_model,
-    sized_model,
+    any_model, fair_model, main_as_mover_model, network_model, phased_model, pinned_model, pointer_model,
+    short_orbit_model, sized_model,
 };
 use crate::oracle::Oracle;
 use crate::sat_engines::model_with_lemmas;
@@ -31,6 +33,7 @@ enum Focus {
     Pointers,
     NoDiagrams,
     Network,
+    Fair,
 }
 
 impl Focus {
@@ -47,6 +50,7 @@ impl Focus {
             0 => (Self::DeadVariables, phased_model(seed, true)),
             1 if seed % 8 == 1 => (Self::Quotient, phased_model(seed, false)),
             1 if seed % 32 == 5 => (Self::Pointers, pointer_model(seed)),
+            2 if seed % 12 == 6 => (Self::Fair, fair_model(seed)),
             2 if seed % 12 == 2 => (Self::Nothing, sized_model(seed / 12)),
             3 if seed % 24 == 3 => {
                 (Self::Nothing, [main_as_mover_model, short_orbit_model, pinned_model][seed as usize / 24 % 3](seed))
@@ -65,7 +69,12 @@ impl Focus {
                 (options.algorithm, tuning.most_slot_values, tuning.most_preimage_values) =
                     (Algorithm::Quotient, dice.usize(3..20), dice.usize(3..6));
             }
-            (Self::Network, 0..3) => options.algorithm = Algorithm::Explicit,
+            (Self::Network, 0..3) => {
+                // Only a sort that is not compiled skips equal targets.
+                (options.algorithm, tuning.most_compiled_moves) =
+                    (Algorithm::Explicit, dice.choice([0, 0, 400]).unwrap())
+            }
+            (Self::Fair, 0..4) => options.algorithm = Algorithm::Explicit,
             (Self::Network, _) => {
                 (options.algorithm, tuning.most_enumerated, tuning.most_listed) =
                     (Algorithm::Quotient, 1, dice.u64(..3))
@@ -121,13 +130,12 @@ fn agree_when_tuned(seed: u64) -> Option<Vec<Shortcuts>> {
             assert_orbits(&symmetry(&model, &options, tuning.clone(), &mut |_| {}).unwrap(), &oracle.orbits());
         }
         options.jobs = NonZero::new(1);
-        let report = check(&model, &options, tuning.clone(), &mut |_| {}).unwrap();
+        let report = run_tuned(&model, &options, tuning.clone());
         assert_matches(&model, &oracle, &verdicts, &options, &report);
-        if tuning.serial_work == 0 && seed.is_multiple_of(7) {
+        if tuning.serial_work == 0 && (seed.is_multiple_of(7) || options.algorithm == Algorithm::Explicit) {
             options.jobs = NonZero::new(dice.usize(2..9));
-            let mut parallel = check(&model, &options, tuning, &mut |_| {}).unwrap();
-            parallel.peak_nodes = report.peak_nodes;
-            assert_eq!(format!("{parallel:#?}"), format!("{report:#?}"), "with {:?} jobs", options.jobs);
+            let parallel = run_tuned(&model, &options, tuning);
+            assert_eq!(comparable(&parallel), comparable(&report), "with {:?} jobs", options.jobs);
         }
     }
     let mut taken: Vec<_> = logged.try_iter().collect();
@@ -165,7 +173,7 @@ fn pairs() -> impl Iterator<Item = (Shortcut, Shortcut)> {
 }
 
 /// The shortcuts that change which states are kept or stepped to. Those in one list can meet in one engine.
-const ON_STATES: [&[Shortcut]; 11] = {
+const ON_STATES: [&[Shortcut]; 13] = {
     use Shortcut::*;
     [
         &[DeadVariables, InsertionSort, FairMark, SortPreimage, LtlAsCtl],
@@ -178,6 +186,8 @@ const ON_STATES: [&[Shortcut]; 11] = {
         &[InductiveProof, KInduction, AbsoluteLemma, FairContinuation],
         &[Enumeration, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage, SafetyAsInvariant],
         &[EqualTarget, RefinedOrder, InitialOrbits, StateSymmetry, ActionImage],
+        &[CompiledOrder, MachineCode, SpareCores, InitialOrbits, StateSymmetry, ActionImage],
+        &[AnnotatedQuotient, CompiledOrder, MachineCode, SpareCores, InitialOrbits, ConjunctOrbit],
         &[BoundedSearch, LoopInCone, FairContinuation, SafetyAsInvariant],
     ]
 };
@@ -186,7 +196,7 @@ const ON_STATES: [&[Shortcut]; 11] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 17] = {
     use Shortcut::*;
     [
         BoundedSearch,
@@ -202,12 +212,17 @@ const WITHOUT_DIAGRAMS: [Shortcut; 13] = {
         Enumeration,
         RefinedOrder,
         InitialOrbits,
+        CompiledOrder,
+        MachineCode,
+        SpareCores,
+        AnnotatedQuotient,
     ]
 };
 
 /// On how many models `a` and `b` must have run together.
 fn floor(a: Shortcut, b: Shortcut) -> usize {
     match () {
+        _ if !cfg!(target_arch = "x86_64") && [a, b].contains(&Shortcut::MachineCode) => 0,
         _ if a == b => 10,
         _ if ON_STATES.iter().any(|list| list.contains(&a) && list.contains(&b)) => 3,
         _ if WITHOUT_DIAGRAMS.contains(&a) || WITHOUT_DIAGRAMS.contains(&b) => {

@@ -119,7 +119,7 @@ impl Structure {
             }
             colours.iter_mut().zip(&above).for_each(|(colour, &context)| *colour = mix(*colour, context));
             work += self.size();
-            if std::mem::replace(&mut classes, distinct(colours)) == classes {
+            if std::mem::replace(&mut classes, distinct(colours)) == classes || classes == colours.len() {
                 break;
             }
         }

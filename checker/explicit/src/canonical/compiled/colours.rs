@@ -46,23 +46,25 @@ struct Colouring<'a> {
     groups: Vec<Members>,
 }
 
-/// For each group `Members::keys`, and the result of `CompiledOrder::sort`.
+/// For each group `Members::keys`; a `Sorted` that counts only the instructions in loops; and the size of those loops.
 pub(super) fn sorted_keys(
     code: &mut Builder,
     pieces: &Pieces,
     packing: &Packing,
     values: &[Operand],
-) -> (Vec<Vec<Temp>>, Operand) {
+) -> (Vec<Vec<Temp>>, Operand, u64) {
     let mut this = Colouring { code, pieces, packing, values, groups: Vec::new() };
     (0..pieces.free.len()).for_each(|group| this.start(group));
     let (linked, unlinked): (Vec<_>, Vec<_>) = (0..pieces.free.len()).partition(|&group| this.has_links(group));
     unlinked.into_iter().for_each(|group| this.sort(group, false));
+    let before = this.code.size();
     let mut result = if linked.is_empty() { Operand::Const(0) } else { this.refine(&linked).into() };
+    let looped = this.code.size() - before;
     for group in &this.groups {
         let twice = this.code.binary(ShiftLeft, group.ties, 1);
         result = this.code.binary(Add, result, twice);
     }
-    (this.groups.into_iter().map(|group| group.keys).collect(), result)
+    (this.groups.into_iter().map(|group| group.keys).collect(), result, looped)
 }
 
 impl Colouring<'_> {
@@ -153,11 +155,11 @@ impl Colouring<'_> {
         }
     }
 
-    /// Sorts and refines the `linked` groups until their orders are final. Returns whether a member was individualised.
+    /// Sorts and refines the `linked` groups until their orders are final. Returns a `Sorted` without ties.
     fn refine(&mut self, linked: &[usize]) -> Temp {
         // Each second round breaks a tie, unless two hashes collide.
         let most_rounds = 2 * self.groups.iter().map(|group| group.keys.len() as i64).sum::<i64>() + 2;
-        let (has_chosen, round) = (self.code.variable(0), self.code.variable(0));
+        let (result, round) = (self.code.variable(0), self.code.variable(0));
         let (again, end) = (self.code.label(), self.code.label());
         self.code.place(again);
         let (progress, all_linked) = (self.code.variable(0), self.code.variable(NOBODY));
@@ -167,10 +169,10 @@ impl Colouring<'_> {
             let (ties, linked) = (*ties, *linked);
             self.code.branch(Equal.of(linked, NOBODY), next);
             self.code.branch(Equal.of(round, 0), sorting);
-            self.listen(group);
+            self.counted(result, |this| this.listen(group));
             self.code.place(sorting);
             let earlier_ties = self.code.variable(ties);
-            self.sort(group, true);
+            self.counted(result, |this| this.sort(group, true));
             let (broken, open) =
                 (self.code.binary(Xor, earlier_ties, ties), self.code.select(Equal.of(ties, 0), NOBODY, linked));
             self.code.update(progress, Or, broken);
@@ -181,10 +183,10 @@ impl Colouring<'_> {
         self.code.branch(Equal.of(all_linked, NOBODY), end);
         self.code.update(round, Add, 1);
         let is_late = self.code.flag(!Below.of(round, most_rounds));
-        self.code.update(has_chosen, Or, is_late);
+        self.code.update(result, Or, is_late);
         self.code.branch(Condition::nonzero(is_late), end);
         self.code.branch(Condition::nonzero(progress), again);
-        self.code.set(has_chosen, 1);
+        self.code.update(result, Or, 1);
         for &group in linked {
             let (Members { colours, linked, .. }, next) = (&self.groups[group], self.code.label());
             self.code.branch(Equal.of(*linked, NOBODY), next);
@@ -197,7 +199,14 @@ impl Colouring<'_> {
             self.code.place(next);
         }
         self.code.place(end);
-        has_chosen
+        result
+    }
+
+    /// Adds the instructions of `build` to the count in `result` whenever they run.
+    fn counted(&mut self, result: Temp, build: impl FnOnce(&mut Self)) {
+        let before = self.code.size();
+        build(self);
+        self.code.update(result, Add, ((self.code.size() - before) << 8) as i64);
     }
 
     fn colour(&self, member: u32) -> Operand {

@@ -15,29 +15,50 @@ use symsmv_symmetry::CanonicalForm;
 use super::moves;
 use super::pieces::{Piece, Pieces};
 use crate::state::{Field, Packing};
+use crate::stop::Meter;
 
 pub(super) struct CompiledOrder {
-    /// The routine that appends the representative of its input. Its result is `2 × ties + has_chosen`, where `ties` is
-    /// the number of free members less that of their colours.
+    /// The routine that appends the representative of its input. Its result is a `Sorted`.
     pub sort: usize,
     /// After `sort`: for each free member in order, the position in its group of the one that has taken its place.
     pub origins: Array,
     /// The routine whose result has a bit for each free member in order, which is set if exchanging the member with the
     /// one before it fixes the input.
     pub repeats: usize,
-    /// The usual costs of `sort` and `repeats`, in instructions.
-    pub costs: [u64; 2],
+    /// The usual cost of `repeats`.
+    pub repeats_ticks: u64,
+}
+
+/// `has_chosen + 2 × ties + 256 × instructions`.
+#[derive(Clone, Copy)]
+pub(super) struct Sorted(pub i64);
+
+impl Sorted {
+    /// Whether a member was individualised.
+    pub fn has_chosen(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The number of free members less that of their colours.
+    pub fn ties(self) -> usize {
+        (self.0 as usize & 255) / 2
+    }
+
+    pub fn ticks(self) -> u64 {
+        2 + (self.0 as u64 >> 8) / Meter::INSTRUCTIONS_PER_TICK
+    }
 }
 
 impl CompiledOrder {
     pub fn new(pieces: &Pieces, form: &CanonicalForm, packing: &Packing, program: &mut Program) -> Self {
         let mut code = Builder::new(packing.width, packing.width);
         let values = Vec::from_iter(pieces.list.iter().map(|piece| field_of(piece, packing).read(&mut code)));
-        let (keys, result) = colours::sorted_keys(&mut code, pieces, packing, &values);
+        let (keys, result, looped) = colours::sorted_keys(&mut code, pieces, packing, &values);
         let origins = arrange::append_sorted(&mut code, pieces, (form, packing), &values, &keys);
+        let result = code.binary(Binary::Add, result, ((code.size() - looped) << 8) as i64);
         let (sort, repeats) = (code.finish(result), repeats(pieces, packing));
-        let costs = [sort.size() * 3 / 4, repeats.size() / 4];
-        Self { sort: program.add(sort), origins, repeats: program.add(repeats), costs }
+        let repeats_ticks = 2 + repeats.size() / 4 / Meter::INSTRUCTIONS_PER_TICK;
+        Self { sort: program.add(sort), origins, repeats: program.add(repeats), repeats_ticks }
     }
 }
 

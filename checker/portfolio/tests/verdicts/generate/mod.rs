@@ -1,6 +1,7 @@
 //! Random models as SMV text. A seed fixes the model.
 
 mod expression;
+mod fair;
 mod formula;
 mod general;
 mod movers;
@@ -15,6 +16,7 @@ mod symmetric;
 use std::cell::RefCell;
 
 pub use expression::constrained_variables;
+pub use fair::fair_model;
 pub use general::general_model;
 pub use movers::{deadlocking_models, main_as_mover_model, pinned_model, short_orbit_model};
 pub use network::network_model;
