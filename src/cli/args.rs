@@ -258,7 +258,7 @@ pub struct SearchArgs {
     /// Take the variable order from a NuSMV order file
     #[arg(short = 'i', long, value_name = "FILE.ord", value_hint = ValueHint::FilePath)]
     pub order: Option<PathBuf>,
-    /// Run this many engines at once; the results are the same [default: the number of cores]
+    /// Use this many cores; the results are the same [default: all]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZero<usize>>,
     /// Give up on a file after this long, reading included
@@ -323,7 +323,7 @@ fn algorithms() -> impl TypedValueParser<Value = Algorithm> {
         (Algorithm::Dsr, "dynamic symmetry reduction: one relation, breadth first, bubble sort"),
         (Algorithm::Componentwise, "Appold's algorithm: one component's relation at a time"),
         (Algorithm::StateSymmetry, "componentwise with state-symmetry pruning"),
-        (Algorithm::Explicit, "representatives one at a time: decides invariants and safety properties"),
+        (Algorithm::Explicit, "representatives one at a time, in machine code and on all cores"),
         (Algorithm::Bmc, "bounded checking by SAT: refutes invariants, safety properties and LTL"),
         (Algorithm::Ic3, "IC3 and k-induction by SAT: decides invariants and safety properties"),
     ];

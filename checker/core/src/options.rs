@@ -93,7 +93,7 @@ pub struct Options {
     pub order: Vec<String>,
     /// Check only these properties, by position from 0.
     pub properties: Option<Vec<usize>>,
-    /// How many engines run at once; by default, as many as the machine has cores. It changes no result.
+    /// How many cores the engines use; by default, all that the machine has. It changes no result.
     pub jobs: Option<NonZero<usize>>,
     pub timeout: Option<Duration>,
     /// In bytes.

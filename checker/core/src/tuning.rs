@@ -76,9 +76,9 @@ table! {
     advance_work: u64 = 65_000 [0];
     /// Most small checks end within this work at a total share of 100, so the engines that seldom win them wait.
     opening_work: u64 = 800_000 [0, 0];
-    /// The shares of the engines without diagrams are divided by this if some goal needs the diagrams anyway.
+    /// The shares of the SAT engines are divided by this if some goal needs another engine anyway.
     spare_divisor: u64 = 4 [1];
-    /// A model is symmetric for the table of shares only if a group permutes at least this many members freely.
+    /// A model without rules is a protocol for the table of shares only if a group permutes at least this many members freely.
     symmetric_members: usize = 3 [2];
     /// A search keeps its whole share while its set of states keeps growing and has at most this many nodes.
     small_set: u64 = 4000 [1];

@@ -31,7 +31,7 @@ pub(super) struct Steps {
     pub movers: Vec<Mover>,
     /// The number of words in a label.
     pub label_width: usize,
-    /// The estimated cost of compiling the routines that are borrowed.
+    /// The estimated cost of compiling the routines that are borrowed. It is positive if any is.
     pub saved_ticks: u64,
 }
 
@@ -88,7 +88,7 @@ impl<'a> StepCompiler<'a> {
             let (routine, ticks) = compiled[&source];
             if borrowed.is_some() {
                 self.tuner.note(Shortcut::ActionImage);
-                steps.saved_ticks += ticks;
+                steps.saved_ticks += 1 + ticks;
             }
             let owners = components.members(component).filter_map(|(group, member)| reduction.number(group, member));
             steps.movers.push(Mover { routine, exchange: borrowed.map(|it| it.1), owners: owners.collect() });

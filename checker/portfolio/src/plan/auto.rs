@@ -48,12 +48,12 @@ pub(super) fn assign(plan: &mut Plan, tasks: Tasks, problem: &Problem) {
     let is_protocol = !problem.system.model.rules.is_empty()
         || reducing().any(|task| is_symmetric(problem.system_of(task), task, tuning.symmetric_members));
     let properties = plan.required.iter().filter_map(|goal| goal.property()).count();
-    let needs_diagrams = problem.options.count || properties > tasks.questions.len();
+    let needs_search = problem.options.count || properties > tasks.questions.len();
     let mut rows = table(tasks, problem);
     for (name, engine, tasks, shares, _) in &mut rows {
         let replaced = tuning.shares.iter().rfind(|entry| entry.0 == *name);
         shares[0] = replaced.map_or(shares[usize::from(!is_protocol)], |entry| entry.1);
-        if needs_diagrams && tasks.iter().any(|task| family(engine.kind(task)) == Family::Sat) {
+        if needs_search && tasks.iter().any(|task| family(engine.kind(task)) == Family::Sat) {
             shares[0] = shares[0].div_ceil(tuning.spare_divisor);
         }
         tasks.retain(|task| shares[0] > 0 && !task.goals().is_empty());

@@ -169,7 +169,7 @@ impl Scheduler<'_> {
                 running += 1;
             }
         }
-        self.store.status.set_spare_cores(jobs.saturating_sub(running));
+        self.store.status.set_spare_cores(jobs.saturating_sub(running.max(1)));
     }
 
     /// Says whether that ends the slice.

@@ -37,6 +37,7 @@ fn it_decides_every_property_and_keeps_one_state_of_each_orbit() {
         let is_exact = |notes: &[String]| !notes.iter().any(|note| note.contains("several representatives"));
         // The count is that of the first search to end, and temporal properties may have one with another group.
         let has_whole_group = report.symmetry.conditional_groups.is_empty()
+            && model.properties.iter().all(|property| property.spec.is_invariant() || property.safety.is_none())
             && report.properties.iter().all(|found| found.group_order == orbits.group_order);
         let mut proofs = report.properties.iter().filter(|found| found.verdict == Verdict::True);
         if has_whole_group && report.symmetry.order == orbits.group_order && proofs.any(|it| is_exact(&it.notes)) {
