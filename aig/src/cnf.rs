@@ -2,9 +2,9 @@
 
 use crate::Result;
 use crate::aig::{Aig, Signal};
-use crate::batsat::BatSat;
+use crate::cdcl::Cdcl;
 use crate::meter::{Footprint, Meter};
-use crate::solver::{Literal, Solver};
+use crate::solver::{Literal, Role, Solver};
 
 /// All calls must pass the same graph, which may grow in between.
 pub struct Cnf {
@@ -13,25 +13,24 @@ pub struct Cnf {
     literals: Vec<Option<Literal>>,
     /// The leaves among those.
     leaves: Vec<Signal>,
-    /// The guard of the temporary clause.
+    /// The switch of the temporary clause.
     temporary: Option<Literal>,
-    retired: usize,
-    decides_gates: bool,
+    gate_role: Role,
     footprint: Footprint,
 }
 
 impl Cnf {
     pub fn new(meter: &Meter) -> Self {
-        let mut solver = Box::new(BatSat::new(meter));
-        let never = solver.new_variable(true);
+        let mut solver = Box::new(Cdcl::new(meter));
+        let never = solver.new_variable(Role::Implied);
         solver.add_clause(&[!never]);
         let (literals, footprint) = (vec![Some(never)], Footprint::new(meter));
-        Self { solver, literals, leaves: Vec::new(), temporary: None, retired: 0, decides_gates: true, footprint }
+        Self { solver, literals, leaves: Vec::new(), temporary: None, gate_role: Role::Decision, footprint }
     }
 
     /// For many queries with few conflicts. It branches on the leaves alone, which halves the time for a solution.
     pub fn for_easy_queries(meter: &Meter) -> Self {
-        Self { decides_gates: false, ..Self::new(meter) }
+        Self { gate_role: Role::Implied, ..Self::new(meter) }
     }
 
     /// The literal that is true exactly when `signal` is.
@@ -46,23 +45,25 @@ impl Cnf {
         while let Some((gate, output)) = pending.pop() {
             if let Some(parts) = as_multiplexer(aig, gate) {
                 let [condition, then, otherwise] = parts.map(|part| self.declare(aig, part, &mut pending));
+                self.solver.define(output, &[condition, then, otherwise]);
                 for (unless, value) in [(!condition, then), (condition, otherwise)] {
-                    self.solver.add_clause(&[unless, !value, output]);
-                    self.solver.add_clause(&[unless, value, !output]);
+                    self.solver.add_gate_clause(&[unless, !value, output]);
+                    self.solver.add_gate_clause(&[unless, value, !output]);
                 }
                 // These follow from the others, but not by propagation.
                 if then != !otherwise {
-                    self.solver.add_clause(&[!then, !otherwise, output]);
-                    self.solver.add_clause(&[then, otherwise, !output]);
+                    self.solver.add_gate_clause(&[!then, !otherwise, output]);
+                    self.solver.add_gate_clause(&[then, otherwise, !output]);
                 }
             } else {
                 let mut clause = vec![output];
                 for operand in self.wide_operands(aig, gate) {
                     let operand = self.declare(aig, operand, &mut pending);
-                    self.solver.add_clause(&[!output, operand]);
+                    self.solver.add_gate_clause(&[!output, operand]);
                     clause.push(!operand);
                 }
-                self.solver.add_clause(&clause);
+                self.solver.define(output, &clause[1..]);
+                self.solver.add_gate_clause(&clause);
             }
         }
         literal
@@ -75,8 +76,8 @@ impl Cnf {
     /// Gives the node of `signal` a variable. A gate is then `pending` until it has its clauses.
     fn declare(&mut self, aig: &Aig, signal: Signal, pending: &mut Vec<(Signal, Literal)>) -> Literal {
         self.known(signal).unwrap_or_else(|| {
-            let (node, variable) =
-                (signal.without_sign(), self.solver.new_variable(self.decides_gates || aig.gate(signal).is_none()));
+            let role = if aig.gate(signal).is_some() { self.gate_role } else { Role::Decision };
+            let (node, variable) = (signal.without_sign(), self.solver.new_variable(role));
             self.literals[node.node()] = Some(variable);
             if aig.gate(node).is_some() {
                 pending.push((node, variable))
@@ -112,9 +113,9 @@ impl Cnf {
         }
     }
 
-    /// A variable that stands for no node.
-    pub fn new_variable(&mut self) -> Literal {
-        self.solver.new_variable(true)
+    /// A variable that clauses may have only negated, so that they bind only the queries that assume it.
+    pub fn new_switch(&mut self) -> Literal {
+        self.solver.new_variable(Role::Switch)
     }
 
     pub fn add_clause(&mut self, clause: &[Literal]) {
@@ -123,19 +124,11 @@ impl Cnf {
 
     /// The assumption under which `clause` holds. The previous temporary clause is retired.
     pub fn add_temporary(&mut self, mut clause: Vec<Literal>) -> Literal {
-        let guard = self.solver.new_variable(true);
-        if let Some(previous) = self.temporary.replace(guard) {
-            self.solver.add_clause(&[!previous]);
-            self.retired += 1;
-        }
-        clause.push(!guard);
+        self.temporary.inspect(|&previous| self.solver.retire(previous));
+        let switch = *self.temporary.insert(self.solver.new_variable(Role::Switch));
+        clause.push(!switch);
         self.solver.add_clause(&clause);
-        guard
-    }
-
-    /// How many temporary clauses have left a dead variable behind.
-    pub fn retired(&self) -> usize {
-        self.retired
+        switch
     }
 
     /// Whether the clauses and `assumptions` can all hold.
@@ -143,9 +136,9 @@ impl Cnf {
         self.solver.solve(assumptions)
     }
 
-    /// Right after a solution was found, the truth of `signal` in it, unless no query has needed that.
-    pub fn value(&self, signal: Signal) -> Option<bool> {
-        self.known(signal).map(|literal| self.solver.value(literal))
+    /// Right after a solution was found, the truth of `leaf` in it, unless no query has needed that.
+    pub fn value(&self, leaf: Signal) -> Option<bool> {
+        self.known(leaf).map(|literal| self.solver.value(literal))
     }
 
     /// Right after a solution was found, the leaves that are true in it.

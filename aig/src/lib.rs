@@ -3,7 +3,7 @@
 
 mod aig;
 mod aiger;
-mod batsat;
+mod cdcl;
 mod cnf;
 mod lanes;
 mod meter;

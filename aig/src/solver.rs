@@ -5,20 +5,21 @@ use std::ops::{BitXor, Not};
 use crate::Result;
 
 /// A variable of one solver, perhaps negated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Literal(u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Literal(pub(crate) u32);
 
 impl Literal {
-    pub(crate) fn new(variable: u32, is_negated: bool) -> Self {
-        Self(2 * variable) ^ is_negated
+    pub(crate) fn new(variable: usize) -> Self {
+        Self(2 * variable as u32)
     }
 
-    pub(crate) fn variable(self) -> u32 {
-        self.0 / 2
+    pub(crate) fn variable(self) -> usize {
+        self.index() / 2
     }
 
-    pub(crate) fn is_negated(self) -> bool {
-        self.0 % 2 == 1
+    /// For a table with an entry for each literal.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
     }
 }
 
@@ -38,17 +39,35 @@ impl BitXor<bool> for Literal {
     }
 }
 
-/// It charges its work and its memory to a meter, also during `solve`, and behaves the same in every run.
-pub(crate) trait Solver {
-    /// It must be a decision unless propagation sets it once all decisions are made.
-    fn new_variable(&mut self, is_decision: bool) -> Literal;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Decision,
+    /// Propagation sets it once all decisions are made.
+    Implied,
+    /// Clauses have it only negated, so they bind only a query that assumes it.
+    Switch,
+}
 
+/// A solver charges its work and its memory to a meter, also during `solve`, and behaves the same in every run.
+pub(crate) trait Solver {
+    fn new_variable(&mut self, role: Role) -> Literal;
+
+    /// Says that `gate` is a function of `operands`. No constraint or query may read `gate` before that.
+    fn define(&mut self, gate: Literal, operands: &[Literal]);
+
+    /// Adds one of the clauses that tie a gate to its operands.
+    fn add_gate_clause(&mut self, clause: &[Literal]);
+
+    /// Adds a constraint.
     fn add_clause(&mut self, clause: &[Literal]);
+
+    /// Says that `switch` will not be used again.
+    fn retire(&mut self, switch: Literal);
 
     /// Whether the clauses and `assumptions` can all hold. After an `Err` it keeps what it has learnt.
     fn solve(&mut self, assumptions: &[Literal]) -> Result<bool>;
 
-    /// Right after a solution was found, the truth of `literal` in it.
+    /// Right after a solution was found, the truth of `literal` in it. That must not be a gate or a switch.
     fn value(&self, literal: Literal) -> bool;
 
     /// Right after none was found, whether the proof used the assumption `literal`.

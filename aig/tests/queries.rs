@@ -83,8 +83,9 @@ fn the_leaves_that_justify_a_value_force_it() {
 
 /// Eight pigeons do not fit into seven holes, which takes a solver many conflicts.
 fn pigeons(meter: &Meter) -> Cnf {
-    let mut cnf = Cnf::new(meter);
-    let places: Vec<[_; 7]> = (0..8).map(|_| [(); 7].map(|()| cnf.new_variable())).collect();
+    let (mut aig, mut cnf) = (Aig::new(meter), Cnf::new(meter));
+    let leaves: Vec<[_; 7]> = (0..8).map(|_| [(); 7].map(|()| aig.leaf())).collect();
+    let places: Vec<_> = leaves.into_iter().map(|pigeon| cnf.literals(&aig, pigeon)).collect();
     for (at, pigeon) in places.iter().enumerate() {
         cnf.add_clause(pigeon);
         places[..at].iter().flat_map(|other| pigeon.iter().zip(other)).for_each(|(&a, &b)| cnf.add_clause(&[!a, !b]));

@@ -297,10 +297,10 @@ table! {
     most_images: usize = 2000 [1, 3];
     /// The facts that one search for such an image may test.
     most_matched_facts: usize = 10_000 [4];
-    /// The solver is started anew after this many more temporary clauses than there are lemmas.
-    most_retired: usize = 300 [2];
+    /// The solver is started anew once it has this many more clauses of replaced lemmas than of current ones.
+    most_stale: usize = 300 [2];
     /// The search for such images may take `side_work + work so far / matching_divisor`.
-    matching_divisor: u64 = 3 [];
+    matching_divisor: u64 = 2 [];
     /// The greatest k that k-induction tries beside IC3.
     deepest_induction: usize = 32 [1];
     /// The steps of the first random walks. Each batch has twice as many as the last.

@@ -15,7 +15,8 @@ pub(super) fn certify(circuit: &Circuit, lemmas: &[Lemma], bad: [Signal; 2]) -> 
     let (mut initial, mut step) = (Cnf::new(aig.meter()), Cnf::new(aig.meter()));
     initial.require(aig, circuit.init);
     step.require(aig, circuit.is_state);
-    let guards: Vec<_> = lemmas.iter().map(|lemma| lemma.load(circuit, &mut step, |_| true)).collect();
+    let guards: Vec<_> = lemmas.iter().map(|_| step.new_switch()).collect();
+    lemmas.iter().zip(&guards).for_each(|(lemma, &guard)| lemma.load(circuit, &mut step, Some(guard), |_| true));
     // The needed lemmas are assumed first, so that proofs prefer them.
     let (mut needed, mut others) = (Vec::<usize>::new(), Vec::from_iter(0..lemmas.len()));
     others.sort_by_key(|&at| lemmas[at].cube.len());

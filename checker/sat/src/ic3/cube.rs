@@ -1,5 +1,8 @@
 //! Sets of states given by facts about single variables. A lemma says that no reachable state is in such a cube.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use symsmv_aig::Signal;
 use symsmv_core::Tuning;
 use symsmv_ir::{Domain, Model, Value, VarId};
@@ -26,6 +29,11 @@ pub(super) type Cube = Vec<Fact>;
 /// Whether `cube` has all the facts of `wider`.
 pub(super) fn is_within(cube: &[Fact], wider: &[Fact]) -> bool {
     wider.len() <= cube.len() && wider.iter().all(|fact| cube.binary_search(fact).is_ok())
+}
+
+/// One bit for each fact, so that most cubes are seen not to be within another without comparing their facts.
+pub(super) fn signature(cube: &[Fact]) -> u64 {
+    cube.iter().fold(0, |bits, fact| bits | 1 << (FxBuildHasher.hash_one(fact) % 64))
 }
 
 /// For each variable, whether its facts are `Test::Is` and not `Test::Bit`. Only whole values can be renamed by a

@@ -6,7 +6,7 @@ use symsmv_aig::{Cnf, Literal, Result, Signal};
 use symsmv_core::Shortcut;
 
 use super::allowance::Allowance;
-use super::cube::{Cube, Fact};
+use super::cube::{Cube, Fact, signature};
 use super::lemma::{Lemma, Setting, exclude, latches, outside};
 use super::orbit::Orbit;
 use crate::circuit::VarSet;
@@ -18,7 +18,6 @@ struct Entry {
     lemma: Lemma,
     /// The last frame in which the lemma is known to hold, or 0 once a stronger lemma has replaced it.
     level: usize,
-    guard: Literal,
 }
 
 pub(super) struct Frames<'a> {
@@ -30,8 +29,10 @@ pub(super) struct Frames<'a> {
     given: Vec<Signal>,
     entries: Vec<Entry>,
     cnf: Cnf,
-    /// For each frame, the assumption that the state is in it.
-    frames: Vec<Literal>,
+    /// For each level, the switch of its lemmas. That of level 0 is for the initial condition.
+    switches: Vec<Literal>,
+    /// The clauses in `cnf` of lemmas that have since been raised or replaced.
+    stale: usize,
     /// A second solver, with only the initial condition.
     initial: Cnf,
     matching: Allowance,
@@ -52,9 +53,9 @@ impl<'a> Frames<'a> {
             .map(|parts| parts.iter().filter(|part| part.1.is_subset(&cone)).map(|part| part.0).collect::<Vec<_>>());
         let (mut initial, cnf) = (Cnf::new(circuit.aig.meter()), Cnf::new(circuit.aig.meter()));
         init.iter().for_each(|&part| initial.require(&circuit.aig, part));
-        let (entries, frames) = Default::default();
+        let (entries, switches, stale) = Default::default();
         let matching = setting.allowance(setting.tuner.matching_divisor);
-        let mut frames = Self { setting, cone, init, given, entries, cnf, frames, initial, matching };
+        let mut frames = Self { setting, cone, init, given, entries, cnf, switches, stale, initial, matching };
         frames.reload();
         frames
     }
@@ -64,58 +65,56 @@ impl<'a> Frames<'a> {
         let aig = &self.setting.circuit.aig;
         self.cnf = Cnf::for_easy_queries(aig.meter());
         self.given.iter().for_each(|&part| self.cnf.require(aig, part));
-        self.frames = vec![self.cnf.new_variable()];
+        (self.switches, self.stale) = (vec![self.cnf.new_switch()], 0);
         for literal in self.cnf.literals(aig, self.init.iter().copied()) {
-            self.cnf.add_clause(&[!self.frames[0], literal]);
+            self.cnf.add_clause(&[!self.switches[0], literal]);
         }
-        for Entry { lemma, level, .. } in std::mem::take(&mut self.entries).into_iter().filter(|entry| entry.level > 0)
-        {
-            self.load(lemma, level);
-        }
+        self.entries.retain(|entry| entry.level > 0);
+        (0..self.entries.len()).for_each(|at| self.load(at));
     }
 
-    fn frame(&mut self, level: usize) -> Option<Literal> {
-        while level != PROVED && self.frames.len() <= level {
-            let (last, next) = (self.frames[self.frames.len() - 1], self.cnf.new_variable());
-            self.cnf.add_clause(&[!last, next]);
-            self.frames.push(next);
+    fn switch(&mut self, level: usize) -> Option<Literal> {
+        while level != PROVED && self.switches.len() <= level {
+            self.switches.push(self.cnf.new_switch());
         }
-        self.frames.get(level).copied()
+        self.switches.get(level).copied()
     }
 
-    fn load(&mut self, lemma: Lemma, level: usize) {
+    fn load(&mut self, at: usize) {
+        let switch = self.switch(self.entries[at].level);
         let is_inside = |image: &Cube| image.iter().all(|fact| self.cone.contains(&fact.var));
-        let guard = lemma.load(&self.setting.circuit, &mut self.cnf, is_inside);
-        self.entries.push(Entry { lemma, level, guard });
-        self.raise(self.entries.len() - 1, level);
+        self.entries[at].lemma.load(&self.setting.circuit, &mut self.cnf, switch, is_inside);
     }
 
-    fn raise(&mut self, at: usize, level: usize) {
-        let frame = self.frame(level).map(|frame| !frame);
-        self.cnf.add_clause(&Vec::from_iter(frame.into_iter().chain([self.entries[at].guard])));
+    fn set_level(&mut self, at: usize, level: usize) {
         self.entries[at].level = level;
+        self.stale += self.entries[at].lemma.images.len();
     }
 
     pub fn learn(&mut self, cube: Cube, level: usize) {
-        self.load(Lemma::new(self.setting, cube), level);
+        self.entries.push(Entry { lemma: Lemma::new(self.setting, cube), level });
+        self.load(self.entries.len() - 1);
         self.drop_weaker_than(self.entries.len() - 1);
     }
 
     fn drop_weaker_than(&mut self, at: usize) {
-        let Entry { lemma, level, .. } = &self.entries[at];
-        self.setting.circuit.aig.meter().add((self.entries.len() * lemma.images.len() / 8) as u64);
-        let is_weaker = |other: &Entry| (1..=*level).contains(&other.level) && lemma.excludes(&other.lemma.cube);
+        let Entry { lemma, level } = &self.entries[at];
+        self.setting.circuit.aig.meter().add((self.entries.len() * lemma.images.len() / 32) as u64);
+        let is_weaker = |other: &Entry| {
+            (1..=*level).contains(&other.level) && lemma.excludes(&other.lemma.cube, other.lemma.signature)
+        };
         let weaker: Vec<_> = (0..self.entries.len())
             .filter(|&other| lemma.has_all_images && other != at && is_weaker(&self.entries[other]))
             .collect();
-        weaker.into_iter().for_each(|other| self.entries[other].level = 0);
+        weaker.into_iter().for_each(|other| self.set_level(other, 0));
     }
 
     /// Whether a single lemma excludes `cube` from the frame `level`.
     pub fn excludes(&self, level: usize, cube: &[Fact]) -> bool {
         let lemmas = || self.entries.iter().filter(|entry| entry.level >= level).map(|entry| &entry.lemma);
-        self.setting.circuit.aig.meter().add(lemmas().map(|lemma| lemma.images.len() as u64).sum::<u64>() / 8);
-        lemmas().any(|lemma| lemma.excludes(cube))
+        self.setting.circuit.aig.meter().add(lemmas().map(|lemma| lemma.images.len() as u64).sum::<u64>() / 32);
+        let signature = signature(cube);
+        lemmas().any(|lemma| lemma.excludes(cube, signature))
     }
 
     /// A subcube of `cube` that contains no initial state, or `None` if `cube` contains one.
@@ -163,7 +162,7 @@ impl<'a> Frames<'a> {
         effort: Option<usize>,
     ) -> Result<bool> {
         let circuit = &self.setting.circuit;
-        let mut assumptions = Vec::from_iter(self.frame(level));
+        let mut assumptions = self.switches.get(level..).unwrap_or_default().to_vec();
         if let Some(cube) = excluded {
             let clause = outside(circuit, &mut self.cnf, cube);
             assumptions.push(self.cnf.add_temporary(clause));
@@ -199,8 +198,8 @@ impl<'a> Frames<'a> {
         self.matching.spend(circuit.aig.meter().work() - before);
         let Some((at, image)) = found else { return false };
         tuner.note(Shortcut::MatchedImage);
-        exclude(circuit, &mut self.cnf, &image, self.entries[at].guard);
-        self.entries[at].lemma.images.push(image);
+        exclude(circuit, &mut self.cnf, &image, self.switches.get(self.entries[at].level).copied());
+        self.entries[at].lemma.images.push((signature(&image), image));
         true
     }
 
@@ -224,7 +223,8 @@ impl<'a> Frames<'a> {
             if self.entries[at].level == level
                 && !self.solve(level, None, &self.arrival(&self.entries[at].lemma.cube), effort)?
             {
-                self.raise(at, level + 1);
+                self.set_level(at, level + 1);
+                self.load(at);
                 self.drop_weaker_than(at);
             }
         }
@@ -232,7 +232,8 @@ impl<'a> Frames<'a> {
     }
 
     pub fn tidy(&mut self) {
-        if self.cnf.retired() > self.setting.tuner.most_retired + self.entries.len() {
+        let loaded: usize = self.entries.iter().filter(|it| it.level > 0).map(|it| it.lemma.images.len()).sum();
+        if self.stale > self.setting.tuner.most_stale + loaded {
             self.reload();
         }
     }

@@ -7,7 +7,7 @@ use symsmv_core::{Shortcut, Tuner};
 use symsmv_symmetry::{Group, Subgroup};
 
 use super::allowance::Allowance;
-use super::cube::{Cube, Fact, is_within};
+use super::cube::{Cube, Fact, is_within, signature};
 use super::orbit::Orbit;
 use crate::circuit::Circuit;
 
@@ -36,8 +36,9 @@ impl Setting<'_> {
 #[derive(Clone)]
 pub(super) struct Lemma {
     pub cube: Cube,
-    /// The images of `cube` that solvers are given, including `cube` itself.
-    pub images: Vec<Cube>,
+    pub signature: u64,
+    /// The images of `cube` that solvers are given, including `cube` itself, each after its signature.
+    pub images: Vec<(u64, Cube)>,
     /// If false, an image is added when a solver proposes a state in that image.
     pub has_all_images: bool,
 }
@@ -50,18 +51,18 @@ impl Lemma {
         if images.len() > 1 {
             setting.tuner.note(Shortcut::LemmaOrbit);
         }
-        Self { cube, images, has_all_images }
+        let images = images.into_iter().map(|image| (signature(&image), image)).collect();
+        Self { signature: signature(&cube), cube, images, has_all_images }
     }
 
-    pub fn excludes(&self, cube: &[Fact]) -> bool {
-        self.cube.len() <= cube.len() && self.images.iter().any(|image| is_within(cube, image))
+    pub fn excludes(&self, cube: &[Fact], signature: u64) -> bool {
+        let contains = |(bits, image): &(u64, Cube)| bits & !signature == 0 && is_within(cube, image);
+        self.cube.len() <= cube.len() && self.images.iter().any(contains)
     }
 
-    /// Adds a clause to `cnf` for each `wanted` image, and returns the activation literal of these clauses.
-    pub fn load(&self, circuit: &Circuit, cnf: &mut Cnf, wanted: impl Fn(&Cube) -> bool) -> Literal {
-        let guard = cnf.new_variable();
-        self.images.iter().filter(|image| wanted(image)).for_each(|image| exclude(circuit, cnf, image, guard));
-        guard
+    /// Adds a clause to `cnf` for each `wanted` image, which binds the queries that assume `switch`, or else all.
+    pub fn load(&self, circuit: &Circuit, cnf: &mut Cnf, switch: Option<Literal>, wanted: impl Fn(&Cube) -> bool) {
+        self.images.iter().filter(|image| wanted(&image.1)).for_each(|image| exclude(circuit, cnf, &image.1, switch));
     }
 }
 
@@ -75,8 +76,8 @@ pub(super) fn outside(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact]) -> Vec<Li
     cnf.literals(&circuit.aig, latches(circuit, cube).map(|latch| !latch))
 }
 
-pub(super) fn exclude(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact], guard: Literal) {
+pub(super) fn exclude(circuit: &Circuit, cnf: &mut Cnf, cube: &[Fact], switch: Option<Literal>) {
     let mut clause = outside(circuit, cnf, cube);
-    clause.push(!guard);
+    clause.extend(switch.map(|switch| !switch));
     cnf.add_clause(&clause);
 }

@@ -23,7 +23,7 @@ use crate::search::SatSearch;
 
 const NOT_CERTIFIED: &str = "the proof did not pass its check";
 
-const WORK_PERCENT: u64 = 55;
+const WORK_PERCENT: u64 = 65;
 
 /// The IC3 engine. The subgroup of its task keeps the initial states, but need not keep the properties.
 pub struct Ic3;

@@ -141,9 +141,13 @@ impl<'a> Prover<'a> {
     /// If `!cube` is a valid lemma of `level`, a subcube of `cube` that also gives one.
     fn blocked_part(&mut self, level: usize, cube: &[Fact]) -> Result<Option<Cube>> {
         let Some(apart) = self.frames.apart_from_initial(cube)? else { return Ok(None) };
-        let Some(mut core) = self.frames.blocks(if level == PROVED { level } else { level - 1 }, cube)? else {
+        // A core prefers the first assumptions, so those are the facts that other lemmas have needed most.
+        let mut sorted = cube.to_vec();
+        sorted.sort_by_key(|fact| Reverse(self.uses.get(&fact.var)));
+        let Some(mut core) = self.frames.blocks(if level == PROVED { level } else { level - 1 }, &sorted)? else {
             return Ok(None);
         };
+        core.sort_unstable();
         if self.frames.apart_from_initial(&core)?.is_none() {
             core = cube.iter().copied().filter(|fact| core.contains(fact) || apart.contains(fact)).collect();
         }
