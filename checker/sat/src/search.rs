@@ -59,10 +59,15 @@ impl<'a> SatSearch<'a> {
     }
 
     /// Calls `work` on each item with growing budgets, until a call ends within its budget. `work` must resume where
-    /// the last call was stopped.
+    /// the last call was stopped. A deadlock that was not asked about gives only a warning, and gets less.
     pub fn in_turns<T>(&self, items: Vec<(Goal, T)>, mut work: impl FnMut(&mut T) -> Result<()>) -> Result<()> {
         let budgets = (self.context.tuner.first_sat_budget, self.context.tuner.sat_budget_growth);
-        self.context.in_rounds(items, budgets, |item, budget| self.meter.with_budget(budget, || work(item)))
+        let is_aside = |goal| goal == Goal::Deadlock && !self.options.deadlock;
+        let divisor = |goal| if is_aside(goal) { self.context.tuner.side_divisor } else { 1 };
+        let items = items.into_iter().map(|(goal, item)| (goal, (divisor(goal), item))).collect();
+        self.context.in_rounds(items, budgets, |(divisor, item), budget| {
+            self.meter.with_budget(budget / *divisor, || work(item))
+        })
     }
 
     pub fn decide(&self, property: usize, verdict: Verdict, evidence: Evidence) {

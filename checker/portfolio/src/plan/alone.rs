@@ -22,7 +22,7 @@ pub(super) fn assign(plan: &mut Plan, mut tasks: Tasks, chooser: &mut Chooser, a
     let kinds = match algorithm {
         Algorithm::Bmc => {
             extras.extend((!chooser.model.always_moves).then_some(Goal::Deadlock));
-            plan.assign(Bmc, safety::bounded(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
+            plan.assign(Bmc, safety::shortest(chooser, &tasks.questions, extras.clone()), Schedule::ALONE);
             Some(BMC_ONLY)
         }
         Algorithm::Ic3 => {

@@ -58,7 +58,7 @@ impl Tasks {
         self.inductive.push(safety::inductive(chooser, &self.questions, Vec::new()));
         let (invariants, linear): (Vec<_>, Vec<_>) =
             self.questions.iter().cloned().partition(|it| it.invariant().is_some());
-        self.bounded.push(safety::bounded(chooser, &invariants, deadlock));
+        self.bounded.push(safety::shortest(chooser, &invariants, deadlock));
         self.lassos.push(safety::bounded(chooser, &linear, Vec::new()));
         self.walks.extend((!options.shortest).then(|| safety::bounded(chooser, &invariants, Vec::new())));
     }

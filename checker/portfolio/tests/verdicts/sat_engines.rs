@@ -1,12 +1,17 @@
 //! What bounded checking and IC3 promise, beyond never being wrong.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::mpsc::channel;
 
-use symsmv_portfolio::{Algorithm, Backend, Options, PropertyKind, Report, Tuning, Verdict, WarningKind, check};
+use symsmv_ir::Model;
+use symsmv_portfolio::{
+    Algorithm, Backend, Options, PropertyKind, Report, Shortcut, Tuning, Verdict, WarningKind, check,
+};
 
 use crate::agreement::{OnFailure, assert_matches, load, run, thorough};
 use crate::expressions::Condition;
-use crate::generate::{any_model, general_model, with_open_start};
+use crate::generate::{any_model, general_model, network_model, pointer_model, sized_model, with_open_start};
 use crate::oracle::Oracle;
 use crate::seeded::{for_seeds, most_states};
 
@@ -22,6 +27,22 @@ fn verdicts(report: &Report) -> Vec<Verdict> {
 
 fn some_model(seed: u64) -> String {
     if seed.is_multiple_of(2) { general_model(seed) } else { any_model(seed / 2) }
+}
+
+fn interleaved_model(seed: u64) -> String {
+    match seed % 6 {
+        0 => sized_model(seed / 6),
+        1 => network_model(seed / 6),
+        2 => pointer_model(seed / 6),
+        _ => with_open_start(any_model(seed / 2), seed),
+    }
+}
+
+/// The report, and whether some verdict came after `shortcut`.
+fn run_watching(model: &Arc<Model>, options: &Options, tuning: Tuning, shortcut: Shortcut) -> (Report, bool) {
+    let (log, logged) = channel();
+    let report = check(model, options, Tuning { shortcut_log: Some(log), ..tuning }, &mut |_| {}).unwrap();
+    (report, logged.try_iter().any(|taken| taken.contains(shortcut)))
 }
 
 fn with_invariants(text: &str, invariants: &[impl AsRef<str>]) -> String {
@@ -72,6 +93,28 @@ fn a_bound_as_long_as_a_known_lasso_is_enough() {
         Some(())
     });
     assert!(refuted.get() > 200, "only {refuted:?} formulas were refuted");
+}
+
+#[test]
+fn the_least_paths_include_a_shortest_counterexample() {
+    let reduced = Cell::new(0);
+    for_seeds(900, |seed| {
+        let text = interleaved_model(seed);
+        let (model, _text) = (load(&text), OnFailure(text));
+        let oracle = Oracle::explore(&model, most_states())?;
+        for (index, property) in model.properties.iter().enumerate() {
+            let Some(states) = oracle.shortest(&property.spec) else { continue };
+            let mut options = options(Algorithm::Bmc, Some(states - 1));
+            options.properties = Some(vec![index]);
+            let (report, is_reduced) = run_watching(&model, &options, Tuning::default(), Shortcut::LeastPath);
+            let trace = report.properties[0].trace.as_ref().expect("the bound is enough");
+            oracle.assert_refutes(trace, property);
+            assert_eq!(trace.states.len(), states);
+            reduced.set(reduced.get() + usize::from(is_reduced && states > 2));
+        }
+        Some(())
+    });
+    assert!(reduced.get() > 60, "only {reduced:?} paths of several steps were found under a group");
 }
 
 #[test]

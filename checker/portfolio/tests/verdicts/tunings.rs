@@ -92,7 +92,10 @@ impl Focus {
                 (tuning.side_divisor, tuning.deepest_induction, tuning.side_work) = (1, 32, 1_000_000);
                 tuning.most_images = 1;
             }
-            (Self::NoDiagrams, _) => (options.algorithm, options.show_invariant) = (Algorithm::Ic3, dice.u8(..4) == 0),
+            (Self::NoDiagrams, _) => {
+                // A lemma about one member then has all its images, and one about two has them matched.
+                (options.algorithm, options.show_invariant, tuning.most_images) = (Algorithm::Ic3, dice.u8(..4) == 0, 3)
+            }
             (Self::Pointers, 0..4) => options.algorithm = Algorithm::Quotient,
             (Self::DeadVariables, _) | (_, 0) => {
                 (options.algorithm, options.count, options.deadlock) = (Algorithm::Auto, false, false)
@@ -196,10 +199,11 @@ const ON_STATES: [&[Shortcut]; 13] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const WITHOUT_DIAGRAMS: [Shortcut; 17] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 18] = {
     use Shortcut::*;
     [
         BoundedSearch,
+        LeastPath,
         LoopInCone,
         FairContinuation,
         InductiveProof,

@@ -7,13 +7,16 @@ use std::rc::Rc;
 
 use symsmv_aig::{Cnf, Result, Signal};
 use symsmv_core::Answer;
+use symsmv_symmetry::Subgroup;
 
 use super::Refuter;
+use super::least::LeastPaths;
 use crate::circuit::{Circuit, Start, Unrolling};
 use crate::search::SatSearch;
 
 pub(super) struct Deadlock {
     paths: Unrolling,
+    least: LeastPaths,
     /// The second solver, over a single step of the circuit.
     steps: Cnf,
     /// The true inputs of each step seen.
@@ -23,10 +26,12 @@ pub(super) struct Deadlock {
 }
 
 impl Deadlock {
-    pub fn new(circuit: Rc<Circuit>) -> Self {
+    pub fn new(search: &SatSearch, circuit: Rc<Circuit>, subgroup: &Subgroup) -> Result<Self> {
         let mut steps = Cnf::new(circuit.aig.meter());
         steps.require(&circuit.aig, circuit.allowed);
-        Self { paths: Unrolling::new(circuit, Start::Initial), steps, moves: Vec::new(), is_stuck: Signal::TRUE }
+        let mut paths = Unrolling::new(circuit, Start::Initial);
+        let least = LeastPaths::new(search, subgroup, &mut paths, Vec::new())?;
+        Ok(Self { paths, least, steps, moves: Vec::new(), is_stuck: Signal::TRUE })
     }
 
     fn rule_out(&mut self, index: usize) {
@@ -54,7 +59,7 @@ impl Refuter for Deadlock {
             if self.paths.steps() >= bound {
                 return Ok(());
             }
-            self.paths.extend();
+            self.least.extend(&mut self.paths);
             self.is_stuck = Signal::TRUE;
             (0..self.moves.len()).for_each(|index| self.rule_out(index));
         }

@@ -2,6 +2,7 @@
 
 mod deadlock;
 mod lasso;
+mod least;
 mod linear;
 mod safety;
 
@@ -63,7 +64,7 @@ fn refute_all(search: &SatSearch, task: &Task) -> Result<()> {
     let items = properties.chain(deadlock).map(|(goal, question)| (goal, (goal, question, None)));
     search.in_turns(items.collect(), |(goal, question, begun)| {
         if begun.is_none() {
-            let refuter = search.meter.without_budget(|| refuter(search, *question, &mut circuit))?;
+            let refuter = search.meter.without_budget(|| refuter(search, task, *question, &mut circuit))?;
             *begun = Some(Deepening { goal: *goal, refuter, steps: 0 });
         }
         begun.as_mut().map_or(Ok(()), |deepening| deepening.run(search))
@@ -73,13 +74,16 @@ fn refute_all(search: &SatSearch, task: &Task) -> Result<()> {
 /// The refuter for `question`, or for a deadlock if `question` is `None`.
 fn refuter<'a>(
     search: &SatSearch,
+    task: &Task,
     question: Option<&'a Bounded>,
     circuit: &mut dyn FnMut() -> Result<Rc<Circuit>>,
 ) -> Result<Box<dyn Refuter + 'a>> {
     Ok(match question {
-        Some(Bounded::Safety(invariant)) => Box::new(safety::Safety::new(circuit()?, invariant)),
+        Some(Bounded::Safety(invariant)) => {
+            Box::new(safety::Safety::new(search, circuit()?, &task.subgroup, invariant)?)
+        }
         Some(&Bounded::Linear(property)) => Box::new(linear::Linear::new(search, property)?),
-        None => Box::new(deadlock::Deadlock::new(circuit()?)),
+        None => Box::new(deadlock::Deadlock::new(search, circuit()?, &task.subgroup)?),
     })
 }
 

@@ -7,21 +7,33 @@ use symsmv_aig::{Result, Signal};
 use symsmv_core::{Algorithm, Answer, Evidence, Invariant, Shortcut, Verdict};
 use symsmv_ir::{Run, Spec};
 
+use symsmv_symmetry::Subgroup;
+
 use super::Refuter;
 use super::lasso::{Demands, LassoSearch};
+use super::least::LeastPaths;
 use crate::circuit::{Circuit, Start, Stimulus, Unrolling};
 use crate::search::SatSearch;
 
 pub(super) struct Safety<'a> {
     invariant: &'a Invariant,
     paths: Unrolling,
+    least: LeastPaths,
     /// The search for fair lassos through any violation, begun once a violation had no fair continuation.
     lassos: Option<LassoSearch>,
 }
 
 impl<'a> Safety<'a> {
-    pub fn new(circuit: Rc<Circuit>, invariant: &'a Invariant) -> Self {
-        Self { invariant, paths: Unrolling::new(circuit, Start::Initial), lassos: None }
+    /// `subgroup` keeps the initial states and the violation.
+    pub fn new(
+        search: &SatSearch,
+        circuit: Rc<Circuit>,
+        subgroup: &Subgroup,
+        invariant: &'a Invariant,
+    ) -> Result<Self> {
+        let (bad, mut paths) = (circuit.bad(invariant), Unrolling::new(circuit, Start::Initial));
+        let least = LeastPaths::new(search, subgroup, &mut paths, bad.to_vec())?;
+        Ok(Self { invariant, paths, least, lassos: None })
     }
 
     /// A shortest path to a violation.
@@ -36,7 +48,7 @@ impl<'a> Safety<'a> {
                 return Ok(Some(self.paths.path(steps).0));
             }
             self.paths.require(!bad);
-            self.paths.extend();
+            self.least.extend(&mut self.paths);
         }
     }
 }

@@ -61,6 +61,10 @@ impl Circuit {
         self.codes.code(var).bits.iter().map(|bit| self.now[bit.index()])
     }
 
+    pub fn state_vars(&self) -> Vec<VarId> {
+        self.latches.chunk_by(|a, b| a.0 == b.0).map(|bits| bits[0].0).collect()
+    }
+
     pub fn all_latches(&self) -> impl Iterator<Item = Signal> + '_ {
         self.latches.iter().map(|latch| self.now[latch.1.index()])
     }
