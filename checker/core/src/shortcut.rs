@@ -23,7 +23,7 @@ shortcuts! {
     optional:
         PropertyImage, ConjunctOrbit, SafetyAsInvariant, LtlAsCtl, AlwaysFair, DeadVariables, Leaders, Confinement, EventSplitting,
         EventMerging, StutterRemoval, GuardTest, CountingChain, SlotOrder, Movers, ActionImage, OrderFreeCase,
-        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, EqualTarget, CompiledOrder, LeastPath;
+        ForwardHull, LemmaOrbit, KInduction, AbsoluteLemma, EqualTarget, CompiledOrder, LeastPath, Sweeps;
     others:
         Cone, BackwardSearch, ClosedViolation, FairMark, NamedMark, StateSymmetry, InsertionSort, SelectionSort,
         BubbleSort, EnumeratedGroup, BubbleFallback, SplitComparison, SortPreimage, SortedPredecessors, OrbitCounting,

@@ -303,6 +303,16 @@ table! {
     matching_divisor: u64 = 2 [];
     /// The greatest k that k-induction tries beside IC3.
     deepest_induction: usize = 32 [1];
+    /// The search in sweeps gets `work of IC3 / sweep_divisor - sweep_delay`.
+    sweep_divisor: u64 = 2 [];
+    /// See `sweep_divisor`. Many small proofs end before the sweeps begin.
+    sweep_delay: u64 = 50_000 [0];
+    /// The work for one number of sweeps at first, after which the next number is tried.
+    first_sweep_budget: u64 = 80_000 [1, 300, 3000];
+    /// Each round adds `budget / sweep_growth_divisor`. Slow growth reaches long paths soon.
+    sweep_growth_divisor: u64 = 4 [];
+    /// The most sweeps of a path, which bounds the memory where each length is ruled out at once.
+    most_sweeps: usize = 32 [2];
     /// The steps of the first random walks. Each batch has twice as many as the last.
     first_walk: usize = 256 [2];
     /// The most steps of a random walk, since a longer trace is hard to shorten.

@@ -118,6 +118,25 @@ fn the_least_paths_include_a_shortest_counterexample() {
 }
 
 #[test]
+fn paths_of_sweeps_are_runs_of_the_model() {
+    let swept = Cell::new(0);
+    for_seeds(400, |seed| {
+        let text = interleaved_model(seed);
+        let (model, _text) = (load(&text), OnFailure(text));
+        let oracle = Oracle::explore(&model, most_states())?;
+        let truths: Vec<_> = model.properties.iter().map(|property| oracle.verdict(&property.spec)).collect();
+        let mut options = options(Algorithm::Ic3, None);
+        options.shortest = false;
+        let tuning = Tuning { sweep_delay: 0, most_sweeps: 4, ..Tuning::default() };
+        let (report, has_swept) = run_watching(&model, &options, tuning, Shortcut::Sweeps);
+        assert_matches(&model, &oracle, &truths, &options, &report);
+        swept.set(swept.get() + usize::from(has_swept));
+        Some(())
+    });
+    assert!(swept.get() > 40, "only {swept:?} models were refuted in sweeps");
+}
+
+#[test]
 fn a_deadlock_is_found_at_its_depth_and_no_sooner() {
     let found = Cell::new(0);
     for_seeds(800, |seed| {

@@ -199,11 +199,12 @@ const ON_STATES: [&[Shortcut]; 13] = {
 const EVERYWHERE: [Shortcut; 3] = [Shortcut::Pause, Shortcut::StutterRemoval, Shortcut::Clustering];
 
 /// Those of the engines that have no decision diagrams.
-const WITHOUT_DIAGRAMS: [Shortcut; 18] = {
+const WITHOUT_DIAGRAMS: [Shortcut; 19] = {
     use Shortcut::*;
     [
         BoundedSearch,
         LeastPath,
+        Sweeps,
         LoopInCone,
         FairContinuation,
         InductiveProof,

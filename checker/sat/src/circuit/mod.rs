@@ -8,6 +8,7 @@ mod meter;
 mod query;
 mod sequential;
 mod simulation;
+mod sweep;
 mod unrolling;
 
 pub use aiger::export;
@@ -16,4 +17,5 @@ pub(crate) use meter::unscheduled_meter;
 pub use query::Queries;
 pub(crate) use sequential::{Circuit, Signals, VarSet};
 pub(crate) use simulation::Stimulus;
+pub(crate) use sweep::{Mover, Sweep, most_members, movers};
 pub(crate) use unrolling::{Start, Unrolling};

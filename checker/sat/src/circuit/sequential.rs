@@ -27,6 +27,7 @@ impl Deref for Circuit {
 }
 
 /// What the nodes of a circuit stand for.
+#[derive(Clone)]
 pub(crate) struct Signals {
     pub codes: Codes,
     /// The latches are the first leaves of the graph, in this order.

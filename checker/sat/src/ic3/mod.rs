@@ -1,4 +1,5 @@
-//! Proves invariants by IC3, which finds an inductive invariant that implies them, and by k-induction.
+//! Proves invariants by IC3, which finds an inductive invariant that implies them, and by k-induction. IC3 and a
+//! search in sweeps refute them.
 
 mod allowance;
 mod certificate;
@@ -7,12 +8,14 @@ mod frames;
 mod lemma;
 mod orbit;
 mod prover;
+mod sweeps;
 
 use std::rc::Rc;
 
 use allowance::Allowance;
 use lemma::{Lemma, Setting};
 use prover::{Progress, Prover};
+use sweeps::Sweeps;
 use symsmv_aig::{Result, Signal};
 use symsmv_core::{Answer, Context, Engine, EngineKind, Evidence, Goal, Invariant, Reason, Shortcut, Task, Verdict};
 
@@ -20,6 +23,7 @@ use crate::bmc::confirm;
 use crate::circuit::Start;
 use crate::induction::{GoodPaths, Induction};
 use crate::search::SatSearch;
+use crate::walk::refute_by_walk;
 
 const NOT_CERTIFIED: &str = "the proof did not pass its check";
 
@@ -62,7 +66,7 @@ fn report_proof<'c>(search: &SatSearch, invariant: &Invariant, cubes: impl Itera
     search.decide(invariant.property, Verdict::True, evidence);
 }
 
-/// IC3 and k-induction, taking turns on one property.
+/// IC3, k-induction and the search in sweeps, taking turns on one property.
 struct Attempt<'a> {
     search: &'a SatSearch<'a>,
     setting: &'a Setting<'a>,
@@ -72,6 +76,9 @@ struct Attempt<'a> {
     /// The inductive step of k-induction, once it is begun.
     induction: Option<GoodPaths>,
     allowance: Allowance,
+    sweeps: Option<Sweeps<'a>>,
+    /// The work of `prover` so far.
+    proving: u64,
 }
 
 impl<'a> Attempt<'a> {
@@ -79,15 +86,23 @@ impl<'a> Attempt<'a> {
         let bad = setting.circuit.bad(invariant);
         let allowance = setting.allowance(setting.tuner.side_divisor);
         let prover = Prover::new(setting, bad, search.options.shortest);
-        Self { search, setting, invariant, bad, prover, induction: None, allowance }
+        let sweeps = Sweeps::new(&search.context.problem().system, setting.tuner, setting.circuit.clone(), bad)
+            .filter(|_| !search.options.shortest && setting.tuner.allows(Shortcut::Sweeps));
+        Self { search, setting, invariant, bad, prover, induction: None, allowance, sweeps, proving: 0 }
     }
 
     fn advance(&mut self) -> Result<()> {
         let (search, tuner) = (self.search, self.setting.tuner);
         loop {
             search.context.show(format!("proving at depth {}", self.prover.top), None);
-            match self.prover.advance()? {
-                Progress::Deepened => {}
+            if self.sweep()? {
+                return Ok(());
+            }
+            let before = search.meter.work();
+            let progress = self.prover.advance(before + tuner.first_sweep_budget);
+            self.proving += search.meter.work() - before;
+            match progress? {
+                Progress::Unfinished => {}
                 Progress::Proved(lemmas) => return search.meter.without_budget(|| self.conclude(&lemmas)),
                 Progress::Violated(mut path) => {
                     path.inputs.pop_if(|_| !self.invariant.about_steps);
@@ -102,6 +117,23 @@ impl<'a> Attempt<'a> {
                 return Ok(());
             }
         }
+    }
+
+    /// Gives the search in sweeps the turns that are due, and returns whether the attempt on the property has ended.
+    fn sweep(&mut self) -> Result<bool> {
+        let (search, Setting { circuit, tuner, .. }) = (self.search, self.setting);
+        let earned = self.proving / tuner.sweep_divisor;
+        let is_due = |sweeps: &&mut Sweeps| sweeps.work + tuner.sweep_delay <= earned && !sweeps.is_exhausted();
+        while let Some(sweeps) = self.sweeps.as_mut().filter(is_due) {
+            if let Some(path) = sweeps.advance()? {
+                tuner.note(Shortcut::Sweeps);
+                if !search.meter.without_budget(|| refute_by_walk(search, circuit, self.invariant, path))? {
+                    self.give_up(Reason::NoFairContinuation(None));
+                }
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn give_up(&self, reason: Reason) {

@@ -24,8 +24,8 @@ struct Obligation {
 }
 
 pub(super) enum Progress {
-    /// One more frame has no violation.
-    Deepened,
+    /// One more frame has no violation, or the turn is over.
+    Unfinished,
     Proved(Vec<Lemma>),
     /// A path to a violation. Its last inputs are those of the violation itself.
     Violated(Stimulus),
@@ -69,9 +69,13 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Works on the top frame. After an `Err`, the next call resumes the work.
-    pub fn advance(&mut self) -> Result<Progress> {
+    /// Works on the top frame, and pauses between two obligations once the meter has passed `until`. After an `Err` too,
+    /// the next call resumes the work.
+    pub fn advance(&mut self, until: u64) -> Result<Progress> {
         while !self.is_propagating {
+            if self.setting.circuit.aig.meter().work() > until {
+                return Ok(Progress::Unfinished);
+            }
             self.frames.tidy();
             if let Some((&key, obligation)) = self.obligations.first_key_value().filter(|entry| entry.0.0 <= self.top) {
                 let obligation = obligation.clone();
@@ -102,7 +106,7 @@ impl<'a> Prover<'a> {
         }
         tracing::trace!(frame = self.top, obligations = self.serial, "cleared");
         (self.top, self.is_propagating) = (self.top + 1, false);
-        Ok(Progress::Deepened)
+        Ok(Progress::Unfinished)
     }
 
     fn oblige(&mut self, level: usize, obligation: Rc<Obligation>) {

@@ -48,7 +48,9 @@ fn refute_all(search: &SatSearch, mut open: Vec<&Invariant>) -> Result<()> {
         }
         if let Some((at, lane, steps)) = explore(&mut walkers, &start, seed, length, &open)? {
             let (invariant, walk) = (open.remove(at), record(&mut walkers, &start, seed, lane, steps)?);
-            search.context.pursue(Goal::Property(invariant.property), || report(search, &circuit, invariant, walk))?;
+            search
+                .context
+                .pursue(Goal::Property(invariant.property), || refute_by_walk(search, &circuit, invariant, walk))?;
         } else {
             length = (2 * length).min(tuner.longest_walk);
         }
@@ -99,11 +101,17 @@ fn record(walkers: &mut Walkers, start: &[Signal], seed: u64, lane: u32, steps: 
     Ok(walk)
 }
 
-fn report(search: &SatSearch, circuit: &Rc<Circuit>, invariant: &Invariant, mut walk: Stimulus) -> Result<()> {
+/// Shortens `walk`, whose last inputs are those of a violation, and refutes the property by it, as `confirm` does.
+pub(crate) fn refute_by_walk(
+    search: &SatSearch,
+    circuit: &Rc<Circuit>,
+    invariant: &Invariant,
+    mut walk: Stimulus,
+) -> Result<bool> {
     let work = if search.options.no_traces { 0 } else { search.context.tuner.trace_work };
     search
         .meter
         .with_budget(work, || shorten::shorten(&mut Walkers::new(circuit), &mut walk, circuit.bad(invariant)))?;
     walk.inputs.pop_if(|_| !invariant.about_steps);
-    confirm(search, circuit, invariant, walk).map(drop)
+    confirm(search, circuit, invariant, walk)
 }
