@@ -208,6 +208,7 @@ impl Builder {
             !is_dead && !matches!(instruction, Instruction::Label(label) if first_jumps[label.0 as usize].is_none())
         });
         routine.instructions.reverse();
+        routine.instructions.shrink_to_fit();
         routine.labels = vec![u32::MAX; first_jumps.len()];
         for (instruction, at) in routine.instructions.iter().zip(0..) {
             if let Instruction::Label(label) = instruction {

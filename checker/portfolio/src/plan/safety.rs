@@ -41,8 +41,9 @@ pub(super) fn bounded(chooser: &Chooser, questions: &[Bounded], extras: Vec<Goal
 /// A bounded search for shortest paths, under the permutations that keep the initial states and each invariant.
 pub(super) fn shortest(chooser: &mut Chooser, questions: &[Bounded], extras: Vec<Goal>) -> Task {
     let (mut task, invariants) = (bounded(chooser, questions, extras), invariants(questions));
-    let has_paths = !invariants.is_empty() || questions.is_empty() && task.extras.contains(&Goal::Deadlock);
-    if has_paths && chooser.tuning.allows(Round::Main, Shortcut::LeastPath) {
+    // A search for lassos uses no group, and its verdict must not claim one.
+    let has_paths = !invariants.is_empty() || task.extras.contains(&Goal::Deadlock);
+    if has_paths && invariants.len() == questions.len() && chooser.tuning.allows(Round::Main, Shortcut::LeastPath) {
         let holding = invariants.iter().map(|invariant| chooser.model.graph.not(invariant.violation)).collect();
         task.subgroup = chooser.keeping(&Demand::each(holding));
         for (free, keeping) in task.subgroup.0.iter_mut().zip(chooser.keeping_init().0) {
