@@ -47,7 +47,9 @@ class Lab:
         twin.write_text(text)
         sizes, title = tuple(f"-D{setting}" for setting in settings), f"{name} {parameters}"
         expansion, flags = (self.program, "expand", source, *sizes), ("--property", str(index))
-        return Problem(f"{title} #{index}" if index else title, source, None if index else twin, flags, sizes, expansion)
+        return Problem(
+            f"{title} #{index}" if index else title, source, None if index else twin, flags, sizes, expansion
+        )
 
     def twin(self, family: str, size: int, variant: str) -> Path:
         path = self.folder / f"{family}-{size}{variant[1:]}.m"

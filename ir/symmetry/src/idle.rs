@@ -48,14 +48,14 @@ impl Active {
     }
 
     /// Each idle variable that a property or the initial states compare with an active one of the same domain, and the
-    /// first such partner.
+    /// first such partner. One that a property reads in any other way is left out, since the property may name its values.
     pub fn compared(&self, model: &Model) -> BTreeMap<VarId, VarId> {
         let (graph, mut partners) = (&model.graph, BTreeMap::new());
         if !self.0.contains(&false) {
             return partners;
         }
-        let atoms = model.properties.iter().flat_map(|property| property.spec.atoms());
-        let roots = atoms.chain(model.init.iter().map(|constraint| constraint.expr));
+        let atoms = || model.properties.iter().flat_map(|property| property.spec.atoms());
+        let roots = atoms().chain(model.init.iter().map(|constraint| constraint.expr));
         for (a, b, _) in graph.descendants(roots).into_iter().filter_map(|expr| graph.as_variable_equality(expr)) {
             let (idle, active) = if self.0[a.var.index()] { (b.var, a.var) } else { (a.var, b.var) };
             if !self.0[idle.index()]
@@ -63,6 +63,13 @@ impl Active {
                 && graph.variable(idle).domain == graph.variable(active).domain
             {
                 partners.entry(idle).or_insert(active);
+            }
+        }
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(atoms().filter(|_| !partners.is_empty())));
+        while let Some(expr) = pending.pop() {
+            if seen.insert(expr) && graph.as_variable_equality(expr).is_none() {
+                graph.node(expr).variable().inspect(|read| _ = partners.remove(&read.var));
+                pending.extend(graph.node(expr).operands());
             }
         }
         partners

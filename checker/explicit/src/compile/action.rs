@@ -23,13 +23,15 @@ pub(crate) const GAVE_UP: i64 = -1;
 #[derive(Default)]
 pub(crate) struct StepPredicates {
     count: usize,
+    /// Whether it only matters that some step of a state meets a predicate, and not which ones a step meets together.
+    are_independent: bool,
     /// Each part with the number of its predicate, and the inputs that it reads.
     parts: Vec<(usize, ExprId, Vec<VarRef>)>,
 }
 
 impl StepPredicates {
-    pub fn new(graph: &Graph, predicates: impl IntoIterator<Item = Vec<ExprId>>) -> Self {
-        let mut this = Self::default();
+    pub fn new(graph: &Graph, predicates: impl IntoIterator<Item = Vec<ExprId>>, are_independent: bool) -> Self {
+        let mut this = Self { are_independent, ..Self::default() };
         for parts in predicates {
             let inputs = |part| unknowns(graph, part).into_iter().filter(|var| !var.next).collect();
             this.parts.extend(parts.into_iter().map(|part| (this.count, part, inputs(part))));
@@ -97,17 +99,27 @@ impl<'a> ActionCompiler<'a> {
 
     /// Adds the steps of `action` under the `inputs`, which it does not read. Returns what that has cost in ticks.
     pub fn add(&mut self, action: &Action, inputs: &[(VarId, i64)]) -> Result<u64> {
-        let (&Compiler { graph, packing, .. }, before) = (&self.compiler, self.compiler.code.size());
-        let mut plan = Plan::new(graph, packing, action, self.tuning)?;
-        plan.steps.splice(..0, inputs.iter().map(|&(var, value)| Step::Put(var.now(), graph.values(var).rank(value))));
-        self.choose_parts(&mut plan)?;
-        let end = self.compiler.code.label();
+        let Compiler { graph, packing, .. } = self.compiler;
+        let mut plan = Plan::new(graph, packing, (action, inputs), self.tuning)?;
+        let apart = self.choose_parts(&mut plan)?;
+        let mut ticks = self.add_plan(&plan) + 4 * self.predicates.parts.len() as u64;
+        for (number, part) in apart {
+            let constraints = [action.constraints.clone(), graph.split(Op::And, part)].concat();
+            let meeting = Action { written: action.written.clone(), constraints };
+            self.parts = vec![(number, ExprId::TRUE)];
+            ticks += self.add_plan(&Plan::new(graph, packing, (&meeting, inputs), self.tuning)?);
+        }
+        Ok(ticks)
+    }
+
+    fn add_plan(&mut self, plan: &Plan) -> u64 {
+        let (graph, before, end) = (self.compiler.graph, self.compiler.code.size(), self.compiler.code.label());
         self.nodes = plan.nodes + graph.descendants(self.parts.iter().map(|part| part.1)).len();
         self.steps(&plan.steps, end);
         self.compiler.code.place(end);
         self.compiler.bound.clear();
         self.compiler.rebind();
-        Ok(24 * (self.compiler.code.size() - before) + 16 * plan.nodes as u64 + 4 * self.predicates.parts.len() as u64)
+        24 * (self.compiler.code.size() - before) + 16 * plan.nodes as u64
     }
 
     pub fn finish(mut self) -> Result<Routine> {
@@ -117,9 +129,10 @@ impl<'a> ActionCompiler<'a> {
         self.compiler.finish(self.cost)
     }
 
-    /// Sets `parts`, and has `plan` try the inputs that only those read. A part about another rule reads none.
-    fn choose_parts(&mut self, plan: &mut Plan) -> Result<()> {
-        let graph = self.compiler.graph;
+    /// Sets `parts`, and has `plan` try the inputs that only those read. A part about another rule reads none. If the
+    /// predicates are independent, a part with such inputs is returned instead, so that they do not multiply.
+    fn choose_parts(&mut self, plan: &mut Plan) -> Result<Vec<(usize, ExprId)>> {
+        let (graph, mut apart) = (self.compiler.graph, Vec::new());
         let put = |step: &Step| if let Step::Put(var, code) = *step { Some((var, code)) } else { None };
         let fixed: BTreeMap<_, _> = plan.steps.iter().filter_map(put).collect();
         let is_false = |conjunct: &ExprId| match *graph.node(*conjunct) {
@@ -131,12 +144,17 @@ impl<'a> ActionCompiler<'a> {
         self.parts.clear();
         for (number, part, inputs) in &self.predicates.parts {
             let conjuncts = if let Node::Apply(Op::And, all) = graph.node(*part) { &all[..] } else { &[*part] };
-            if !conjuncts.iter().any(is_false) {
+            if conjuncts.iter().any(is_false) {
+                continue;
+            }
+            if self.predicates.are_independent && !inputs.iter().all(|&input| plan.sets(input)) {
+                apart.push((*number, *part));
+            } else {
                 self.parts.push((*number, *part));
                 inputs.iter().try_for_each(|&input| if plan.sets(input) { Ok(()) } else { plan.try_all(input) })?;
             }
         }
-        Ok(())
+        Ok(apart)
     }
 
     /// Compiles `steps`, and then the record. Each way through them ends in a jump to `next`.

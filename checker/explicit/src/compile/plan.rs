@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use symsmv_core::Tuning;
-use symsmv_ir::{ExprId, Graph, Node, VarRef};
+use symsmv_ir::{ExprId, Graph, Node, VarId, VarRef};
 use symsmv_symmetry::components::Action;
 
 use super::offer::{Offer, Reader};
@@ -36,14 +36,25 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(graph: &'a Graph, packing: &'a Packing, action: &Action, tuning: &'a Tuning) -> Result<Self> {
-        let mut open: Vec<_> = action.constraints.iter().map(|&expr| (expr, unknowns(graph, expr))).collect();
+    /// The plan for the steps of `action` under the given `inputs`.
+    pub fn new(
+        graph: &'a Graph,
+        packing: &'a Packing,
+        (action, inputs): (&Action, &[(VarId, i64)]),
+        tuning: &'a Tuning,
+    ) -> Result<Self> {
+        let is_unknown = |var: &VarRef| match var.next {
+            true => action.written.binary_search(&var.var).is_ok(),
+            false => inputs.iter().all(|input| input.0 != var.var),
+        };
+        let read = |expr| Vec::from_iter(unknowns(graph, expr).into_iter().filter(is_unknown));
+        let mut open: Vec<_> = action.constraints.iter().map(|&expr| (expr, read(expr))).collect();
         open.sort_by_key(|constraint| (!constraint.1.is_empty(), graph.depth(constraint.0)));
         let written = action.written.iter().map(|var| var.next());
         let unset = open.iter().flat_map(|constraint| constraint.1.iter().copied()).chain(written);
         let (unset, nodes) = (unset.map(|var| (var.next, var)), graph.descendants(action.constraints.iter().copied()));
-        let mut plan =
-            Self { steps: Vec::new(), nodes: nodes.len(), graph, packing, tuning, unset: unset.collect(), copies: 1 };
+        let steps = inputs.iter().map(|&(var, value)| Step::Put(var.now(), graph.values(var).rank(value))).collect();
+        let mut plan = Self { steps, nodes: nodes.len(), graph, packing, tuning, unset: unset.collect(), copies: 1 };
         while !open.is_empty() || !plan.unset.is_empty() {
             let before = (open.len(), plan.unset.len());
             open.retain(|(expr, read)| !plan.settle(*expr, read));

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use symsmv_core::{Answer, Context, Coverage, Goal, Invariant, Shortcut, Task, temporal_tuples};
+use symsmv_ir::Op;
 use symsmv_jit::{Program, Records};
 
 use super::checks::Checks;
@@ -94,7 +95,7 @@ impl<'a> Search<'a> {
         for invariant in &task.invariants {
             open.push((invariant, if invariant.about_steps { on_step.len() } else { on_state.len() }));
             match invariant.about_steps {
-                true => on_step.push(vec![invariant.violation]),
+                true => on_step.push(system.model.graph.split(Op::Or, invariant.violation)),
                 false => on_state.push(invariant.violation),
             }
         }
@@ -107,7 +108,7 @@ impl<'a> Search<'a> {
             (on_state, on_step) = (predicates.on_state.clone(), predicates.on_step.clone());
             graph = Some(StateGraph::new(predicates));
         }
-        compiler.predicates = StepPredicates::new(&compiler.model.graph, on_step);
+        compiler.predicates = StepPredicates::new(&compiler.model.graph, on_step, !shared.keeps_edges);
         let mut this = Self {
             checks: Checks::new(&on_state, system.conflict, &reduction.packing, &mut compiler)?,
             steps: Arc::default(),
@@ -297,7 +298,8 @@ impl<'a> Search<'a> {
             if let Some(graph) = &mut self.graph {
                 graph.truths.extend_from_slice(&self.checks.bits[..self.compiler.predicates.width()]);
             } else if self.checks.bits.iter().any(|&bits| bits != 0) {
-                self.report_broken(false, position, &self.checks.bits.to_vec())?;
+                let bits = self.checks.bits.to_vec();
+                self.report_broken(false, position, &bits)?;
             }
             if self.checks.has_conflict(
                 self.visited.row(position),

@@ -73,8 +73,9 @@ impl<'a> StateGraph<'a> {
     }
 
     pub fn bytes(&self) -> u64 {
-        let relabellings = self.relabellings.len() * self.predicates.tuples.len();
-        let lists = 8 * self.truths.len() + size_of_val(&self.edges[..]) + 4 * (self.starts.len() + relabellings);
+        let numbers =
+            self.starts.len() + self.by_route.len() + self.relabellings.len() * (16 + self.predicates.tuples.len());
+        let lists = 8 * self.truths.len() + size_of_val(&self.edges[..]) + 4 * numbers;
         lists as u64 + self.labels.bytes()
     }
 
@@ -91,7 +92,9 @@ impl<'a> StateGraph<'a> {
 
     /// Adds the relabelling of the next route.
     pub fn add_route(&mut self, permutation: &Permutation, members: usize, meter: &Meter) -> Result<(), Halt> {
+        let before = self.bytes();
         self.by_route.push(self.relabellings.insert_full(self.predicates.orbits.images(permutation)).0 as u32);
+        meter.bytes.update(|bytes| bytes + self.bytes() - before);
         meter.charge((64 + self.predicates.tuples.len() * members / 4) as u64)
     }
 

@@ -106,6 +106,55 @@ fn data_values_are_permuted_and_cells_that_never_change_are_not() {
     }
 }
 
+/// The verdicts on a model, and the number of its representatives.
+fn verdicts_and_representatives(text: &str) -> (Vec<Verdict>, Option<String>) {
+    let report = run(&load(text), &options());
+    (report.properties.iter().map(|property| property.verdict).collect(), report.representatives)
+}
+
+#[test]
+fn members_without_a_step_borrow_an_empty_routine() {
+    let model = "MODULE main VAR s : array 1..3 of 0..2; g : boolean; INIT !g & forall(i in 1..3 : s[i] = 0)
+        RULE tick DO g := !g; for i in 1..3 { s[i] := {0, 1}; }
+        RULE lose(i in 1..3) WHEN s[i] = 1 DO s[i] := 2;
+        TRANS next(g) != g INVARSPEC forall(i in 1..3 : s[i] != 2)";
+    assert_eq!(verdicts_and_representatives(model), (vec![Verdict::True], Some("8".into())));
+}
+
+#[test]
+fn members_that_differ_only_in_high_bits_are_told_apart() {
+    for (shift, multisets) in [(55, "20"), (54, "816")] {
+        let model = format!(
+            "MODULE main VAR a : array 1..3 of unsigned word[56]; b : array 1..3 of unsigned word[56];
+             INIT forall(i in 1..3 : a[i] = 0ud56_0 & b[i] = 0ud56_0)
+             RULE add(i in 1..3) DO a[i] := a[i] + (0ud56_1 << {shift});
+             RULE copy(i in 1..3) DO b[i] := a[i];
+             INVARSPEC forall(i in 1..3 : a[i] != 0ud56_1)"
+        );
+        assert_eq!(verdicts_and_representatives(&model), (vec![Verdict::True], Some(multisets.into())));
+    }
+}
+
+#[test]
+fn an_idle_variable_that_a_property_reads_as_a_number_keeps_its_values() {
+    let model = "MODULE main VAR s : array 1..6 of 0..3; t : 0..6; FROZENVAR z : 0..6;
+        INIT forall(i in 1..6 : s[i] = 0) & t = 0 & z = t
+        RULE ask(i in 1..6) WHEN s[i] < 2 DO s[i] := s[i] + 1;
+        RULE enter(i in 1..6) WHEN s[i] = 2 & t = 0 DO s[i] := 3; t := i;
+        RULE leave(i in 1..6) WHEN s[i] = 3 DO s[i] := 0; t := 0;
+        INVARSPEC count(i in 1..6 : s[i] = 3) <= 1 + z";
+    assert_eq!(verdicts_and_representatives(model), (vec![Verdict::True], Some("49".into())));
+}
+
+#[test]
+fn inputs_that_only_invariants_read_are_not_multiplied() {
+    let model = "MODULE main VAR y : 0..3; IVAR a : 0..200; b : 0..200; c : 0..200; d : 0..100000;
+        ASSIGN init(y) := 0; next(y) := (y + 1) mod 3;
+        INVARSPEC a = 5 -> y != 3 INVARSPEC b = 5 -> next(y) != 3 INVARSPEC c = 5 -> next(y) != 2
+        INVARSPEC y < 3 & (d = 5 -> y != 7)";
+    assert_eq!(verdicts_and_representatives(model).0, [Verdict::True, Verdict::True, Verdict::False, Verdict::True]);
+}
+
 #[test]
 fn cores_change_no_verdict_count_or_trace() {
     let model = load(&realistic("msi-directory").replace("BUG := 0", "BUG := 1"));

@@ -118,6 +118,20 @@ fn the_least_paths_include_a_shortest_counterexample() {
 }
 
 #[test]
+fn the_comparisons_of_many_pointers_stay_small() {
+    let model = load(
+        "PARAM N := 200; MODULE main VAR q : array 1..N of 0..N; last : 0..N;
+         INIT last = 0 & forall(i in 1..N : q[i] = 0)
+         RULE link(i in 1..N) WHEN q[i] = 0 DO q[i] := last; last := i;
+         INVARSPEC forall(i in 1..N : q[i] != i)",
+    );
+    let mut options = options(Algorithm::Bmc, Some(2));
+    options.memory_limit = Some(200 << 20);
+    let report = symsmv_portfolio::check(&model, &options, Tuning::default(), &mut |_| {}).unwrap();
+    assert_eq!(report.properties[0].verdict, Verdict::False);
+}
+
+#[test]
 fn paths_of_sweeps_are_runs_of_the_model() {
     let swept = Cell::new(0);
     for_seeds(400, |seed| {

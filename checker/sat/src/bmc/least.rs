@@ -9,12 +9,16 @@ use symsmv_symmetry::{GroupKind, Subgroup, swap};
 use crate::circuit::Unrolling;
 use crate::search::SatSearch;
 
+/// How often a variable is compared, at most and on average. Every exchange changes every pointer, so without this limit
+/// the comparisons of a large group would outgrow the model.
+const COMPARISONS_PER_VARIABLE: usize = 8;
+
 /// A variable that a permutation changes, and the variable whose value it gets.
 struct Move {
     target: VarId,
     source: VarId,
-    /// Unless the bits are copied as they are: for each number in the source's code, the one in the target's.
-    numbers: Option<Vec<u64>>,
+    /// Each number in the source's code that becomes another in the target's.
+    changes: Vec<(u64, u64)>,
 }
 
 /// The demand that a path is not greater than its image under one permutation.
@@ -32,29 +36,32 @@ struct Comparison {
 pub(super) struct LeastPaths(Vec<Comparison>);
 
 impl LeastPaths {
-    /// Compares the cone of influence of `roots` with its image under each rotation, or each exchange of neighbours.
+    /// Compares the cone of influence of `roots` with its image under rotations, or exchanges of neighbours.
     /// `paths` has no step yet.
     pub fn new(search: &SatSearch, subgroup: &Subgroup, paths: &mut Unrolling, roots: Vec<Signal>) -> Result<Self> {
         let (circuit, groups) = (paths.circuit.clone(), &search.context.problem().system.groups);
         let (cone, vars) = (circuit.cone(roots, &FxHashMap::default()), circuit.state_vars());
-        let (codes, mut comparisons) = (&circuit.codes, Vec::new());
+        let (codes, mut comparisons, mut room) = (&circuit.codes, Vec::new(), COMPARISONS_PER_VARIABLE * cone.len());
         for (group, free) in groups.iter().zip(&subgroup.0) {
             for pair in free.windows(2) {
+                if room == 0 {
+                    break;
+                }
                 let (rotate, exchange) = (group.transport(pair[1]), swap(pair[0], pair[1]));
                 let permute =
                     |member| if group.kind() == GroupKind::Rotation { rotate(member) } else { exchange(member) };
                 let moved = |&source: &VarId| {
-                    let target = group.var(source, permute);
+                    let target = Some(group.var(source, permute)).filter(|target| cone.contains(target))?;
                     let (from, to) = (codes.code(source), codes.code(target));
-                    let values = (0..from.table.len()).filter_map(|number| from.table.value(number));
-                    let images = values.map(|value| to.number(group.value(source, value, permute)));
-                    let numbers = (group.may_rename(source) || !from.matches(to)).then(|| Vec::from_iter(images));
-                    let numbers = numbers.filter(|numbers| !numbers.iter().copied().eq(0..from.table.len()));
-                    (target != source || numbers.is_some()).then_some(Move { target, source, numbers })
+                    let renamed = if group.may_rename(source) || !from.matches(to) { from.table.len() } else { 0 };
+                    let image = |number| Some(to.number(group.value(source, from.table.value(number)?, permute)));
+                    let changes = (0..renamed).filter_map(|number| Some((number, image(number)?)));
+                    let changes = Vec::from_iter(changes.filter(|change| change.0 != change.1));
+                    (target != source || !changes.is_empty()).then_some(Move { target, source, changes })
                 };
                 let mut moves: Vec<_> = vars.iter().filter_map(moved).collect();
-                moves.retain(|it| cone.contains(&it.target));
                 moves.sort_by_key(|it| it.target);
+                room = room.saturating_sub(moves.len());
                 comparisons.push(Comparison { moves, is_tied: Signal::TRUE });
                 search.context.tuner.note(Shortcut::LeastPath);
                 search.meter.charge(vars.len() as u64)?;
@@ -93,9 +100,8 @@ impl Move {
     /// The bits of the target in the image of the last state.
     fn value(&self, paths: &mut Unrolling) -> Vec<Signal> {
         let source = bits(paths, self.source);
-        let Some(numbers) = &self.numbers else { return source };
         let mut value = source.clone();
-        for (from, &to) in (0..).zip(numbers).filter(|(from, to)| from != *to) {
+        for &(from, to) in &self.changes {
             let has_it = paths.aig.all(source.iter().zip(0..).map(|(&bit, place)| bit ^ (from >> place & 1 == 0)));
             for (bit, place) in value.iter_mut().zip(0..).filter(|(_, place)| (from ^ to) >> place & 1 == 1) {
                 *bit = paths.aig.ite(has_it, (to >> place & 1 == 1).into(), *bit);

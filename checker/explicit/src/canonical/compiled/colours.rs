@@ -81,6 +81,16 @@ impl Colouring<'_> {
         self.code.binary(And, spread, !COUNT)
     }
 
+    /// A stand-in for the `value` of a plain piece. The high bits of a wide one would meet few random bits of a factor.
+    fn spread(&mut self, piece: &Piece, value: Operand) -> Operand {
+        if super::field_of(piece, self.packing).width <= 20 {
+            return value;
+        }
+        let mixed = self.scramble(value);
+        let high = self.code.binary(ShiftRight, mixed, 32);
+        self.code.binary(Xor, mixed, high)
+    }
+
     /// Colours the members of `group` by their plain pieces, the global pointers to them, and their own to themselves.
     fn start(&mut self, group: usize) {
         let (Self { pieces, packing, values, .. }, mut colours, mut loops) = (&*self, Vec::new(), Vec::new());
@@ -90,6 +100,7 @@ impl Colouring<'_> {
             for (piece, &value) in pieces.list.iter().zip(values).filter(|it| it.0.owners.iter().all(|&m| m == member))
             {
                 if piece.pointers.is_empty() {
+                    let value = self.spread(piece, value);
                     self.add_product(&mut sum, value, factor(piece.families[0], 0));
                 }
                 for ((pointer, family, _), var) in pointers_of(piece, packing).zip(&piece.vars) {
@@ -313,7 +324,11 @@ impl Colouring<'_> {
         let said = if piece.pointers.is_empty() && super::field_of(piece, packing).width == 1 {
             self.code.binary(Multiply, value, kind)
         } else {
-            let content = if piece.pointers.is_empty() { self.code.binary(Multiply, value, kind) } else { pointed };
+            let mut content = pointed;
+            if piece.pointers.is_empty() {
+                let value = self.spread(piece, value);
+                content = self.code.binary(Multiply, value, kind);
+            }
             let content = self.scramble(content);
             let content = self.code.binary(Or, content, 1);
             blank.map_or(content, |blank| self.code.select(Equal.of(value, blank), 0, content))
