@@ -46,7 +46,8 @@ class Lab:
             text = re.sub(rf"(?m)^const {constant}: *\d+;", f"const {constant}: {value};", text)
         twin.write_text(text)
         sizes, title = tuple(f"-D{setting}" for setting in settings), f"{name} {parameters}"
-        expansion, flags = (self.program, "expand", source, *sizes), ("--property", str(index))
+        expansion: tuple[str | Path, ...] = (self.program, "expand", source, *sizes)
+        flags = ("--property", str(index))
         return Problem(
             f"{title} #{index}" if index else title, source, None if index else twin, flags, sizes, expansion
         )

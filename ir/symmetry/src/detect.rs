@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
-use symsmv_ir::{InstanceId, Model};
+use symsmv_ir::{Domain, InstanceId, Model};
 
 use super::explain::explain;
 use super::group::Point;
@@ -251,7 +251,8 @@ impl Search<'_> {
         if cell.len() < 3 {
             return Vec::new();
         }
-        let ring = Vec::from_iter(self.ring(cell));
+        // The values of every cyclic counter form a ring, which is of no use once the counter has an initial value.
+        let ring = Vec::from_iter((!self.is_number(cell[0])).then(|| self.ring(cell)).flatten());
         let mut parts = Vec::new();
         let mut rest = cell.to_vec();
         while let Some(part) = self.part_with_first(kind, &rest) {
@@ -261,6 +262,14 @@ impl Search<'_> {
         let parts = self.compatible(parts);
         // The cells of a 3 by 2 array form a ring of 6, but only the group of the 3 leaves room for that of the 2.
         if order(&parts) >= order(&ring) { parts } else { ring }
+    }
+
+    /// Whether `seed` is a value of a range.
+    fn is_number(&self, seed: &Seed) -> bool {
+        let (graph, structure) = (&self.model.graph, &self.proposer.structure);
+        let Point::Value(class, _) = structure.leaves[seed.leaves[0] as usize] else { return false };
+        let is_range = |var| matches!(graph.variable(var).domain, Domain::Range(_));
+        graph.var_ids().any(|var| structure.classes.of(var) == Some(class) && is_range(var))
     }
 
     /// A full group on the first seed and on seeds that share a colour once the first is individualised.

@@ -36,7 +36,10 @@ impl<'a> Checks<'a> {
         for disjunct in graph.split(Op::Or, conflict) {
             let constraints = graph.split(Op::And, disjunct);
             on_state.push(graph.and(&Vec::from_iter(constraints.iter().copied().filter(|&it| !graph.reads_step(it)))));
-            conflicts.push(Action { written: Vec::new(), constraints });
+            // A conflict counts whatever next values it needs.
+            let mut written = Vec::from_iter(graph.support([disjunct]).iter().filter(|it| it.next).map(|it| it.var));
+            written.sort_unstable();
+            conflicts.push(Action { written, constraints });
         }
         let all = [predicates, &[graph.or(&on_state)]].concat();
         let (routine, mut program) = (state_predicates(graph, packing, &mut steps.sizes, &all)?, Program::default());

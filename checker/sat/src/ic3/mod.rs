@@ -127,9 +127,10 @@ impl<'a> Attempt<'a> {
         while let Some(sweeps) = self.sweeps.as_mut().filter(is_due) {
             if let Some(path) = sweeps.advance()? {
                 tuner.note(Shortcut::Sweeps);
-                // A violation without a fair continuation ends the sweeps alone: IC3 may find a better one.
-                self.sweeps = None;
-                return search.meter.without_budget(|| refute_by_walk(search, circuit, self.invariant, path));
+                if !search.meter.without_budget(|| refute_by_walk(search, circuit, self.invariant, path))? {
+                    self.give_up(Reason::NoFairContinuation(None));
+                }
+                return Ok(true);
             }
         }
         Ok(false)
