@@ -47,6 +47,9 @@ REALISTIC = {
     "ms-queue": ("N=3", "N=4 BUG=1"),
     "suzuki-kasami": ("N=4 REQUESTS=1", "N=6 BUG=1"),
     "percolator": ("N=3", "N=4 BUG=1"),
+    "chain-replication": ("N=4 WRITES=4 CRASHES=2", "N=7 WRITES=5 CRASHES=3 BUG=1"),
+    "bracha-broadcast": ("N=3 FAULTY=1", "N=6 FAULTY=1 BUG=1"),
+    "hazard-stack": ("N=2 NODES=4", "N=4 NODES=3 BUG=1"),
 }
 """The parameters for the proof, and for the bug."""
 LIVENESS = [
@@ -56,6 +59,9 @@ LIVENESS = [
     ("msi-directory", "N=4", 1),
     ("lamport-mutex", "N=3", 1),
     ("ms-queue", "N=3", 2),
+    ("chain-replication", "N=3 CRASHES=2", 1),
+    ("bracha-broadcast", "N=3 VALUES=1", 1),
+    ("hazard-stack", "N=3 NODES=1 VALUES=1", 1),
 ]
 """Each with the number of its property. The first is the invariant, and all others are LTL."""
 

@@ -26,10 +26,10 @@ fn values_that_are_only_copied() {
 fn the_place_that_tells_instances_apart() {
     let sandbox = Sandbox::with(
         "MODULE counter(top)
-VAR n : 0..3;
+VAR n : 0..2;
 ASSIGN next(n) := n < top ? n + 1 : 0;
 MODULE main
-VAR a : process counter(3); b : process counter(2);
+VAR a : process counter(2); b : process counter(1);
 ",
     );
     assert_snapshot!(sandbox.run("symmetry m.smv").transcript());

@@ -251,8 +251,6 @@ impl Search<'_> {
         if cell.len() < 3 {
             return Vec::new();
         }
-        // The values of every cyclic counter form a ring, which is of no use once the counter has an initial value.
-        let ring = Vec::from_iter((!self.is_number(cell[0])).then(|| self.ring(cell)).flatten());
         let mut parts = Vec::new();
         let mut rest = cell.to_vec();
         while let Some(part) = self.part_with_first(kind, &rest) {
@@ -261,7 +259,11 @@ impl Search<'_> {
         }
         let parts = self.compatible(parts);
         // The cells of a 3 by 2 array form a ring of 6, but only the group of the 3 leaves room for that of the 2.
-        if order(&parts) >= order(&ring) { parts } else { ring }
+        // The values of every cyclic counter form a ring, which is of no use once the counter has an initial value.
+        if order(&parts) >= cell.len().into() || self.is_number(cell[0]) {
+            return parts;
+        }
+        self.ring(cell).map_or(parts, |ring| vec![ring])
     }
 
     /// Whether `seed` is a value of a range.
