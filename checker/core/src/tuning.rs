@@ -278,6 +278,8 @@ table! {
     most_views: usize = 2000 [1, 5];
     /// The search gives up rather than try more values for one input or next value.
     most_tried_values: u64 = 65_536 [];
+    /// A routine for steps first stops after this many ticks. That is raised fourfold, up to the next, whenever one does.
+    first_routine_ticks: u64 = 62_500 [4, 100];
     /// The search gives up after reading or writing this many codes for one state, or half as many at the start.
     most_enumerated_codes: u64 = 16_000_000 [];
 

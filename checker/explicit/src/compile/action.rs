@@ -16,7 +16,7 @@ use super::plan::{Plan, Step, unknowns};
 use crate::state::Packing;
 use crate::stop::{Meter, Result};
 
-/// The result of a routine that has stopped at `most_enumerated_codes`. Any other is its cost in instructions.
+/// The result of a routine that has stopped at its limit. Any other is its cost in instructions.
 pub(crate) const GAVE_UP: i64 = -1;
 
 /// Conditions on a step. Each is the disjunction of its parts.
@@ -78,6 +78,8 @@ pub(crate) struct ActionCompiler<'a> {
     compiler: Compiler<'a>,
     predicates: &'a StepPredicates,
     tuning: &'a Tuning,
+    /// The routine gives up once its loops have cost this much.
+    most_ticks: u64,
     /// The instructions that loops and records have cost in this run.
     cost: Temp,
     /// The number of distinct expressions in the current action.
@@ -92,9 +94,10 @@ impl<'a> ActionCompiler<'a> {
         packing: &'a Packing,
         predicates: &'a StepPredicates,
         tuning: &'a Tuning,
+        most_ticks: u64,
     ) -> Self {
         let mut compiler = Compiler::new(graph, packing, sizes, packing.step_width + predicates.width());
-        Self { cost: compiler.code.variable(0), compiler, predicates, tuning, nodes: 0, parts: Vec::new() }
+        Self { cost: compiler.code.variable(0), compiler, predicates, tuning, most_ticks, nodes: 0, parts: Vec::new() }
     }
 
     /// Adds the steps of `action` under the `inputs`, which it does not read. Returns what that has cost in ticks.
@@ -213,7 +216,7 @@ impl<'a> ActionCompiler<'a> {
     }
 
     fn count_iteration(&mut self) {
-        let (code, most) = (&mut self.compiler.code, self.tuning.most_enumerated_codes * Meter::INSTRUCTIONS_PER_TICK);
+        let (code, most) = (&mut self.compiler.code, self.most_ticks * Meter::INSTRUCTIONS_PER_TICK);
         let within = code.label();
         code.update(self.cost, Add, 16 + self.nodes as i64 / 4);
         code.branch(Below.of(self.cost, most as i64), within);

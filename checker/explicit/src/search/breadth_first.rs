@@ -168,6 +168,18 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// A routine cannot be interrupted. So it may run longer only after it has given up, and that work is charged in advance.
+    pub fn allow_longer_routines(&mut self) -> Result<()> {
+        let most = self.context.tuner.most_enumerated_codes;
+        if self.compiler.most_ticks >= most {
+            return Err(Stop::MANY_STEPS);
+        }
+        self.compiler.most_ticks = most.min(4 * self.compiler.most_ticks);
+        self.meter.charge(self.compiler.most_ticks)?;
+        self.expansion_ticks += self.compiler.most_ticks;
+        self.compile_steps(self.steps.saved_ticks > 0)
+    }
+
     /// Breaks if no goal is left, or at a conflict.
     fn explore(&mut self, helpers: &mut Helpers) -> Result<ControlFlow<()>> {
         if self.initial.is_empty() {
@@ -222,7 +234,7 @@ impl<'a> Search<'a> {
         self.visited.prefetch(&batch.hashes);
         for (at, found) in batch.expanded.iter().enumerate() {
             if found.gave_up {
-                return Err(Stop::MANY_STEPS);
+                return self.allow_longer_routines().map(Continue);
             }
             self.parents.expand();
             let successors = std::mem::replace(&mut first, found.end)..found.end;

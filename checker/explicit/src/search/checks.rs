@@ -86,7 +86,8 @@ impl<'a> Checks<'a> {
 
     fn compile_conflicts(&mut self, steps: &mut StepCompiler, tuning: &Tuning, meter: &Meter) -> Result<usize> {
         let none = StepPredicates::default();
-        let mut compiler = ActionCompiler::new((&steps.model.graph, &mut steps.sizes), self.packing, &none, tuning);
+        let graph = (&steps.model.graph, &mut steps.sizes);
+        let mut compiler = ActionCompiler::new(graph, self.packing, &none, tuning, tuning.most_enumerated_codes);
         for conflict in &self.conflicts {
             meter.charge(compiler.add(conflict, &[])?)?;
         }

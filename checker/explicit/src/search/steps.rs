@@ -44,6 +44,8 @@ pub(super) struct StepCompiler<'a> {
     pub model: Model,
     pub sizes: TreeSizes,
     pub predicates: StepPredicates,
+    /// The ticks after which a routine gives up.
+    pub most_ticks: u64,
     frame: StepFrame,
     /// The cache of `Components::actions`.
     originals: FxHashMap<usize, Actions>,
@@ -55,6 +57,7 @@ impl<'a> StepCompiler<'a> {
         let (mut model, (sizes, predicates, originals)) = (system.model.clone(), Default::default());
         Ok(Self {
             frame: StepFrame::new(&mut model),
+            most_ticks: tuner.first_routine_ticks,
             system,
             reduction,
             tuner,
@@ -112,7 +115,8 @@ impl<'a> StepCompiler<'a> {
         };
         self.meter.charge(Meter::TICKS_PER_UNIT * actions.work)?;
         let (graph, before) = ((&model.graph, &mut self.sizes), self.meter.ticks());
-        let mut compiler = ActionCompiler::new(graph, &self.reduction.packing, &self.predicates, tuner);
+        let mut compiler =
+            ActionCompiler::new(graph, &self.reduction.packing, &self.predicates, tuner, self.most_ticks);
         for action in &actions.list {
             self.meter.charge(compiler.add(action, &components.list[component].inputs)?)?;
         }

@@ -94,7 +94,11 @@ impl Search<'_> {
     /// `None` indicates a bug in the checker.
     fn find_step(&mut self, position: usize, wanted: &Wanted) -> Result<Option<Step>> {
         let (state, packing) = (self.visited.row(position).to_vec(), &self.shared.reduction.packing);
-        self.meter.charge(self.expander.take_steps(&self.steps, &state).ticks)?;
+        let found = self.expander.take_steps(&self.steps, &state);
+        if found.gave_up {
+            return self.allow_longer_routines().and_then(|()| self.find_step(position, wanted));
+        }
+        self.meter.charge(found.ticks)?;
         let (records, record_width) = (self.expander.records.to_vec(), packing.step_width + self.steps.label_width);
         for (at, record) in records.chunks_exact(record_width).enumerate() {
             let (successor, label) = (&record[..packing.width], &record[packing.step_width..]);

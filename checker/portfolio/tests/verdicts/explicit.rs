@@ -156,6 +156,16 @@ fn inputs_that_only_invariants_read_are_not_multiplied() {
 }
 
 #[test]
+fn routines_run_longer_by_degrees_and_give_up_in_the_end() {
+    let model = "MODULE main VAR x : 0..1; IVAR a : 0..9999; b : 0..9999; INIT x = 0
+        TRANS a * b != 7 & next(x) = 1 - x INVARSPEC x < 2 & (x = 1 -> next(x) = 0)";
+    let reason = run(&load(model), &options()).properties.remove(0).reason;
+    assert_eq!(reason.as_deref(), Some("a state has too many inputs and successors to enumerate"));
+    let fewer = model.replace("9999", "299");
+    assert_eq!(verdicts_and_representatives(&fewer), (vec![Verdict::True], Some("2".into())));
+}
+
+#[test]
 fn cores_change_no_verdict_count_or_trace() {
     let model = load(&realistic("msi-directory").replace("BUG := 0", "BUG := 1"));
     let (mut options, (log, logged)) = (options(), channel());
